@@ -1,0 +1,65 @@
+/* A routing problem as the search sees it: tasks, their modes and a table of whole-number distances. */
+#ifndef RM_INSTANCE_H
+#define RM_INSTANCE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "check.h"
+
+/* Stands for "no way". A sum of seven fits an int32_t, and real distances stay below a quarter of it. */
+#define RM_FAR (1 << 28)
+#define RM_MAX_MODES 64
+
+/* One way to serve a task. */
+typedef struct {
+    int32_t task;
+    int32_t entry;    /* column of the distance table */
+    int32_t exit;     /* row of the distance table */
+    int32_t opposite; /* the mode that drives the same street the other way, or this one */
+} rm_mode;
+
+typedef struct {
+    int64_t demand;
+    int64_t cost;    /* of serving it */
+    int64_t time;    /* adds to a route's duration, not to its cost */
+    int64_t passing; /* cost of driving along it without serving */
+    int64_t first_mode;
+    int64_t modes;
+} rm_task;
+
+typedef struct {
+    int32_t n_tasks;
+    int32_t depot; /* the last mode; its task, number n_tasks, weighs and costs nothing */
+    int32_t width; /* most modes of one task */
+    int32_t fleet; /* most routes; n_tasks when the fleet is free */
+    int32_t n_exits, n_entries;
+    int64_t capacity, shift;
+    const rm_task *tasks;
+    const rm_mode *modes;
+    const int32_t *leaving;  /* [exit][entry] */
+    const int32_t *arriving; /* [entry][exit]: the same memory when the table is symmetric */
+} rm_instance;
+
+static inline const int32_t *rm_leaving(const rm_instance *instance, int32_t exit) {
+    rm_check(exit >= 0 && exit < instance->n_exits, "an exit is a row of the table");
+    return instance->leaving + (size_t)exit * instance->n_entries;
+}
+
+static inline const int32_t *rm_arriving(const rm_instance *instance, int32_t entry) {
+    rm_check(entry >= 0 && entry < instance->n_entries, "an entry is a column of the table");
+    return instance->arriving + (size_t)entry * instance->n_exits;
+}
+
+static inline int64_t rm_distance(const rm_instance *instance, int32_t exit, int32_t entry) {
+    rm_check(entry >= 0 && entry < instance->n_entries, "an entry is a column of the table");
+    return rm_leaving(instance, exit)[entry];
+}
+
+/* From the end of one service to the start of the next. */
+static inline int64_t rm_between(const rm_instance *instance, int32_t before, int32_t after) {
+    rm_check(before >= 0 && before <= instance->depot && after >= 0 && after <= instance->depot, "modes exist");
+    return rm_distance(instance, instance->modes[before].exit, instance->modes[after].entry);
+}
+
+#endif

@@ -1,0 +1,117 @@
+"""The local search of Lacomme, Prins and Sevaux: five kinds of move for each pair of tasks, first improvement."""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from routingmo._kernels.control cimport Halt
+from routingmo._kernels.instance cimport Instance, rm_instance
+from routingmo._kernels.moves cimport (
+    Move, Stretch, apply, can_exchange, fits, load_of, makespan_after, predict, price_exchange, price_reversal,
+)
+from routingmo._kernels.objectives cimport Summary
+from routingmo._kernels.routes cimport Routes, Visit, first_task, last_depot
+
+
+cpdef enum Accept:
+    CHEAPER = 1
+    SOONER = 2
+    DOMINATING = 3
+
+
+@cython.final
+cdef class Descent:
+    cdef Routes routes
+    cdef const rm_instance* instance
+    cdef Halt halt
+    cdef Accept rule
+
+    def __init__(self, Instance instance, Accept rule, Halt halt, bint best_directions):
+        self.routes, self.instance = Routes(instance, best_directions), &instance.c
+        self.rule, self.halt = rule, halt
+
+    def improve(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
+        """Take these rows down to a local optimum, in place."""
+        cdef Py_ssize_t index
+        with nogil:
+            for index in range(rows.shape[0]):
+                self.routes.read(&plans[rows[index], 0])
+                while self.sweep():
+                    pass
+                self.routes.write(&plans[rows[index], 0])
+
+    cdef int sweep(self) except -1 nogil:
+        cdef int task, other, route, made = 0
+        cdef Visit** visit_of = self.routes.visit_of
+        for task in range(self.instance.n_tasks):
+            if self.halt.flag:
+                return 0
+            for other in range(self.instance.n_tasks):
+                made += self.try_pair(visit_of[task], visit_of[other])
+            for route in range(self.routes.count):
+                if self.may_use(route):
+                    made += self.try_after(visit_of[task], self.routes.routes[route].visits)
+        return made
+
+    cdef inline bint may_use(self, int route) noexcept nogil:
+        if self.routes.routes[route].summary.size:
+            return True
+        return route == self.routes.spare and self.routes.used < self.instance.fleet
+
+    cdef inline int try_pair(self, Visit* u, Visit* v) except -1 nogil:
+        if u.route == v.route and u <= v and self.reverse(Stretch(u, v + 1)):  # a flip when u is v
+            return 1
+        if u == v:
+            return 0
+        if u.mode < v.mode and self.exchange(Stretch(u, u + 1), Stretch(v, v + 1)):
+            return 1
+        return self.try_after(u, v)
+
+    cdef inline int try_after(self, Visit* u, Visit* v) except -1 nogil:
+        """Moves that put something after v, which may be a depot."""
+        cdef Stretch gap = Stretch(v + 1, v + 1)
+        cdef Stretch tail = Stretch(u + 1, last_depot(self.routes, u.route))
+        if self.exchange(Stretch(u, u + 1), gap) or (tail.first < tail.stop and self.exchange(Stretch(u, u + 2), gap)):
+            return 1
+        return u.route != v.route and (
+            self.exchange(tail, Stretch(v + 1, last_depot(self.routes, v.route)))
+            or self.exchange(tail, Stretch(first_task(self.routes, v.route), v + 1))
+        )
+
+    cdef inline int reverse(self, Stretch stretch) except -1 nogil:
+        cdef Move move
+        return price_reversal(self.instance, stretch, &move) < 0 and self.consider(&move)
+
+    cdef inline int exchange(self, Stretch one, Stretch other) except -1 nogil:
+        cdef Move move
+        if not can_exchange(one, other) or (one.first.route != other.first.route and self.overloads(one, other)):
+            return 0
+        if price_exchange(self.instance, one, other, &move) > 0 and self.rule != Accept.SOONER:
+            return 0
+        return self.consider(&move)
+
+    cdef inline bint overloads(self, Stretch one, Stretch other) noexcept nogil:
+        cdef int64_t gained = load_of(other) - load_of(one)
+        return max(
+            self.routes.routes[one.first.route].summary.load + gained,
+            self.routes.routes[other.first.route].summary.load - gained,
+        ) > self.instance.capacity
+
+    cdef int consider(self, const Move* move) except -1 nogil:
+        cdef Summary one, other
+        predict(self.routes, move, &one, &other)
+        cdef int64_t makespan = self.routes.routes[self.routes.longest[0]].summary.duration
+        if not accepts(
+            self.rule, move.one_change + move.other_change, makespan_after(self.routes, move, &one, &other) - makespan
+        ) or not (fits(self.instance, &one) and fits(self.instance, &other)):
+            return 0
+        apply(self.routes, move)
+        return 1
+
+
+cdef inline bint accepts(Accept rule, int64_t cost_change, int64_t makespan_change) noexcept nogil:
+    # The paper prints "<= 0" for the first two rules, under which a descent would never end.
+    if rule == Accept.CHEAPER:
+        return cost_change < 0
+    if rule == Accept.SOONER:
+        return makespan_change < 0
+    return cost_change <= 0 and makespan_change <= 0 and (cost_change < 0 or makespan_change < 0)

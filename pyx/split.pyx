@@ -1,0 +1,127 @@
+"""Split: the cheapest way to cut a giant tour into routes, as a shortest path by Bellman's algorithm."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.stdlib cimport free
+
+from routingmo._kernels.instance cimport END, Instance, rm_between, rm_instance, rm_task, task_of
+from routingmo._kernels.memory cimport Memory, grow
+
+
+cdef struct Label:
+    # The best way to serve the tour's first tasks. Of two that cost the same, the one that ends sooner.
+    int64_t cost, longest
+    int32_t start  # of its last route
+    int32_t routes
+
+
+cdef struct Stop:
+    int64_t from_depot, from_previous, to_depot, demand, cost, time
+
+
+@cython.final
+cdef class Splitter:
+    cdef Memory memory
+    cdef Instance instance
+    cdef Stop* stops
+    cdef Label* labels  # one layer for a free fleet; else layer k uses exactly k routes
+    cdef int n_layers
+
+    def __init__(self, Instance instance):
+        self.memory, self.instance = Memory(), instance
+        self.stops = <Stop*>self.memory.take(instance.c.n_tasks, sizeof(Stop))
+
+    def __dealloc__(self):
+        free(self.labels)
+
+    def split(self, const int32_t[:, ::1] tours):
+        """A plan for each tour. Where no cut respects the fleet, the plan is the cheapest with a free fleet."""
+        result = self.instance.blank_plans(tours.shape[0])
+        cdef int32_t[:, ::1] plans = result
+        cdef Py_ssize_t row
+        with nogil:
+            for row in range(tours.shape[0]):
+                self.measure(&tours[row, 0])
+                if self.split_freely(&tours[row, 0], &plans[row, 0]) > self.instance.c.fleet:
+                    self.split_within_fleet(&tours[row, 0], &plans[row, 0])
+        return result
+
+    cdef void measure(self, const int32_t* tour) noexcept nogil:
+        cdef const rm_instance* instance = &self.instance.c
+        cdef const rm_task* task
+        cdef int position
+        for position in range(instance.n_tasks):
+            task = task_of(instance, tour[position])
+            self.stops[position] = Stop(
+                rm_between(instance, instance.depot, tour[position]),
+                rm_between(instance, tour[position - 1], tour[position]) if position else 0,
+                rm_between(instance, tour[position], instance.depot),
+                task.demand, task.cost, task.time,
+            )
+
+    cdef int split_freely(self, const int32_t* tour, int32_t* plan) except -1 nogil:
+        self.clear(1)
+        self.add_a_route(self.labels, self.labels)
+        self.write(tour, self.labels, 0, plan)
+        return self.labels[self.instance.c.n_tasks].routes
+
+    cdef int split_within_fleet(self, const int32_t* tour, int32_t* plan) except -1 nogil:
+        cdef Py_ssize_t n = self.instance.c.n_tasks
+        self.clear(self.instance.c.fleet + 1)
+        cdef Label* layer = self.labels
+        cdef Label* best = self.labels
+        for _ in range(self.instance.c.fleet):
+            self.add_a_route(layer, layer + n + 1)
+            layer += n + 1
+            if layer[n].cost < best[n].cost:
+                best = layer
+        if best[n].cost < INT64_MAX:
+            self.write(tour, best, n + 1, plan)
+        return 0
+
+    cdef int clear(self, int n_layers) except -1 nogil:
+        cdef size_t index, count = <size_t>n_layers * (self.instance.c.n_tasks + 1)
+        if n_layers > self.n_layers:
+            grow(<void**>&self.labels, count * sizeof(Label))
+            self.n_layers = n_layers
+        for index in range(count):
+            self.labels[index].cost = INT64_MAX
+        self.labels[0] = Label(0, 0, 0, 0)
+        return 0
+
+    cdef void add_a_route(self, const Label* before, Label* after) noexcept nogil:
+        cdef const rm_instance* instance = &self.instance.c
+        cdef const Stop* stop
+        cdef int64_t load, cost, time
+        cdef int start, last
+        for start in range(instance.n_tasks):
+            if before[start].cost == INT64_MAX:
+                continue
+            load = cost = time = 0
+            for last in range(start, instance.n_tasks):
+                stop = &self.stops[last]
+                load += stop.demand
+                cost += stop.cost + (stop.from_depot if last == start else stop.from_previous)
+                time += stop.time
+                if load > instance.capacity or cost + time > instance.shift:
+                    break
+                if cost + time + stop.to_depot <= instance.shift:
+                    extend(&before[start], start, cost + stop.to_depot, time, &after[last + 1])
+
+    cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil:
+        cdef int stop = self.instance.c.n_tasks, position, start
+        cdef int routes = layer[stop].routes
+        plan[stop + routes] = END
+        while stop:
+            start = layer[stop].start
+            for position in range(start, stop):
+                plan[position + routes] = tour[position]
+            routes -= 1
+            plan[start + routes] = self.instance.c.depot
+            stop, layer = start, layer - layer_step
+
+
+cdef inline void extend(const Label* before, int start, int64_t cost, int64_t time, Label* after) noexcept nogil:
+    cdef int64_t total = before.cost + cost, longest = max(before.longest, cost + time)
+    if total < after.cost or (total == after.cost and longest < after.longest):
+        after[0] = Label(total, longest, start, before.routes + 1)

@@ -1,0 +1,22 @@
+from routingmo.arrays import Ints, Longs
+
+CHECKED: bool
+FAR: int
+MAX_MODES: int
+
+class Instance:
+    tasks: Longs
+    modes: Ints
+    distances: Ints
+    n_tasks: int
+    depot: int
+    fleet: int
+    capacity: int
+    shift: int
+    plan_width: int
+    def __init__(
+        self, tasks: Longs, modes: Ints, distances: Ints, *, capacity: int, shift: int, fleet: int
+    ) -> None: ...
+    def blank_plans(self, count: int) -> Ints: ...
+    def tours_of(self, plans: Ints) -> Ints: ...
+    def routes_of(self, plan: Ints) -> list[list[int]]: ...

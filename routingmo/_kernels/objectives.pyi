@@ -1,0 +1,12 @@
+from enum import IntEnum
+
+from routingmo._kernels.instance import Instance
+from routingmo.arrays import Floats, Ints
+
+class Measure(IntEnum):
+    COST = 0
+    MAKESPAN = 1
+    BALANCE = 2
+    VEHICLES = 3
+
+def evaluate(instance: Instance, plans: Ints, measures: Ints) -> tuple[Floats, Floats]: ...

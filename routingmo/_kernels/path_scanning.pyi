@@ -1,0 +1,13 @@
+from enum import IntEnum
+
+from routingmo._kernels.instance import Instance
+from routingmo.arrays import Ints
+
+class Tie(IntEnum):
+    FARTHEST_FROM_DEPOT = 0
+    NEAREST_TO_DEPOT = 1
+    HIGHEST_YIELD = 2
+    LOWEST_YIELD = 3
+    OUT_THEN_HOME = 4
+
+def path_scanning(instance: Instance, rule: Tie, one_tour: bool) -> Ints: ...
