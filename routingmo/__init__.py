@@ -1,0 +1,61 @@
+"""Routes for streets and stops, with the trade-offs between cost, finishing time, fairness and fleet size."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that the command answers --help without importing NumPy.
+_EXPORTS = {
+    "checking": ["check"],
+    "errors": ["InfeasibleError", "InputError", "RoutingError"],
+    "formats": ["read"],
+    "front": ["Front"],
+    "generators": ["generate_streets"],
+    "model.builder": ["ProblemBuilder", "from_links", "from_table"],
+    "model.network": ["BANNED", "DistanceTable", "Link", "Network", "Turn"],
+    "model.plan": ["Plan", "Route", "Stop"],
+    "model.problem": ["Problem", "Task"],
+    "roads": ["Step"],
+    "scoring": ["walks"],
+    "search.supervisor": ["Progress"],
+    "solving": ["Interrupted", "solve"],
+}
+
+if TYPE_CHECKING:
+    from routingmo.checking import check as check
+    from routingmo.errors import InfeasibleError as InfeasibleError
+    from routingmo.errors import InputError as InputError
+    from routingmo.errors import RoutingError as RoutingError
+    from routingmo.formats import read as read
+    from routingmo.front import Front as Front
+    from routingmo.generators import generate_streets as generate_streets
+    from routingmo.model.builder import ProblemBuilder as ProblemBuilder
+    from routingmo.model.builder import from_links as from_links
+    from routingmo.model.builder import from_table as from_table
+    from routingmo.model.network import BANNED as BANNED
+    from routingmo.model.network import DistanceTable as DistanceTable
+    from routingmo.model.network import Link as Link
+    from routingmo.model.network import Network as Network
+    from routingmo.model.network import Turn as Turn
+    from routingmo.model.plan import Plan as Plan
+    from routingmo.model.plan import Route as Route
+    from routingmo.model.plan import Stop as Stop
+    from routingmo.model.problem import Problem as Problem
+    from routingmo.model.problem import Task as Task
+    from routingmo.roads import Step as Step
+    from routingmo.scoring import walks as walks
+    from routingmo.search.supervisor import Progress as Progress
+    from routingmo.solving import Interrupted as Interrupted
+    from routingmo.solving import solve as solve
+else:
+    __all__ = sorted(name for names in _EXPORTS.values() for name in names)
+
+    def __getattr__(name: str) -> object:
+        for module, names in _EXPORTS.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+import sys
+
+from routingmo.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,18 @@
+"""The algorithms, by name."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from routingmo.algorithms import nsga2
+from routingmo.algorithms.base import Algorithm
+from routingmo.errors import InputError
+
+ALGORITHMS: dict[str, Algorithm[Any]] = {"nsga2": nsga2.ALGORITHM}
+DEFAULT_ALGORITHM = "nsga2"
+
+
+def algorithm_named(name: str) -> Algorithm[Any]:
+    if name not in ALGORITHMS:
+        raise InputError(f"there is no algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
+    return ALGORITHMS[name]

@@ -1,0 +1,77 @@
+"""Populations as arrays, and the steps that the genetic algorithms share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routingmo._kernels.sorting import crowding_distances, pareto_ranks
+from routingmo.arrays import Floats, Ints, Longs
+from routingmo.search.island import Island
+from routingmo.search.post import Migrants
+
+
+@dataclass(frozen=True)
+class Population:
+    plans: Ints
+    scores: Floats  # each plan's values, and then its cost
+    violations: Floats  # 0 for a feasible plan
+
+    @classmethod
+    def evaluated(cls, island: Island, plans: Ints) -> Population:
+        return cls(plans, *island.evaluate(plans))
+
+    @classmethod
+    def arrived(cls, migrants: Migrants) -> Population:
+        scores, plans = migrants
+        return cls(plans, scores, np.zeros(len(plans)))
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    def __getitem__(self, rows: Longs | slice) -> Population:
+        return Population(self.plans[rows], self.scores[rows], self.violations[rows])
+
+    def __add__(self, other: Population) -> Population:
+        return Population(
+            np.concatenate([self.plans, other.plans]),
+            np.concatenate([self.scores, other.scores]),
+            np.concatenate([self.violations, other.violations]),
+        )
+
+    @property
+    def values(self) -> Floats:
+        return self.scores[:, :-1]
+
+    def ranks(self) -> Ints:
+        """Pareto ranks. Infeasible plans come after all feasible ones, the least violation first (Deb's rule)."""
+        feasible = self.violations == 0
+        ranks = np.empty(len(self), dtype=np.int32)
+        ranks[feasible] = pareto_ranks(self.values[feasible])
+        if not feasible.all():
+            ranks[~feasible] = len(self) + np.unique(self.violations[~feasible], return_inverse=True)[1]
+        return ranks
+
+    def best_first(self) -> Population:
+        """In NSGA-II's order: by rank, and within a front the most isolated first."""
+        ranks = self.ranks()
+        return self[np.lexsort((-crowding_distances(self.values, ranks), ranks))]
+
+
+def tournaments(rng: np.random.Generator, size: int, count: int) -> Longs:
+    """Winners of binary tournaments in a population that is sorted best first."""
+    winners: Longs = rng.integers(size, size=(2, count)).min(axis=0)
+    return winners
+
+
+def random_tours(island: Island, count: int) -> Ints:
+    """Every task once, in a random order and a random mode."""
+    tasks = island.instance.tasks[:-1]
+    modes = tasks[:, 4] + island.rng.integers(tasks[:, 5], size=(count, len(tasks)))
+    return island.rng.permuted(modes, axis=1).astype(np.int32)
+
+
+def random_cuts(island: Island, count: int) -> Longs:
+    """Two positions in a tour for each child, the lower first."""
+    return np.sort(island.rng.integers(island.instance.n_tasks, size=(count, 2)), axis=1)

@@ -1,0 +1,64 @@
+"""Checking a front against its problem."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from routingmo.errors import InputError
+from routingmo.front import Front
+from routingmo.model.numbers import show
+from routingmo.model.plan import Plan
+from routingmo.model.problem import Problem
+from routingmo.scoring import Scorer
+
+# Of the makespan, since a balance may be a small difference of large durations.
+RELATIVE_ERROR = 1e-9
+
+
+def check(problem: Problem, front: Front) -> list[str]:
+    """Recompute every plan, and list what is wrong. The list is empty if nothing is."""
+    scorer = Scorer(problem)
+    faults = [
+        f"plan {number}: {fault}" for number, plan in enumerate(front.plans, 1) for fault in _plan_faults(scorer, plan)
+    ]
+    return [*faults, *_front_faults(front)]
+
+
+def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:
+    try:
+        (actual,) = scorer.score([[route.stops for route in stated.routes]])
+    except InputError as error:
+        yield error.cause
+        return
+    yield from scorer.faults(actual)
+    claims: list[tuple[str, float | None, float | None]] = [
+        (name, stated.values.get(name), value) for name, value in actual.values.items()
+    ]
+    for number, (route, scored) in enumerate(zip(stated.routes, actual.routes, strict=True), 1):
+        if route.depot != scored.depot:
+            yield f"route {number} starts at {route.depot!r}, and the depot is {scored.depot!r}"
+        if route.day != scored.day:
+            yield f"route {number} is on day {route.day}, and the problem has one day"
+        for name in ("cost", "duration", "load"):
+            claims.append((f"the {name} of route {number}", getattr(route, name), getattr(scored, name)))
+    for name, claimed, value in claims:
+        slack = RELATIVE_ERROR * actual.values["makespan"] if name == "balance" else 0
+        if claimed is None or value is None or not math.isfinite(value):
+            continue
+        if not math.isclose(claimed, value, rel_tol=RELATIVE_ERROR, abs_tol=slack):
+            yield f"{name} is {show(value)}, not {show(claimed)}"
+
+
+def _front_faults(front: Front) -> Iterator[str]:
+    if not front.plans:
+        yield "the front has no plan"
+    values = front.values
+    for index, point in enumerate(values):
+        no_worse, same = np.all(values <= point, axis=1), np.all(values == point, axis=1)
+        for better in np.flatnonzero(no_worse & ~same)[:1]:
+            yield f"plan {index + 1} is dominated by plan {better + 1}"
+        for twin in np.flatnonzero(same[:index])[:1]:
+            yield f"plan {index + 1} has the same values as plan {twin + 1}"

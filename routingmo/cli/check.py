@@ -1,0 +1,39 @@
+"""Recompute a saved front from its input, and list what is wrong with it."""
+
+from __future__ import annotations
+
+import argparse
+
+import routingmo
+from routingmo.cli.console import Status, counted, printable, warn
+from routingmo.cli.limits import LIMITS, add_input, with_flags
+from routingmo.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument("front", metavar="FRONT.json", help="a front saved by solve, whose limits apply")
+
+
+def run(arguments: argparse.Namespace) -> Status:
+    as_read, front = routingmo.read(arguments.input), routingmo.Front.load(arguments.front)
+    if front.source and as_read.source and front.source.sha256 != as_read.source.sha256:
+        warn(f"the front was made from {printable(front.source.path)}, whose contents differ from {arguments.input}")
+    try:
+        as_solved = as_read.replace(**{name: front.settings[name] for name in LIMITS if name in front.settings})
+    except InputError as error:
+        raise InputError(f"its settings do not suit {arguments.input}: {error.cause}", arguments.front) from None
+    problem = with_flags(as_solved, arguments)
+    for name in LIMITS:
+        used, in_file = getattr(problem, name), getattr(as_read, name)
+        if used != in_file and getattr(arguments, name) is None:
+            warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
+    faults = routingmo.check(problem, front)
+    print("\n".join(faults) or f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values.")
+    return Status.FAILED if faults else Status.DONE
+
+
+def _limit(value: float | str | None) -> str:
+    if value is None or value == float("inf"):
+        return "no limit"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

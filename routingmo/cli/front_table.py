@@ -1,0 +1,62 @@
+"""A front as a table for people."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from routingmo.cli.console import aligned, counted, printable
+from routingmo.front import BEST_AT, Front
+from routingmo.model.objectives import OBJECTIVES
+from routingmo.model.problem import Problem
+
+MOST_ROWS = 20
+
+
+def front_table(problem: Problem, front: Front, every_plan: bool = False) -> str:
+    marks = _marks(front)
+    spread = np.linspace(1, len(front), len(front) if every_plan else min(len(front), MOST_ROWS))
+    numbers = sorted({*marks, *np.rint(spread).astype(int).tolist()})
+    plans = [front.pick(number) for number in numbers]
+    cheapest = front.pick("cheapest").values["cost"]
+    names = dict.fromkeys([*front.objectives, *OBJECTIVES])
+    columns = [
+        ["plan", *map(str, numbers)],
+        *([name, *figures([plan.values[name] for plan in plans])] for name in names),
+        ["extra cost", *(f"{plan.values['cost'] / cheapest - 1:+.2%}" if cheapest else "-" for plan in plans)],
+        ["", *(", ".join(marks.get(number, [])) for number in numbers)],
+    ]
+    title = f"{printable(problem.name) or 'The problem'}: {counted(len(problem.tasks), 'task')}. {_summary(front)}"
+    lines = [title, "", *aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1)]
+    if len(numbers) < len(front):
+        lines += ["", f"{len(numbers)} of the {len(front)} plans are shown; --all lists every one."]
+    return "\n".join(lines)
+
+
+def figures(values: list[float]) -> list[str]:
+    """With the fewest decimals that tell the values apart, and none for whole numbers."""
+    if all(value % 1 == 0 for value in values):
+        return [f"{value:.0f}" for value in values]
+    for decimals in range(2, 7):
+        texts = [f"{value:.{decimals}f}" for value in values]
+        if len(set(texts)) == len(set(values)) and float(max(texts, key=float)):
+            return texts
+    return [f"{value:.10g}" for value in values]
+
+
+def _marks(front: Front) -> dict[int, list[str]]:
+    choices = [choice for choice, name in BEST_AT.items() if name == "cost" or name in front.objectives]
+    marks = defaultdict(list)
+    for choice in choices + ["compromise"] * (len(front) > 1):
+        marks[front.number_of(choice)].append(choice)
+    return marks
+
+
+def _summary(front: Front) -> str:
+    first, *others = front.objectives
+    if not others:
+        return f"The best plan found for {first}:"
+    if len(front) == 1:
+        return f"No trade-off: one plan is best at {' and '.join(front.objectives)}."
+    return f"{len(front)} plans trade {first} against {' and '.join(others)}."

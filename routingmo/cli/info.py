@@ -1,0 +1,59 @@
+"""Describe a problem, and say whether anything rules out a plan."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from typing import TYPE_CHECKING
+
+import routingmo
+from routingmo.cli.console import Status, printable
+from routingmo.cli.limits import add_input, read_problem
+
+if TYPE_CHECKING:
+    from routingmo.model.problem import Problem
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+
+
+def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.model.numbers import show
+    from routingmo.roads import roads_of
+    from routingmo.search.feasibility import least_fleet, usable_trips
+
+    problem = read_problem(arguments)
+    _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), "depot": problem.depot})
+    limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
+    _print({"total demand": show(math.fsum(task.demand for task in problem.tasks))})
+    _print({name: "no limit" if limit == math.inf else show(limit) for name, limit in limits.items()})
+    if trips := usable_trips(problem, roads_of(problem)):
+        makespan = max(min(trip.duration for trip in choices) for choices in trips)
+        _print({"lower bounds": f"vehicles {least_fleet(problem)[0]}, makespan {show(makespan)}"})
+    return Status.DONE
+
+
+def _print(facts: dict[str, object]) -> None:
+    for name, fact in facts.items():
+        print(f"{name:<14}{fact}")
+
+
+def _network(problem: Problem) -> dict[str, object]:
+    network = problem.network
+    if not isinstance(network, routingmo.Network):
+        return {"nodes": len(network.nodes), "links": "a table of distances"}
+    two_way = sum(link.two_way for link in network.links)
+    banned = sum(turn.cost == routingmo.BANNED for turn in network.turns)
+    charged = sum(0 < turn.cost < routingmo.BANNED for turn in network.turns)
+    return {
+        "nodes": len(network.nodes),
+        "links": f"{two_way} two-way, {len(network.links) - two_way} one-way",
+        "turns": f"{banned} banned, {charged} with a cost",
+    }
+
+
+def _tasks(problem: Problem) -> str:
+    links = [problem.links[task.link] for task in problem.tasks if task.link is not None]
+    total, edges = len(problem.tasks), sum(link.two_way for link in links)
+    return f"{total}: {total - len(links)} on nodes, {edges} on edges, {len(links) - edges} on arcs"

@@ -1,0 +1,54 @@
+"""Dispatch, and the exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+import time
+from collections.abc import Sequence
+
+import routingmo
+from routingmo.cli import check, generate, info, solve
+from routingmo.cli.console import Status, warn
+from routingmo.errors import InfeasibleError, InputError
+
+COMMANDS = {"solve": solve, "check": check, "info": info, "generate": generate}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv, argparse.Namespace(started=time.monotonic()))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name in the input must not break the output
+    try:
+        status: Status = COMMANDS[arguments.command].run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        warn(str(error))
+        return Status.BAD_INPUT
+    except InfeasibleError as error:
+        warn(str(error))
+        return Status.FAILED
+    except MemoryError:
+        warn("the problem does not fit in memory")
+        return Status.BAD_INPUT
+    except KeyboardInterrupt:
+        warn("interrupted")
+        return Status.INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush fails again
+        return Status.DONE
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="routingmo", description=routingmo.__doc__)
+    parser.add_argument("--version", action="version", version=f"routingmo {routingmo.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in COMMANDS.items():
+        # An abbreviated flag would stop working when a later release adds one like it.
+        module.add_arguments(
+            commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        )
+    return parser

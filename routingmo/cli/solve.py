@@ -1,0 +1,138 @@
+"""Search for trade-off plans and print them."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import json
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import routingmo
+from routingmo.cli.console import Status, counted, warn
+from routingmo.cli.limits import add_input, read_problem
+from routingmo.errors import InputError
+
+if TYPE_CHECKING:
+    from routingmo.front import Front
+    from routingmo.model.problem import Problem
+    from routingmo.search.supervisor import Callback, Progress
+
+# For starting and leaving Python, which the command cannot time.
+INTERPRETER_SECONDS = 0.08
+RESCUE_FILE = "routingmo-interrupted{}.json"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument(
+        "--objectives", metavar="A,B", help="of cost, makespan, balance and vehicles (default: cost,makespan)"
+    )
+    parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
+    parser.add_argument("--all", action="store_true", help="list every plan of a long front")
+    search = parser.add_argument_group("search")
+    search.add_argument("--algorithm", metavar="NAME", help="nsga2")
+    search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
+    search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
+    search.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
+    search.add_argument("--threads", type=int, metavar="N", help="searches that run side by side and share plans")
+    search.add_argument("--preset", metavar="NAME", help="one of the algorithm's published settings, such as MO4")
+    search.add_argument(
+        "--option", type=_option, action="append", default=[], metavar="NAME=VALUE", help="set one of its parameters"
+    )
+
+
+def _option(text: str) -> tuple[str, object]:
+    name, _, value = text.partition("=")
+    try:
+        return name.replace("-", "_"), json.loads(value.lower())
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give NAME=VALUE with a number, true or false, not {text!r}") from None
+
+
+def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.cli.front_table import front_table
+
+    with _sigterm_as_interrupt():
+        problem = read_problem(arguments)
+        _check_output(arguments)
+        try:
+            front, status = _search(problem, arguments), Status.DONE
+        except routingmo.Interrupted as interruption:
+            front, status = interruption.front, Status.INTERRUPTED
+    if not front.plans:
+        warn("interrupted before a feasible plan was found")
+        return status
+    if arguments.seconds is not None:
+        front = dataclasses.replace(front, settings={**front.settings, "seconds": arguments.seconds})
+    out = arguments.out or (_unused_rescue_file() if status == Status.INTERRUPTED else None)
+    try:
+        if out:
+            front.save(out)
+            warn(f"{'interrupted; ' * (status == Status.INTERRUPTED)}saved {counted(len(front), 'plan')} in {out}")
+    finally:
+        print(front_table(problem, front, every_plan=arguments.all))
+    return status
+
+
+def _check_output(arguments: argparse.Namespace) -> None:
+    from routingmo.formats.files import require_writable
+
+    if arguments.out is not None:
+        require_writable(arguments.out)
+        if os.path.exists(arguments.out) and os.path.samefile(arguments.out, arguments.input):
+            raise InputError("the front would overwrite the input", arguments.out)
+
+
+def _search(problem: Problem, arguments: argparse.Namespace) -> Front:
+    solve = routingmo.solve  # loads the library, which counts as time spent
+    names = ("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset")
+    given: dict[str, Any] = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
+    with _progress_bar() as callback:
+        if given.get("seconds", 0) > 0:
+            given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)
+        return solve(problem, options=dict(arguments.option), callback=callback, **given)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callback | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=1.0, leave=False, bar_format="{percentage:3.0f}%|{bar:30}| {elapsed}  {desc}") as bar:
+
+        def show(progress: Progress) -> None:
+            best = ", ".join(f"{value:.7g}" for value in progress.values.min(axis=0, initial=float("inf")))
+            found = len(progress.values)
+            bar.n = progress.fraction
+            bar.set_description_str(f"{counted(found, 'plan')}, best {best}" if found else "no feasible plan yet")
+
+        yield show
+
+
+@contextmanager
+def _sigterm_as_interrupt() -> Iterator[None]:
+    """A job scheduler's request to stop saves the front, as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _unused_rescue_file() -> str:
+    number = 1
+    while os.path.exists(name := RESCUE_FILE.format(f"-{number}" if number > 1 else "")):
+        number += 1
+    return name

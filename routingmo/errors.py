@@ -1,0 +1,20 @@
+"""What can go wrong, in words meant for the user."""
+
+from __future__ import annotations
+
+
+class RoutingError(Exception):
+    """Base of the errors that routingmo raises on purpose."""
+
+
+class InputError(RoutingError, ValueError):
+    """A file, a problem or an option is wrong."""
+
+    def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
+        self.cause, self.path, self.line = cause, path, line
+        place = path if line is None else f"{path}, line {line}"
+        super().__init__(f"{place}: {cause}" if path else cause)
+
+
+class InfeasibleError(RoutingError):
+    """The problem has no feasible plan, or the search found none."""

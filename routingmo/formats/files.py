@@ -1,0 +1,76 @@
+"""Reading and writing whole files, with errors that name them."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import secrets
+from pathlib import Path
+
+from routingmo.errors import InputError
+
+MOST_BYTES = 1 << 30
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = bytearray()
+            while len(data) <= MOST_BYTES and (chunk := file.read(1 << 20)):
+                data += chunk
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", os.fspath(path)) from None
+    if len(data) > MOST_BYTES:
+        raise InputError(f"the file is larger than the limit of {MOST_BYTES >> 20} MiB", os.fspath(path))
+    return bytes(data)
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends, from UTF-8, UTF-16 or else the Western code page of Windows."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", errors="replace")
+    elif data[1:8:2] == b"\0" * 4 or data[0:8:2] == b"\0" * 4:
+        text = data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
+    else:
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("cp1252", errors="replace")
+    return re.sub(r"\r+\n?", "\n", text).rstrip("\x1a")
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Fail now, rather than after a long search."""
+    target = Path(path).resolve()
+    if target.is_dir():
+        cause = "it is a folder"
+    elif not target.parent.is_dir():
+        cause = "its folder does not exist"
+    elif not os.access(target if target.exists() else target.parent, os.W_OK):
+        cause = "permission denied"
+    else:
+        return
+    raise InputError(f"cannot be written: {cause}", os.fspath(path))
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    """Replace the file in one step, so that a crash leaves the old one whole."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must stay what it is
+            Path(path).write_text(text, encoding="utf-8")
+        else:
+            _replace(Path(path).resolve(), text)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", os.fspath(path)) from None
+
+
+def _replace(target: Path, text: str) -> None:
+    draft = target.with_name(f".routingmo-{secrets.token_hex(6)}")
+    try:
+        draft.write_text(text, encoding="utf-8", newline="\n")
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

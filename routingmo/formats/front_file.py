@@ -1,0 +1,124 @@
+"""The front file: JSON, as docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from routingmo.errors import InputError
+from routingmo.formats.files import write_text
+from routingmo.formats.text import Document
+from routingmo.model.numbers import plain
+from routingmo.model.plan import Plan, Route, Stop
+from routingmo.model.problem import Source
+
+FORMAT = 1
+_FIGURES = ("cost", "duration", "load")
+_KINDS: dict[str, tuple[type, ...]] = {
+    "a list": (list,),
+    "an object": (dict,),
+    "text": (str,),
+    "a whole number": (int,),
+    "a number": (int, float),
+    "a node": (int, str),
+}
+
+
+class Contents(NamedTuple):
+    objectives: tuple[str, ...]
+    plans: tuple[Plan, ...]
+    settings: Mapping[str, Any]
+    source: Source | None
+
+
+def write(path: str | os.PathLike[str], contents: Contents) -> None:
+    """With a line for each route, which keeps a large front readable and quick to write."""
+    head = {
+        "format": FORMAT,
+        "input": contents.source and {"path": contents.source.path, "sha256": contents.source.sha256},
+        "settings": dict(contents.settings),
+        "objectives": contents.objectives,
+    }
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
+    route_texts: dict[int, str] = {}  # the plans of a front share many routes
+    plans = ",\n".join(_plan_text(plan, route_texts) for plan in contents.plans)
+    write_text(path, "".join(["{\n", *lines, '  "plans": [\n', plans, "\n  ]\n}\n"]))
+
+
+def _plan_text(plan: Plan, route_texts: dict[int, str]) -> str:
+    for route in plan.routes:
+        if id(route) not in route_texts:
+            route_texts[id(route)] = f"\n      {json.dumps(_route_object(route))}"
+    values = json.dumps({name: plain(value) for name, value in plan.values.items()})
+    routes = ",".join(route_texts[id(route)] for route in plan.routes)
+    return f'    {{"values": {values}, "routes": [{routes}\n    ]}}'
+
+
+def _route_object(route: Route) -> dict[str, object]:
+    figures = {name: plain(value) for name in _FIGURES if (value := getattr(route, name)) is not None}
+    stops = [{"task": stop.task, "from": stop.start, "to": stop.end} for stop in route.stops]
+    return {"day": route.day, "depot": route.depot, **figures, "stops": stops}
+
+
+def read(path: str | os.PathLike[str]) -> Contents:
+    document = Document(path)
+    try:
+        data = json.loads(document.text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"this is no front file: {error.msg}", document.path, error.lineno) from None
+    except (RecursionError, ValueError):
+        raise InputError("this is no front file: it is nested too deeply or has a huge number", document.path) from None
+    with document.blamed():
+        return _contents(data)
+
+
+def _contents(data: object) -> Contents:
+    version = _field(data, "format", "a whole number", "the front")
+    assert isinstance(data, dict)
+    if version != FORMAT:
+        raise InputError(f"the front has format {version}, and this release of routingmo reads format {FORMAT}")
+    objectives = tuple(_field(data, "objectives", "a list", "the front"))
+    if not objectives or not all(isinstance(name, str) for name in objectives):
+        raise InputError("'objectives' must be a list of names")
+    plans = _field(data, "plans", "a list", "the front")
+    source = data.get("input") and Source(
+        *(_field(data["input"], key, "text", "'input'") for key in ("path", "sha256"))
+    )
+    return Contents(
+        objectives,
+        tuple(_plan(plan, objectives, f"plan {number}") for number, plan in enumerate(plans, 1)),
+        _field(data, "settings", "an object", "the front") if "settings" in data else {},
+        source or None,
+    )
+
+
+def _plan(data: object, objectives: tuple[str, ...], where: str) -> Plan:
+    given = _field(data, "values", "an object", where)
+    values = {name: _field(given, name, "a number", f"the values of {where}") for name in (*given, *objectives)}
+    routes = enumerate(_field(data, "routes", "a list", where), 1)
+    return Plan(tuple(_route(route, f"route {number} of {where}") for number, route in routes), values)
+
+
+def _route(data: object, where: str) -> Route:
+    stops = tuple(_stop(stop, f"a stop in {where}") for stop in _field(data, "stops", "a list", where))
+    assert isinstance(data, dict)
+    figures = {name: _field(data, name, "a number", where) for name in _FIGURES if name in data}
+    day = _field(data, "day", "a whole number", where) if "day" in data else 1
+    return Route(stops, depot=_field(data, "depot", "a node", where), day=day, **figures)
+
+
+def _stop(data: object, where: str) -> Stop:
+    task = _field(data, "task", "a whole number", where)
+    return Stop(task, _field(data, "from", "a node", where), _field(data, "to", "a node", where))
+
+
+def _field(data: object, key: str, kind: str, where: str) -> Any:
+    if not isinstance(data, dict) or key not in data:
+        raise InputError(f"{where} has no {key!r}")
+    value = data[key]
+    if type(value) not in _KINDS[kind] or (kind == "a number" and not abs(value) < math.ldexp(1, 1023)):
+        raise InputError(f"{key!r} of {where} must be {kind}, not {json.dumps(value)[:40]}")
+    return value

@@ -1,0 +1,77 @@
+"""The result of a search: plans of which none is better than another in every objective."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from routingmo.arrays import Floats
+from routingmo.errors import InputError
+from routingmo.formats import front_file
+from routingmo.model.plan import Plan
+from routingmo.model.problem import Source
+
+BEST_AT = {"cheapest": "cost", "fastest": "makespan", "fairest": "balance"}
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans are sorted by the first objective, best first, and numbered from 1."""
+
+    objectives: tuple[str, ...]
+    plans: tuple[Plan, ...]
+    _: KW_ONLY
+    settings: Mapping[str, Any] = field(default_factory=dict)  # of the run, and the limits of its problem
+    source: Source | None = None
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    def __iter__(self) -> Iterator[Plan]:
+        return iter(self.plans)
+
+    def __repr__(self) -> str:
+        return f"<Front of {len(self)} plans by {', '.join(self.objectives)}>"
+
+    @property
+    def values(self) -> Floats:
+        """A row for each plan, a column for each objective."""
+        rows = [[plan.values[name] for name in self.objectives] for plan in self.plans]
+        return np.array(rows, dtype=np.float64).reshape(len(self), len(self.objectives))
+
+    def pick(self, choice: str | int = "compromise") -> Plan:
+        """The cheapest, fastest, fairest or compromise plan, or the plan with this number."""
+        return self.plans[self.number_of(choice) - 1]
+
+    def number_of(self, choice: str | int) -> int:
+        if not self.plans:
+            raise InputError("the front has no plan")
+        if choice == "compromise":
+            return self._nearest_to_ideal() + 1
+        if isinstance(choice, str) and choice in BEST_AT:
+            if any(BEST_AT[choice] not in plan.values for plan in self.plans):
+                raise InputError(f"the front does not give each plan's {BEST_AT[choice]}")
+            return int(np.argmin([plan.values[BEST_AT[choice]] for plan in self.plans])) + 1
+        if not (str(choice).isdecimal() and 1 <= int(choice) <= len(self)):
+            raise InputError(
+                f"there is no plan {choice!r}; choose {', '.join(BEST_AT)}, compromise or 1 to {len(self)}"
+            )
+        return int(choice)
+
+    def _nearest_to_ideal(self) -> int:
+        """With each objective scaled from 0 at its best on the front to 1 at its worst."""
+        regret = self.values - self.values.min(axis=0)
+        spread = regret.max(axis=0)
+        return int(np.argmin(np.linalg.norm(regret / np.where(spread > 0, spread, 1), axis=1)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        front_file.write(path, front_file.Contents(self.objectives, self.plans, self.settings, self.source))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Front:
+        contents = front_file.read(path)
+        return cls(contents.objectives, contents.plans, settings=contents.settings, source=contents.source)

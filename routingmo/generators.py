@@ -1,0 +1,123 @@
+"""Street-like problems from a seed."""
+
+from __future__ import annotations
+
+import cmath
+import math
+import random
+from collections import defaultdict
+from typing import NamedTuple
+
+from routingmo.model.builder import ProblemBuilder
+from routingmo.model.numbers import whole
+from routingmo.model.problem import Problem
+
+BLOCK, JITTER = 100, 30
+# Shares of the streets that the town could lose without falling apart.
+MISSING, ONE_WAY = 0.25, 0.5
+SERVED_STREETS, SERVED_NODES = 0.8, 0.1
+BANNED_LEFT_TURNS = 0.3
+TURN_COSTS = {"right": 5, "straight": 0, "left": 15, "back": 40}
+
+
+class Street(NamedTuple):
+    tail: int
+    head: int
+    two_way: bool
+    in_backbone: bool  # a spanning tree, two-way and free of bans, keeps every street within reach
+
+
+def generate_streets(*, size: int = 60, vehicles: int = 5, turns: bool = False, seed: int = 1) -> Problem:
+    """A bent grid of about `size` junctions with gaps and one-way streets, and work for about `vehicles` vehicles.
+
+    Tasks lie on nodes, edges and arcs. With `turns`, turning has costs, and some turns are banned.
+    """
+    size, vehicles, seed = whole(size, "the size", 4), whole(vehicles, "the vehicles", 1), whole(seed, "the seed", 0)
+    rng, columns = random.Random(seed), round(math.sqrt(size))
+    points = _junctions(rng, round(size / columns), columns)
+    streets = _streets(rng, len(points), columns)
+    builder = ProblemBuilder()
+    for node, point in points.items():
+        builder.add_node(node, (point.real, point.imag))
+    demands = _add_work(builder, rng, points, streets)
+    centre = sum(points.values()) / len(points)
+    depot = min(points, key=lambda node: abs(points[node] - centre))
+    if turns:
+        _add_turns(builder, rng, points, streets, depot)
+    capacity = max([math.ceil(1.1 * sum(demands) / vehicles), *demands])
+    return builder.build(depot=depot, capacity=capacity, name=f"{'turns' if turns else 'streets'}-{size}-{seed}")
+
+
+def _junctions(rng: random.Random, rows: int, columns: int) -> dict[int, complex]:
+    def bend(index: int) -> int:
+        return index * BLOCK + round(2 * JITTER * rng.random())
+
+    return {1 + cell: complex(bend(cell % columns), bend(cell // columns)) for cell in range(rows * columns)}
+
+
+def _streets(rng: random.Random, n_nodes: int, columns: int) -> list[Street]:
+    grid = [(node, node + 1) for node in range(1, n_nodes) if node % columns]
+    grid += [(node, node + columns) for node in range(1, n_nodes - columns + 1)]
+    leader = list(range(n_nodes + 1))
+
+    def district(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = leader[leader[node]]
+            node = leader[node]
+        return node
+
+    streets = []
+    for tail, head in sorted(grid, key=lambda _: rng.random()):
+        if district(tail) != district(head):
+            leader[district(tail)] = district(head)
+            streets.append(Street(tail, head, True, True))
+        elif rng.random() >= MISSING:
+            ends = (tail, head) if rng.random() < 0.5 else (head, tail)
+            streets.append(Street(*ends, rng.random() >= ONE_WAY, False))
+    return sorted(streets, key=lambda street: (not street.two_way, street))
+
+
+def _add_work(
+    builder: ProblemBuilder, rng: random.Random, points: dict[int, complex], streets: list[Street]
+) -> list[int]:
+    """Adds the links and tasks, in the order that the file formats keep, and returns the demands."""
+    demands = []
+    for node in points:
+        if rng.random() < SERVED_NODES:
+            demands.append(round(20 + 60 * rng.random()))
+            builder.serve_node(node, demand=demands[-1])
+    for street in streets:
+        length = round(abs(points[street.tail] - points[street.head]))
+        link = builder.add_link(street.tail, street.head, length, two_way=street.two_way)
+        if rng.random() < SERVED_STREETS:
+            demands.append(round(length * (0.2 + 0.4 * rng.random())))
+            builder.serve_link(link, demand=demands[-1])
+    return demands
+
+
+def _add_turns(
+    builder: ProblemBuilder, rng: random.Random, points: dict[int, complex], streets: list[Street], depot: int
+) -> None:
+    onward: dict[int, list[int]] = defaultdict(list)
+    backbone: dict[int, list[int]] = defaultdict(list)
+    arcs = [(street.tail, street.head, street) for street in streets]
+    arcs += [(street.head, street.tail, street) for street in streets if street.two_way]
+    for tail, head, street in arcs:
+        onward[tail].append(head)
+        backbone[tail] += [head] * street.in_backbone
+    for before, node, street in arcs:
+        for after in onward[node]:
+            kind = _kind_of_turn(points[before], points[node], points[after])
+            if kind == "back":
+                banned = len(backbone[node]) > 1
+            else:
+                dispensable = not street.in_backbone and after != backbone[node][0]
+                banned = kind == "left" and dispensable and rng.random() < BANNED_LEFT_TURNS
+            builder.set_turn(before, node, after, 0 if node == depot else math.inf if banned else TURN_COSTS[kind])
+
+
+def _kind_of_turn(before: complex, node: complex, after: complex) -> str:
+    if before == after:
+        return "back"
+    angle = cmath.phase((after - node) / (node - before))
+    return "straight" if abs(angle) < math.pi / 4 else "left" if angle > 0 else "right"

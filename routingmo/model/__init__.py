@@ -1,0 +1,1 @@
+"""Problems and plans: plain data, validated once."""

@@ -1,0 +1,128 @@
+"""Problems made in code, piece by piece or from arrays."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from routingmo.errors import InputError
+from routingmo.model.network import BANNED, DistanceTable, Link, Network, Node, Point, Turn, node_id
+from routingmo.model.problem import Problem, Task
+
+
+class ProblemBuilder:
+    """Collects links, then the tasks and turns on them."""
+
+    def __init__(self) -> None:
+        self._links: list[Link] = []
+        self._tasks: list[Task] = []
+        self._nodes: dict[Node, Point | None] = {}
+        self._turns: dict[tuple[int, Node, int], Turn] = {}
+        self._links_from: dict[Node, list[tuple[int, Node]]] = defaultdict(list)
+
+    def add_node(self, node: Node, point: Point | None = None) -> None:
+        """Needed only to give coordinates, or for a node without links."""
+        self._nodes[node_id(node)] = point
+
+    def add_link(self, tail: Node, head: Node, cost: float, *, two_way: bool = True) -> int:
+        """Returns the link's index."""
+        link = Link(tail, head, cost, two_way)
+        for start, end in link.directions:
+            self._links_from[start].append((len(self._links), end))
+        self._links.append(link)
+        return len(self._links) - 1
+
+    def serve_link(
+        self, link: int, *, demand: float = 0, service_cost: float | None = None, service_time: float = 0
+    ) -> int:
+        """Returns the task's number."""
+        self._tasks.append(Task(link=link, demand=demand, service_cost=service_cost, service_time=service_time))
+        return len(self._tasks)
+
+    def serve_node(self, node: Node, *, demand: float = 0, service_cost: float = 0, service_time: float = 0) -> int:
+        """Returns the task's number."""
+        self._tasks.append(Task(node=node, demand=demand, service_cost=service_cost, service_time=service_time))
+        return len(self._tasks)
+
+    def set_turn(self, before: Node, node: Node, after: Node, cost: float) -> None:
+        """Charge for driving through three nodes in a row, on any of their parallel links."""
+        for arrive_by in self._links_between(before, node):
+            for leave_by in self._links_between(node, after):
+                self._turns[arrive_by, node, leave_by] = Turn(arrive_by, node, leave_by, cost)
+
+    def ban_turn(self, before: Node, node: Node, after: Node) -> None:
+        self.set_turn(before, node, after, BANNED)
+
+    def ban_other_turns(self, except_at: Iterable[Node] = ()) -> None:
+        """Ban every turn that has not been set, so that those set are each link's list of successors."""
+        free = set(except_at)
+        for arrive_by, link in enumerate(self._links):
+            for node in (end for _, end in link.directions if end not in free):
+                for leave_by, _ in self._links_from[node]:
+                    if (arrive_by, node, leave_by) not in self._turns:
+                        self._turns[arrive_by, node, leave_by] = Turn(arrive_by, node, leave_by)
+
+    def build(self, *, depot: Node, **details: Any) -> Problem:
+        """`details` are the other keywords of Problem: capacity, vehicles, shift and name."""
+        coordinates = {node: point for node, point in self._nodes.items() if point is not None}
+        network = Network(self._links, list(self._turns.values()), coordinates, list(self._nodes))
+        return Problem(network, self._tasks, depot=depot, **details)
+
+    def _links_between(self, start: Node, end: Node) -> list[int]:
+        links = [link for link, head in self._links_from[start] if head == end]
+        if not links:
+            raise InputError(f"a turn needs a link from {start} to {end}, and there is none")
+        return links
+
+
+def from_links(
+    tails: ArrayLike,
+    heads: ArrayLike,
+    costs: ArrayLike,
+    demands: ArrayLike = 0,
+    *,
+    depot: Node,
+    two_way: ArrayLike = True,
+    required: ArrayLike = True,
+    **details: Any,
+) -> Problem:
+    """An arc routing problem from arrays with an entry for each link. One value stands for all links."""
+    columns = {"heads": heads, "costs": costs, "demands": demands, "two_way": two_way, "required": required}
+    tail_nodes = np.ravel(np.array(tails, dtype=object)).tolist()
+    builder = ProblemBuilder()
+    for tail, head, cost, demand, both_ways, served in zip(
+        tail_nodes, *(_column(values, name, len(tail_nodes)) for name, values in columns.items()), strict=True
+    ):
+        link = builder.add_link(tail, head, cost, two_way=bool(both_ways))
+        if served:
+            builder.serve_link(link, demand=demand)
+    return builder.build(depot=depot, **details)
+
+
+def from_table(
+    distances: DistanceTable | ArrayLike,
+    demands: ArrayLike = 0,
+    *,
+    depot: Node = 0,
+    service_times: ArrayLike = 0,
+    **details: Any,
+) -> Problem:
+    """A vehicle routing problem with a task at every node but the depot. Arrays have an entry for each node."""
+    table = distances if isinstance(distances, DistanceTable) else DistanceTable(distances)
+    size = len(table.nodes)
+    rows = zip(
+        table.nodes, _column(demands, "demands", size), _column(service_times, "service_times", size), strict=True
+    )
+    tasks = [Task(node=node, demand=demand, service_time=time) for node, demand, time in rows if node != depot]
+    return Problem(table, tasks, depot=depot, **details)
+
+
+def _column(values: ArrayLike, name: str, size: int) -> list[Any]:
+    array = np.array(values, dtype=object)
+    if array.shape not in ((), (size,)):
+        raise InputError(f"{name} must be one value or {size} values, not an array of shape {array.shape}")
+    return list(np.broadcast_to(array, size))

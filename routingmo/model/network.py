@@ -1,0 +1,130 @@
+"""Where vehicles drive: a network of links, or a table of distances."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from routingmo.errors import InputError
+from routingmo.model.numbers import LARGEST, amount, whole
+
+Node = int | str
+Point = tuple[float, float]
+BANNED = math.inf
+
+
+def node_id(value: object) -> Node:
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    raise InputError(f"a node is named by a whole number or by text, not by {value!r}")
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A two-way edge or a one-way arc. Links may be parallel, and may be loops."""
+
+    tail: Node
+    head: Node
+    cost: float
+    two_way: bool = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tail", node_id(self.tail))
+        object.__setattr__(self, "head", node_id(self.head))
+        object.__setattr__(self, "cost", amount(self.cost, f"the cost of link {self.tail}-{self.head}"))
+
+    @property
+    def directions(self) -> tuple[tuple[Node, Node], ...]:
+        forward = (self.tail, self.head)
+        return (forward, (self.head, self.tail)) if self.two_way and self.tail != self.head else (forward,)
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """The cost of going from one link to another at a node; BANNED forbids it. Links are given by index."""
+
+    arrive_by: int
+    node: Node
+    leave_by: int
+    cost: float = BANNED
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "arrive_by", whole(self.arrive_by, "a link's index", 0))
+        object.__setattr__(self, "node", node_id(self.node))
+        object.__setattr__(self, "leave_by", whole(self.leave_by, "a link's index", 0))
+        object.__setattr__(self, "cost", amount(self.cost, f"a turn's cost at node {self.node}", may_be_infinite=True))
+
+
+@dataclass(frozen=True)
+class Network:
+    """Vehicles take the cheapest legal path. A turn that is not listed is allowed and free."""
+
+    links: Sequence[Link]
+    turns: Sequence[Turn] = ()
+    coordinates: Mapping[Node, Point] = field(default_factory=dict)
+    other_nodes: Sequence[Node] = ()  # that no link touches
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "links", tuple(self.links))
+        object.__setattr__(self, "turns", tuple(self.turns))
+        object.__setattr__(self, "coordinates", dict(self.coordinates))
+        object.__setattr__(self, "other_nodes", tuple(map(node_id, self.other_nodes)))
+        for turn in self.turns:
+            if not (self._touches(turn.arrive_by, turn.node, end=1) and self._touches(turn.leave_by, turn.node, end=0)):
+                raise InputError(
+                    f"no turn leads from link {turn.arrive_by} to link {turn.leave_by} at node {turn.node}"
+                )
+
+    def _touches(self, link: int, node: Node, end: int) -> bool:
+        return link < len(self.links) and any(ends[end] == node for ends in self.links[link].directions)
+
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        ends = (node for link in self.links for node in (link.tail, link.head))
+        return tuple(dict.fromkeys([*ends, *self.other_nodes]))
+
+
+class DistanceTable:
+    """Vehicles go straight from node to node, at the cost in the table. Infinity means that they cannot."""
+
+    def __init__(
+        self,
+        distances: ArrayLike,
+        nodes: Sequence[Node] | None = None,
+        coordinates: Mapping[Node, Point] | None = None,
+    ) -> None:
+        self.distances = _square_table(distances)
+        size = len(self.distances)
+        self.nodes: tuple[Node, ...] = tuple(map(node_id, range(size) if nodes is None else nodes))
+        self.coordinates: Mapping[Node, Point] = dict(coordinates or {})
+        if not size == len(self.nodes) == len(set(self.nodes)):
+            raise InputError(f"a table of {size} rows needs {size} different nodes")
+
+    @classmethod
+    def euclidean(cls, points: Mapping[Node, Point], *, rounded: bool = False) -> DistanceTable:
+        """Straight-line distances; `rounded` takes each to the nearest whole number."""
+        x, y = np.array(list(points.values()), dtype=np.float64).reshape(len(points), 2).T
+        distances = np.hypot(x[:, None] - x, y[:, None] - y)
+        return cls(np.floor(distances + 0.5) if rounded else distances, list(points), points)
+
+
+def _square_table(distances: ArrayLike) -> NDArray[np.float64]:
+    try:
+        table = np.array(distances, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError("distances must be a square table of numbers") from None
+    if table.ndim != 2 or table.shape[0] != table.shape[1]:
+        raise InputError(f"distances must be a square table, not one of shape {table.shape}")
+    np.fill_diagonal(table, 0)
+    for row, column in np.argwhere(~(table >= 0) | ((table > LARGEST) & (table < math.inf)))[:1]:
+        amount(table[row, column], f"the distance in row {row}, column {column}")
+    table.flags.writeable = False
+    return table

@@ -1,0 +1,53 @@
+"""How the model checks, compares and shows numbers."""
+
+from __future__ import annotations
+
+import math
+from numbers import Integral, Real
+
+from routingmo.errors import InputError
+
+# A sum this close to its limit fits: 0.1 + 0.2 is above 0.3 only in floating point.
+TOLERANCE = 1e-11
+SIGNIFICANT_DIGITS = 12
+# Leaves room to add up any plan without overflow.
+LARGEST = 1e100
+
+
+def amount(value: object, what: str, *, may_be_infinite: bool = False) -> float:
+    """A cost, demand or time: a number of zero or more."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{what} must be a number, not {value!r}")
+    number = float(value)
+    if not number >= 0:
+        raise InputError(f"{what} must be zero or more, not {show(number)}")
+    if number > LARGEST and not (may_be_infinite and number == math.inf):
+        raise InputError(f"{what} must be at most {LARGEST:g}, not {show(number)}")
+    return number
+
+
+def whole(value: object, what: str, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number of {least} or more, not {value!r}")
+    return int(value)
+
+
+def fits(total: float, limit: float) -> bool:
+    return total <= limit * (1 + TOLERANCE)
+
+
+def tidy(value: float, magnitude: float | None = None) -> float:
+    """Drop the noise of floating point, so that equal sums compare equal. A difference gives its terms' magnitude."""
+    magnitude = abs(value) if magnitude is None else magnitude
+    if not 0 < magnitude < math.inf or value % 1 == 0:
+        return value
+    return round(value, SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(magnitude)))
+
+
+def plain(value: float) -> int | float:
+    """316 rather than 316.0."""
+    return int(value) if abs(value) < 2**53 and value % 1 == 0 else value
+
+
+def show(value: float) -> str:
+    return str(plain(tidy(value)))

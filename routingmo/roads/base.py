@@ -1,0 +1,49 @@
+"""The one interface to distances. A *place* is a number for a spot where a drive can start or end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from routingmo.arrays import Floats, Ints
+from routingmo.model.network import Node
+from routingmo.model.plan import Stop
+
+
+class Mode(NamedTuple):
+    """One way to serve a task. Modes share a stop when they differ only in the link that leads to a node."""
+
+    stop: Stop
+    entry: int
+    exit: int
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A link that is driven, or a node that is served."""
+
+    start: Node
+    end: Node
+    link: int | None = None  # None at a node, and on a table of distances
+    task: int | None = None  # None when only driving
+
+
+class Roads(Protocol):
+    depot: Mode
+    modes: list[list[Mode]]  # by task, from 0
+
+    def rows_at_once(self, n_sources: int) -> int:
+        """How many sources to give table() in one call."""
+
+    def table(self, sources: Ints, targets: Ints) -> Floats:
+        """The distance from each source to each target."""
+
+    def to_place(self, sources: Ints, target: int) -> Floats:
+        """The distance from each source to one target."""
+
+    def pairwise(self, sources: Ints, targets: Ints) -> Floats:
+        """The distance of each pair; quickest when equal sources stand together."""
+
+    def drives(self, sources: Ints, targets: Ints) -> Sequence[list[Step]]:
+        """The steps of a cheapest drive for each pair, which must have one."""

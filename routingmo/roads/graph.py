@@ -1,0 +1,125 @@
+"""A network with turn rules as a plain directed graph, whose vertices are the places.
+
+A node without rules is one vertex. A node with rules is a vertex for each way in and each way out,
+joined by its allowed turns. So only the junctions that have rules pay for them.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from routingmo._kernels.paths import Graph
+from routingmo.arrays import Floats, Ints, ints
+from routingmo.model.network import BANNED, Network, Node
+from routingmo.model.plan import Stop
+from routingmo.model.problem import Problem, Task
+from routingmo.roads.base import Mode, Step
+
+# Floyd-Warshall makes about this many updates in the time that Dijkstra spends on one vertex, and on one arc.
+UPDATES_PER_VERTEX, UPDATES_PER_ARC = 60, 6
+# Keeps one call of a kernel short enough for Ctrl-C.
+MOST_UPDATES, MOST_ARCS_SCANNED = 800**3, 2_000_000
+
+
+class Arc(NamedTuple):
+    tail: int
+    head: int
+    cost: float
+    step: Step | None = None  # None within a junction
+
+
+class GraphRoads:
+    def __init__(self, problem: Problem, network: Network) -> None:
+        self._n_vertices = 0
+        self._arcs: list[Arc] = []
+        ruled = {turn.node for turn in network.turns if turn.cost}
+        self._plain = {node: self._new_vertex() for node in network.nodes if node not in ruled}
+        self._ways_in: dict[Node, list[tuple[int, int]]] = defaultdict(list)  # (link, vertex)
+        self._ways_out: dict[Node, list[tuple[int, int]]] = defaultdict(list)
+        self._arcs_of_link = [
+            [self._add_arc(Step(start, end, index), link.cost) for start, end in link.directions]
+            for index, link in enumerate(network.links)
+        ]
+        self._add_turns(network)
+        self.depot = self._add_depot(problem.depot)
+        self.modes = [self._modes_of(number, task) for number, task in enumerate(problem.tasks, 1)]
+        self._tails, self._heads = ints(arc.tail for arc in self._arcs), ints(arc.head for arc in self._arcs)
+        self._costs = np.array([arc.cost for arc in self._arcs], dtype=np.float64)
+        self._graph = Graph(self._n_vertices, self._tails, self._heads, self._costs)
+
+    def _new_vertex(self) -> int:
+        self._n_vertices += 1
+        return self._n_vertices - 1
+
+    def _add_arc(self, step: Step, cost: float) -> Arc:
+        tail, head = self._vertex(step, step.start, self._ways_out), self._vertex(step, step.end, self._ways_in)
+        self._arcs.append(Arc(tail, head, cost, step))
+        return self._arcs[-1]
+
+    def _vertex(self, step: Step, node: Node, ways: dict[Node, list[tuple[int, int]]]) -> int:
+        if node in self._plain:
+            return self._plain[node]
+        assert step.link is not None
+        ways[node].append((step.link, self._new_vertex()))
+        return ways[node][-1][1]
+
+    def _add_turns(self, network: Network) -> None:
+        costs = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in network.turns}
+        for node, ways_in in self._ways_in.items():
+            for arrive_by, arrival in ways_in:
+                for leave_by, departure in self._ways_out[node]:
+                    cost = costs.get((arrive_by, node, leave_by), 0.0)
+                    if cost != BANNED:
+                        self._arcs.append(Arc(arrival, departure, cost))
+
+    def _add_depot(self, node: Node) -> Mode:
+        """Routes start and end in any direction for free. Driving through the depot obeys its rules."""
+        if node in self._plain:
+            return Mode(Stop(0, node, node), self._plain[node], self._plain[node])
+        start, end = self._new_vertex(), self._new_vertex()
+        self._arcs.append(Arc(start, end, 0))
+        self._arcs.extend(Arc(start, departure, 0) for _, departure in self._ways_out[node])
+        self._arcs.extend(Arc(arrival, end, 0) for _, arrival in self._ways_in[node])
+        return Mode(Stop(0, node, node), entry=end, exit=start)
+
+    def _modes_of(self, number: int, task: Task) -> list[Mode]:
+        if task.link is not None:
+            arcs = self._arcs_of_link[task.link]
+            return [Mode(Stop(number, arc.step.start, arc.step.end), arc.tail, arc.head) for arc in arcs if arc.step]
+        assert task.node is not None
+        if task.node in self._plain:
+            places = [self._plain[task.node]]
+        else:
+            places = [arrival for _, arrival in self._ways_in[task.node]]
+            if task.node == self.depot.stop.start:
+                places.append(self.depot.exit)
+        stop = Stop(number, task.node, task.node)
+        return [Mode(stop, place, place) for place in places]
+
+    def _floyd_warshall_is_faster(self, n_sources: int) -> bool:
+        one_search = UPDATES_PER_VERTEX * self._n_vertices + UPDATES_PER_ARC * len(self._arcs)
+        return self._n_vertices**3 <= min(n_sources * one_search, MOST_UPDATES)
+
+    def rows_at_once(self, n_sources: int) -> int:
+        if self._floyd_warshall_is_faster(n_sources):
+            return n_sources
+        return 1 + MOST_ARCS_SCANNED // (len(self._arcs) + self._n_vertices)
+
+    def table(self, sources: Ints, targets: Ints) -> Floats:
+        if self._floyd_warshall_is_faster(len(sources)):
+            return self._graph.floyd_warshall()[np.ix_(sources, targets)]
+        return self._graph.dijkstra(sources, targets)
+
+    def to_place(self, sources: Ints, target: int) -> Floats:
+        backward = Graph(self._n_vertices, self._heads, self._tails, self._costs)
+        return backward.dijkstra(ints([target]), sources).ravel()
+
+    def pairwise(self, sources: Ints, targets: Ints) -> Floats:
+        return self._graph.pairwise(sources, targets)
+
+    def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
+        paths = self._graph.paths(sources, targets)
+        return [[step for arc in path or () if (step := self._arcs[arc].step)] for path in paths]

@@ -1,0 +1,37 @@
+"""Distances that the user gave as a table. A place is a row of it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routingmo.arrays import Floats, Ints
+from routingmo.model.network import DistanceTable
+from routingmo.model.plan import Stop
+from routingmo.model.problem import Problem
+from routingmo.roads.base import Mode, Step
+
+
+class TableRoads:
+    def __init__(self, problem: Problem, table: DistanceTable) -> None:
+        self._nodes, self._distances = table.nodes, table.distances
+        row_of = {node: row for row, node in enumerate(table.nodes)}
+        nodes = [problem.depot, *(task.node for task in problem.tasks if task.node is not None)]
+        modes = [Mode(Stop(number, node, node), row_of[node], row_of[node]) for number, node in enumerate(nodes)]
+        self.depot, self.modes = modes[0], [[mode] for mode in modes[1:]]
+
+    def rows_at_once(self, n_sources: int) -> int:
+        return 256
+
+    def table(self, sources: Ints, targets: Ints) -> Floats:
+        return self._distances[np.ix_(sources, targets)]
+
+    def to_place(self, sources: Ints, target: int) -> Floats:
+        column: Floats = self._distances[sources, target]
+        return column
+
+    def pairwise(self, sources: Ints, targets: Ints) -> Floats:
+        return self._distances[sources, targets]
+
+    def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
+        pairs = zip(sources.tolist(), targets.tolist(), strict=True)
+        return [[Step(self._nodes[start], self._nodes[end])] if start != end else [] for start, end in pairs]

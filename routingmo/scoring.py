@@ -1,0 +1,137 @@
+"""Values, faults and walks of plans, worked out from the user's numbers and nothing of the search's."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+from routingmo.arrays import ints
+from routingmo.errors import InputError
+from routingmo.model.numbers import fits, show, tidy
+from routingmo.model.objectives import plan_values
+from routingmo.model.plan import Plan, Route, Stop
+from routingmo.model.problem import Problem
+from routingmo.roads import Mode, Roads, Step, roads_of
+
+Stops = Sequence[Stop]
+Layer = tuple[Mode, ...]  # the modes that a stop may stand for
+
+
+class Scorer:
+    def __init__(self, problem: Problem, roads: Roads | None = None) -> None:
+        self.problem = problem
+        self._roads = roads or roads_of(problem)
+        self._layers: dict[Stop, Layer] = {}
+        for modes in self._roads.modes:
+            for mode in modes:
+                self._layers[mode.stop] = (*self._layers.get(mode.stop, ()), mode)
+        self._service_costs = [problem.service_cost(task) for task in problem.tasks]
+        self._distances: dict[tuple[int, int], float] = {}
+
+    def score(self, plans: Sequence[Sequence[Stops]]) -> list[Plan]:
+        """Plans from their routes' stops. A route that cannot be driven costs infinity."""
+        layers = {stops: self._layers_of(stops) for stops in dict.fromkeys(tuple(r) for plan in plans for r in plan)}
+        self._measure(layers.values())
+        routes = {stops: self._route(stops, route_layers) for stops, route_layers in layers.items()}
+        return [_plan([routes[tuple(stops)] for stops in plan]) for plan in plans]
+
+    def faults(self, plan: Plan) -> Iterator[str]:
+        """Each rule that a scored plan breaks."""
+        problem = self.problem
+        served = Counter(stop.task for route in plan.routes for stop in route.stops)
+        for number in range(1, len(problem.tasks) + 1):
+            if served[number] != 1:
+                how_often = f"served {served[number]} times" if served[number] else "not served"
+                yield f"{problem.describe(number)} is {how_often}"
+        if problem.vehicles is not None and len(plan.routes) > problem.vehicles:
+            yield f"{len(plan.routes)} vehicles are used, and the fleet has {problem.vehicles}"
+        for number, route in enumerate(plan.routes, 1):
+            yield from (f"route {number} {fault}" for fault in self._route_faults(route))
+
+    def walk(self, stops: Stops) -> list[Step]:
+        layers = self._layers_of(stops)
+        self._measure([layers])
+        drive, modes = self._cheapest(layers)
+        if drive == math.inf:
+            raise InputError("the route cannot be driven")
+        drives = self._roads.drives(ints(mode.exit for mode in modes[:-1]), ints(mode.entry for mode in modes[1:]))
+        steps = list(drives[0])
+        for stop, onward in zip(stops, drives[1:], strict=True):
+            steps += [Step(stop.start, stop.end, self.problem.tasks[stop.task - 1].link, stop.task), *onward]
+        return steps
+
+    def _route_faults(self, route: Route) -> Iterator[str]:
+        assert route.load is not None and route.duration is not None
+        if not route.stops:
+            yield "serves nothing"
+        if not fits(route.load, self.problem.capacity):
+            yield f"carries {show(route.load)}, and the capacity is {show(self.problem.capacity)}"
+        if route.duration == math.inf:
+            yield "cannot be driven"
+        elif not fits(route.duration, self.problem.shift):
+            yield f"takes {show(route.duration)}, and the shift is {show(self.problem.shift)}"
+
+    def _layers_of(self, stops: Stops) -> list[Layer]:
+        depot = (self._roads.depot,)
+        try:
+            return [depot, *map(self._layers.__getitem__, stops), depot]
+        except KeyError as unknown:
+            stop: Stop = unknown.args[0]
+        if not 1 <= stop.task <= len(self.problem.tasks):
+            raise InputError(f"there is no task {stop.task}")
+        raise InputError(f"{self.problem.describe(stop.task)} cannot be served from {stop.start!r} to {stop.end!r}")
+
+    def _measure(self, routes: Iterable[list[Layer]]) -> None:
+        """Find at once all the distances that these routes need."""
+        needed = {
+            (before.exit, after.entry)
+            for layers in routes
+            for earlier, later in pairwise(layers)
+            for before in earlier
+            for after in later
+        }
+        pairs = sorted(needed.difference(self._distances))
+        found = self._roads.pairwise(ints(pair[0] for pair in pairs), ints(pair[1] for pair in pairs))
+        self._distances.update(zip(pairs, found.tolist(), strict=True))
+
+    def _cheapest(self, layers: list[Layer]) -> tuple[float, list[Mode]]:
+        """The least driving through one mode of each layer, and those modes."""
+        distances = self._distances
+        if all(len(layer) == 1 for layer in layers):
+            modes = [layer[0] for layer in layers]
+            return math.fsum([distances[before.exit, after.entry] for before, after in pairwise(modes)]), modes
+        labels = [[(0.0, 0)]]  # for each mode: the least driving up to it, and the mode before
+        for earlier, later in pairwise(layers):
+            reached = [(label[0], mode.exit) for label, mode in zip(labels[-1], earlier, strict=True)]
+            labels.append(
+                [
+                    min([(drive + distances[exit, mode.entry], index) for index, (drive, exit) in enumerate(reached)])
+                    for mode in later
+                ]
+            )
+        modes, chosen = [], 0
+        for layer, layer_labels in zip(reversed(layers), reversed(labels), strict=True):
+            modes.append(layer[chosen])
+            chosen = layer_labels[chosen][1]
+        return labels[-1][0][0], modes[::-1]
+
+    def _route(self, stops: tuple[Stop, ...], layers: list[Layer]) -> Route:
+        tasks = [self.problem.tasks[stop.task - 1] for stop in stops]
+        cost = self._cheapest(layers)[0] + math.fsum([self._service_costs[stop.task - 1] for stop in stops])
+        duration = cost + math.fsum([task.service_time for task in tasks])
+        load = math.fsum([task.demand for task in tasks])
+        return Route(stops, depot=self.problem.depot, cost=tidy(cost), duration=tidy(duration), load=tidy(load))
+
+
+def _plan(routes: list[Route]) -> Plan:
+    working = [route for route in routes if route.stops]
+    costs, durations = [route.cost or 0.0 for route in working], [route.duration or 0.0 for route in working]
+    return Plan(tuple(routes), plan_values(costs, durations))
+
+
+def walks(problem: Problem, plan: Plan) -> list[list[Step]]:
+    """Each route in full: every link driven and every node served, from the depot back to it."""
+    scorer = Scorer(problem)
+    return [scorer.walk(route.stops) for route in plan.routes]

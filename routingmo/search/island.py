@@ -1,0 +1,107 @@
+"""An island: one search, with its own random stream and archive, that trades plans with its neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from routingmo._kernels.archive import Archive
+from routingmo._kernels.directions import Directions
+from routingmo._kernels.objectives import Measure, evaluate
+from routingmo.arrays import Floats, Ints, ints
+from routingmo.search.budget import Budget
+from routingmo.search.compiled import CompiledProblem
+from routingmo.search.post import Migrants, Post
+
+
+@dataclass(frozen=True)
+class Job:
+    """What the islands of a run have in common."""
+
+    compiled: CompiledProblem
+    objectives: tuple[str, ...]
+    budget: Budget
+    seed: int
+    n_islands: int
+    post: Post
+
+    @property
+    def measures(self) -> Ints:
+        return ints(Measure[name.upper()] for name in self.objectives)
+
+    def new_archive(self) -> Archive:
+        return Archive(len(self.objectives), self.compiled.instance.plan_width)
+
+
+class Island:
+    def __init__(self, job: Job, index: int) -> None:
+        self.job, self.index = job, index
+        self.compiled, self.instance, self.halt = job.compiled, job.compiled.instance, job.budget.halt
+        self.measures = job.measures
+        self.rng = np.random.default_rng([job.seed, index])
+        self.archive = job.new_archive()
+        self.iterations = 0
+        self.published = self.archive.scores()  # for other threads, which must not read the archive
+        self._directions = Directions(self.instance)
+        self._gone: set[int] = set()
+
+    @property
+    def progress(self) -> float:
+        return self.job.budget.progress(self.iterations)
+
+    def advance(self, iterations: int = 1) -> None:
+        self.iterations += iterations
+        self.published = self.archive.scores()
+
+    def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
+        """The scores and violations of plans, which may be changed in place. The archive sees the feasible ones."""
+        if self.compiled.has_hidden_modes:
+            self._directions.optimise(plans)
+        scores, violations = evaluate(self.instance, plans, self.measures)
+        self.archive.offer(scores[violations == 0], plans[violations == 0])
+        return scores, violations
+
+    def ring(self) -> list[int]:
+        """The neighbours 1, 2, 4, ... places away on a ring, so that news reaches all islands in a few trades."""
+        count = self.job.n_islands
+        steps = [sign << power for power in range((count // 2).bit_length()) for sign in (1, -1)]
+        return sorted({(self.index + step) % count for step in steps})
+
+    def trade(self, migrants: Migrants, neighbours: Iterable[int]) -> list[Migrants]:
+        """Send to neighbours that do the same, and return what they sent.
+
+        A run by iterations waits for them, which makes it repeatable. A timed run takes what has come.
+        """
+        post, partners = self.job.post, [other for other in neighbours if other != self.index]
+        for other in partners:
+            if other not in self._gone:
+                post.send(self.index, other, migrants)
+        return [letter for other in partners for letter in self._collect(other)]
+
+    def share_archive(self) -> list[Migrants]:
+        """Trade archives with the neighbours on the ring, and return what came."""
+        if self.job.n_islands == 1:
+            return []
+        letters = self.trade((self.archive.scores(), self.archive.plans()), self.ring())
+        for letter in letters:
+            self.archive.offer(*letter)
+        return letters
+
+    def leave(self) -> None:
+        """Tell the others not to wait for this island."""
+        for other in range(self.job.n_islands):
+            if other != self.index:
+                self.job.post.send(self.index, other, None)
+
+    def _collect(self, other: int) -> list[Migrants]:
+        post, timed = self.job.post, self.job.budget.is_timed
+        letters: list[Migrants] = []
+        while other not in self._gone and (post.has_letter(other, self.index) if timed else not letters):
+            letter = post.receive(other, self.index)
+            if letter is None:
+                self._gone.add(other)
+            else:
+                letters.append(letter)
+        return letters

@@ -1,0 +1,90 @@
+"""Runs islands in threads. The caller's thread stays free for the clock, the callback and Ctrl-C."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+
+from routingmo._kernels.archive import Archive
+from routingmo.arrays import Floats
+from routingmo.search.island import Island, Job
+
+LOOK_EVERY = 0.1
+# Time kept back to recompute and save the front: for each task, and again for each task of each plan.
+SECONDS_PER_TASK, SECONDS_PER_STOP = 2e-5, 4e-6
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a callback is told."""
+
+    seconds: float  # since solve() was called
+    iterations: int  # of all islands together
+    fraction: float  # of the budget, from 0 to 1
+    values: Floats  # of the front so far, a row for each plan
+
+
+Callback = Callable[[Progress], bool | None]
+
+
+class Supervisor:
+    def __init__(self, job: Job, indices: Sequence[int], started: float, callback: Callback | None) -> None:
+        self.job, self.islands = job, [Island(job, index) for index in indices]
+        self._started, self._callback, self._deadline = started, callback, job.budget.deadline
+
+    def run(self, search: Callable[[Island], None]) -> None:
+        """Returns, or raises, only when every island has stopped."""
+        with ThreadPoolExecutor(len(self.islands)) as pool:
+            try:
+                searches = [pool.submit(self._search, search, island) for island in self.islands]
+                self._watch(searches)
+            finally:
+                self.job.budget.halt.set()
+        for finished in searches:
+            finished.result()
+
+    def archive(self) -> Archive:
+        merged = self.job.new_archive()
+        for island in self.islands:
+            merged.offer(island.archive.scores(), island.archive.plans())
+        return merged
+
+    def _search(self, search: Callable[[Island], None], island: Island) -> None:
+        try:
+            search(island)
+            island.advance(0)
+        except BaseException:
+            island.halt.set()
+            raise
+        finally:
+            island.leave()
+
+    def _watch(self, searches: list[Future[None]]) -> None:
+        budget, running = self.job.budget, True
+        while running:
+            left = budget.deadline - time.monotonic()
+            running = bool(wait(searches, timeout=min(LOOK_EVERY, left) if left > 0 else LOOK_EVERY).not_done)
+            budget.deadline = self._deadline - self._time_to_finish()
+            if (self._callback and self._callback(self._progress())) or time.monotonic() >= budget.deadline:
+                budget.halt.set()
+
+    def _time_to_finish(self) -> float:
+        plans = max(len(island.published) for island in self.islands)
+        needed = self.job.compiled.instance.n_tasks * (SECONDS_PER_TASK + SECONDS_PER_STOP * plans)
+        return min(needed, (self._deadline - self.job.budget.started) / 2)
+
+    def _progress(self) -> Progress:
+        front = Archive(len(self.job.objectives), 1)
+        for scores in [island.published for island in self.islands]:
+            front.offer(scores, np.zeros((len(scores), 1), dtype=np.int32))
+        values = self.job.compiled.user_values(front.scores()[:, :-1], self.job.measures)
+        return Progress(
+            seconds=time.monotonic() - self._started,
+            iterations=sum(island.iterations for island in self.islands),
+            fraction=min(island.progress for island in self.islands),
+            values=values[np.argsort(values[:, 0])],
+        )

@@ -1,0 +1,139 @@
+"""The one path from a problem to its front."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+import time
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+import routingmo
+from routingmo._kernels.sorting import pareto_ranks
+from routingmo.algorithms import DEFAULT_ALGORITHM, algorithm_named
+from routingmo.arrays import Ints
+from routingmo.errors import InfeasibleError, InputError
+from routingmo.front import Front
+from routingmo.model.numbers import amount, plain, whole
+from routingmo.model.objectives import DEFAULT_OBJECTIVES, objective_names, plan_values
+from routingmo.model.plan import Plan
+from routingmo.model.problem import Problem
+from routingmo.scoring import Scorer
+from routingmo.search.budget import Budget
+from routingmo.search.compiled import CompiledProblem
+from routingmo.search.island import Job
+from routingmo.search.post import ThreadPost
+from routingmo.search.supervisor import Callback, Supervisor
+
+DEFAULT_SECONDS = 10.0
+MOST_THREADS = 1024
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. `front` holds the plans found so far, which may be none."""
+
+    def __init__(self, front: Front) -> None:
+        super().__init__()
+        self.front = front
+
+
+def solve(
+    problem: Problem,
+    objectives: str | Iterable[str] | None = None,
+    *,
+    algorithm: str = DEFAULT_ALGORITHM,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    preset: str | None = None,
+    options: Mapping[str, object] | None = None,
+    callback: Callback | None = None,
+) -> Front:
+    """Search for the plans that trade the objectives against each other.
+
+    The search ends after `seconds` of wall time, after `iterations` on each thread, or when `callback` returns
+    True, whichever comes first. The same seed, threads and iterations give the same front.
+    Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
+    """
+    started = time.monotonic()
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve() takes a Problem, such as read() returns, not a {type(problem).__name__}")
+    names = objective_names(DEFAULT_OBJECTIVES if objectives is None else objectives)
+    method = algorithm_named(algorithm)
+    parameters = method.options(preset, options or {})
+    if seconds is None and iterations is None:
+        iterations = parameters.generations(len(problem.tasks))
+        seconds = DEFAULT_SECONDS if iterations is None else None
+    run = _Run(algorithm, seed, (parameters.islands() or _cores()) if threads is None else threads, seconds, iterations)
+    settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **_context(problem)}
+    front = Front(names, (), settings=settings, source=problem.source)
+    if not problem.tasks:
+        return dataclasses.replace(front, plans=(Plan((), plan_values([], [])),))
+
+    compiled = CompiledProblem(problem, run.threads)
+    budget = Budget(math.inf if run.seconds is None else started + run.seconds, run.iterations)
+    job = Job(compiled, names, budget, run.seed, run.threads, ThreadPost())
+    supervisor = Supervisor(job, range(run.threads), started, callback)
+    try:
+        supervisor.run(lambda island: method.search(island, parameters))
+        front = _filled(front, compiled, supervisor.archive().plans())
+    except KeyboardInterrupt:
+        raise Interrupted(_filled(front, compiled, supervisor.archive().plans())) from None
+    if not front.plans:
+        raise InfeasibleError(_nothing_found(problem))
+    return front
+
+
+@dataclasses.dataclass
+class _Run:
+    """The checked arguments that the front file records."""
+
+    algorithm: str
+    seed: int
+    threads: int
+    seconds: float | None
+    iterations: int | None
+
+    def __post_init__(self) -> None:
+        self.seed, self.threads = whole(self.seed, "the seed", 0), whole(self.threads, "the number of threads", 1)
+        if self.threads > MOST_THREADS:
+            raise InputError(f"the number of threads must be at most {MOST_THREADS}, not {self.threads}")
+        if self.seconds is not None:
+            self.seconds = plain(amount(self.seconds, "the number of seconds"))
+        if self.iterations is not None:
+            self.iterations = whole(self.iterations, "the number of iterations", 0)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _context(problem: Problem) -> dict[str, Any]:
+    """With the input file, enough to rebuild the problem."""
+    limits = {name: getattr(problem, name) for name in ("capacity", "shift")}
+    finite = {name: plain(limit) if limit < math.inf else None for name, limit in limits.items()}
+    return {"depot": problem.depot, "vehicles": problem.vehicles, **finite, "version": routingmo.__version__}
+
+
+def _filled(front: Front, compiled: CompiledProblem, rows: Ints) -> Front:
+    """Only plans that are feasible and undominated in the user's own numbers leave the library."""
+    scorer = Scorer(compiled.problem, compiled.roads)
+    feasible = [plan for plan in scorer.score([compiled.stops_of(row) for row in rows]) if not any(scorer.faults(plan))]
+    dearest_first = sorted(feasible, key=lambda plan: -plan.values["cost"])
+    by_values = {tuple(plan.values[name] for name in front.objectives): plan for plan in dearest_first}
+    points = sorted(by_values)
+    ranks = pareto_ranks(np.array(points, dtype=np.float64))
+    return dataclasses.replace(front, plans=tuple(by_values[points[index]] for index in np.flatnonzero(ranks == 0)))
+
+
+def _nothing_found(problem: Problem) -> str:
+    if problem.vehicles is None:
+        return "no feasible plan was found; allow more time"
+    return (
+        f"no plan was found that a fleet of {problem.vehicles} can drive; allow more time, or more vehicles"
+        " (with a free fleet, the objectives vehicles,cost show how many will do)"
+    )
