@@ -1,0 +1,103 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import routingmo
+from routingmo.cli.main import main
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch, instances):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "town.dat").write_bytes((instances / "town.dat").read_bytes())
+
+    def command(line):
+        status = main(line.split())
+        return status, *capsys.readouterr()
+
+    return command
+
+
+def test_solve_marks_three_plans_and_check_accepts_them(run):
+    status, out, _ = run("solve town.dat --algorithm nsga2 --iterations 20 --out front.json")
+    assert status == 0 and "+0.00%  cheapest" in out and "fastest" in out and "compromise" in out
+    assert run("check town.dat front.json")[0] == 0
+
+
+def test_solve_says_when_one_plan_is_best_at_everything(run):
+    assert (
+        "one plan is best at cost and makespan" in run("solve town.dat --vehicles 1 --capacity inf --iterations 2")[1]
+    )
+
+
+def test_check_applies_the_limits_of_the_run_and_fails_on_a_wrong_value(run, tmp_path):
+    run("solve town.dat --iterations 2 --capacity 2000 --depot 3 --out front.json")
+    status, _, err = run("check town.dat front.json")
+    assert status == 0 and "the front's capacity (2000)" in err
+    assert run("check town.dat front.json --capacity 100")[0] == 1
+    front = json.loads((tmp_path / "front.json").read_text())
+    front["plans"][0]["values"]["cost"] -= 1
+    (tmp_path / "front.json").write_text(json.dumps(front))
+    status, out, _ = run("check town.dat front.json")
+    assert status == 1 and "plan 1: cost is" in out
+
+
+@pytest.mark.parametrize(("kind", "name"), [("streets", "town.dat"), ("turns", "town-turns.dat")])
+def test_the_sample_instances_are_what_generate_makes(run, tmp_path, instances, kind, name):
+    assert run(f"generate {kind} --out made.dat")[0] == 0
+    assert (tmp_path / "made.dat").read_text() == (instances / name).read_text()
+    assert "85: 6 on nodes, 61 on edges, 18 on arcs" in run("info made.dat")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("solve absent.dat", 2, "absent.dat: cannot be read"),
+        ("solve town.dat --out nowhere/front.json", 2, "its folder does not exist"),
+        ("solve town.dat --out town.dat", 2, "overwrite the input"),
+        ("solve town.dat --depot 999", 2, "not a node"),
+        ("solve town.dat --seconds -1", 2, "seconds must be zero or more"),
+        ("solve town.dat --vehicles 2", 1, "at least 5 vehicles"),
+        ("info town.dat --shift 10", 1, "more tasks cannot be served"),
+        ("check town.dat town.dat", 2, "line 1: this is no front file"),
+        ("generate streets --size 1 --out x", 2, "4 or more"),
+    ],
+)
+def test_failures_have_a_message_and_a_status(run, line, status, message):
+    outcome = run(line)
+    assert outcome[0] == status and message in outcome[2]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_terminal_shows_progress_and_a_signal_saves_the_front(tmp_path, instances, stop):
+    import termios
+
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    command = [sys.executable, "-m", "routingmo", "solve", instances / "town.dat", "--seconds", "600"]
+    with subprocess.Popen(
+        command,
+        cwd=tmp_path,
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it ignored
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"best" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(stop)
+        assert process.wait(60) == 130
+    os.close(screen)
+    front = routingmo.Front.load(tmp_path / "routingmo-interrupted.json")
+    assert routingmo.check(routingmo.read(instances / "town.dat"), front) == []
+
+
+def test_help_does_not_load_numpy(tmp_path):
+    code = "import sys, routingmo.cli.main; assert 'numpy' not in sys.modules"
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0

@@ -1,0 +1,87 @@
+"""Small random problems with every awkward feature, made from a seed."""
+
+import math
+import random
+
+import numpy as np
+from hypothesis import strategies
+
+import routingmo
+from routingmo.search.budget import Budget
+from routingmo.search.compiled import CompiledProblem
+from routingmo.search.island import Island, Job
+from routingmo.search.post import ThreadPost
+
+seeds = strategies.integers(0, 2**32)
+
+
+def random_problem(seed, most_tasks=9, limits=True):
+    """Parallel links, loops, one-way arcs, links of no cost, turn rules, decimals, service costs and times."""
+    rng = random.Random(seed)
+    while True:
+        problem = _draw(rng, most_tasks)
+        try:
+            compiled = CompiledProblem(problem)
+        except routingmo.InfeasibleError:
+            continue
+        if limits and rng.random() < 0.4:
+            longest_trip = compiled.least_makespan / compiled.cost_unit.scale
+            problem = problem.replace(shift=longest_trip * rng.choice([1, 1.5, 2]))
+        return problem
+
+
+def _draw(rng, most_tasks):
+    size, unit, two_way = rng.randint(2, 7), rng.choice([1, 1, 0.1]), rng.choice([1, 0.6, 0.6, 0])
+    ends = [(node, (node + 1) % size) for node in range(size)]
+    ends += [(rng.randrange(size), rng.randrange(size)) for _ in range(rng.randint(0, 8))]
+    links = [routingmo.Link(*pair, rng.randint(0, 9) * unit, rng.random() < two_way) for pair in ends]
+    turn_share = rng.choice([0, 0.4])
+    turns = [
+        routingmo.Turn(arrive, node, leave, rng.choice([math.inf, unit, 3 * unit]))
+        for arrive, before in enumerate(links)
+        for leave, after in enumerate(links)
+        for node in {end for _, end in before.directions} & {start for start, _ in after.directions}
+        if rng.random() < turn_share
+    ]
+    tasks, node_share = [], rng.choice([0, 0.3, 0.3, 1])
+    for _ in range(rng.randint(1, most_tasks)):
+        link = rng.randrange(len(links))
+        place = {"node": rng.randrange(size)} if rng.random() < node_share else {"link": link}
+        cost = rng.choice([None, None, links[link].cost + 2 * unit])
+        time = rng.choice([0, 0, 2]) * unit
+        tasks.append(routingmo.Task(**place, demand=rng.randint(0, 5) * unit, service_cost=cost, service_time=time))
+    capacity = rng.choice([5, 8, 12, math.inf]) * unit
+    return routingmo.Problem(routingmo.Network(links, turns), tasks, depot=0, capacity=capacity)
+
+
+def random_instance(seed, most_tasks=9, limits=True):
+    return CompiledProblem(random_problem(seed, most_tasks, limits)).instance
+
+
+def island_for(problem, objectives=("cost", "makespan"), iterations=10, seed=1):
+    return Island(Job(CompiledProblem(problem), objectives, Budget(math.inf, iterations), seed, 1, ThreadPost()), 0)
+
+
+def random_tour(instance, rng):
+    tour = [int(first) + rng.randrange(count) for first, count in instance.tasks[:-1, 4:6]]
+    rng.shuffle(tour)
+    return tour
+
+
+def random_routes(instance, rng):
+    routes = []
+    for mode in random_tour(instance, rng):
+        if not routes or rng.random() < 0.25:
+            routes.append([])
+        routes[-1].append(mode)
+    return routes
+
+
+def plan_row(instance, routes):
+    row, modes = instance.blank_plans(1)[0], [mode for route in routes if route for mode in (instance.depot, *route)]
+    row[: len(modes)] = modes
+    return row
+
+
+def table(*rows):
+    return np.array(rows, dtype=np.int32)

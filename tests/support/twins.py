@@ -1,0 +1,139 @@
+"""The slow, obvious twin of each kernel."""
+
+import math
+from itertools import combinations, pairwise, permutations, product
+
+
+def shortest_distances(size, arcs):
+    distance = [[0 if start == end else math.inf for end in range(size)] for start in range(size)]
+    for _, (tail, head, cost), start in product(range(size), arcs, range(size)):
+        distance[start][head] = min(distance[start][head], distance[start][tail] + cost)
+    return distance
+
+
+def turn_cost(problem, arrive_by, node, leave_by):
+    rules = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in problem.network.turns}
+    return rules.get((arrive_by, node, leave_by), 0)
+
+
+def legal_route_cost(problem, stops):
+    """Relax states of (last link, node, stops served) until nothing changes."""
+    best, pending = {}, [((None, problem.depot, 0), 0)]
+    while pending:
+        state, cost = pending.pop(0)
+        if cost >= best.get(state, math.inf):
+            continue
+        best[state], (last, node, served) = cost, state
+        stop = stops[served] if served < len(stops) else None
+        task = stop and problem.tasks[stop.task - 1]
+        if task and task.node == node:
+            pending.append(((last, node, served + 1), cost + problem.service_cost(task)))
+        for index, link in enumerate(problem.links):
+            for end in (end for start, end in link.directions if start == node):
+                turned = cost + turn_cost(problem, last, node, index)
+                pending.append(((index, end, served), turned + link.cost))
+                if task and (task.link, stop.start, stop.end) == (index, node, end):
+                    pending.append(((index, end, served + 1), turned + problem.service_cost(task)))
+    home = [cost for (_, node, served), cost in best.items() if (node, served) == (problem.depot, len(stops))]
+    return min(home, default=math.inf)
+
+
+def task_of(instance, mode):
+    return int(instance.modes[mode, 0])
+
+
+def modes_of(instance, mode):
+    first, count = instance.tasks[task_of(instance, mode), 4:6].tolist()
+    return range(first, first + count)
+
+
+def _total(instance, route, column):
+    return sum(int(instance.tasks[task_of(instance, mode), column]) for mode in route)
+
+
+def load(instance, route):
+    return _total(instance, route, 0)
+
+
+def cost(instance, route):
+    legs = pairwise([instance.depot, *route, instance.depot])
+    drive = sum(int(instance.distances[instance.modes[a, 2], instance.modes[b, 1]]) for a, b in legs)
+    return drive + _total(instance, route, 1)
+
+
+def duration(instance, route):
+    return cost(instance, route) + _total(instance, route, 2)
+
+
+def fits(instance, route):
+    return load(instance, route) <= instance.capacity and duration(instance, route) <= instance.shift
+
+
+def values(instance, routes):
+    """Cost, makespan, balance and vehicles."""
+    durations = [duration(instance, route) for route in routes if route]
+    total = sum(cost(instance, route) for route in routes)
+    return total, max(durations), max(durations) - min(durations), len(durations)
+
+
+def serves_each_task_once(instance, routes):
+    return sorted(task_of(instance, mode) for route in routes for mode in route) == list(range(instance.n_tasks))
+
+
+def best_directions(instance, route):
+    choices = product(*(modes_of(instance, mode) for mode in route))
+    return list(min(choices, key=lambda modes: cost(instance, modes)))
+
+
+def splits(tour):
+    for count in range(len(tour)):
+        for cuts in combinations(range(1, len(tour)), count):
+            yield [list(tour[start:stop]) for start, stop in pairwise([0, *cuts, len(tour)])]
+
+
+def turned(instance, stretch):
+    return [int(instance.modes[mode, 3]) for mode in reversed(stretch)]
+
+
+def dominates(a, b):
+    return all(x <= y for x, y in zip(a, b, strict=True)) and tuple(a) != tuple(b)
+
+
+def undominated(points):
+    points = set(map(tuple, points))
+    return {point for point in points if not any(dominates(other, point) for other in points)}
+
+
+def ranks(points):
+    result, left, rank = [None] * len(points), set(range(len(points))), 0
+    while left:
+        front = {i for i in left if not any(dominates(points[j], points[i]) for j in left)}
+        for i in front:
+            result[i] = rank
+        left, rank = left - front, rank + 1
+    return result
+
+
+def crowding(points, ranks):
+    result = [0.0] * len(points)
+    for rank, column in product(set(ranks), range(len(points[0]))):
+        front = sorted((i for i in range(len(points)) if ranks[i] == rank), key=lambda i: points[i][column])
+        extent = points[front[-1]][column] - points[front[0]][column]
+        if extent or len(front) <= 2:
+            result[front[0]] = result[front[-1]] = math.inf
+        for before, i, after in zip(front, front[1:], front[2:], strict=False):
+            result[i] += (points[after][column] - points[before][column]) / (extent or 1)
+    return result
+
+
+def all_feasible_plans(instance):
+    """Every plan whose routes have their cheapest directions."""
+    best = {}
+    for tour in permutations(instance.tasks[:-1, 4].tolist()):
+        for routes in splits(tour):
+            for route in map(tuple, routes):
+                if route not in best:
+                    best[route] = best_directions(instance, route)
+            plan = [best[tuple(route)] for route in routes]
+            if routes == sorted(routes) and len(plan) <= instance.fleet and all(fits(instance, r) for r in plan):
+                yield plan
