@@ -12,7 +12,7 @@
 #define rm_check(holds, claim) \
     ((holds) ? (void)0 : (fprintf(stderr, "routingmo: broken invariant: %s\n", claim), abort()))
 #else
-#define rm_check(holds, claim) ((void)0)
+#define rm_check(holds, claim) ((void)(claim))
 #endif
 
 #endif

@@ -1,7 +1,7 @@
 """The local search of Lacomme, Prins and Sevaux: five kinds of move for each pair of tasks, first improvement."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from routingmo._kernels.control cimport Halt
 from routingmo._kernels.instance cimport Instance, rm_instance
@@ -24,10 +24,13 @@ cdef class Descent:
     cdef const rm_instance* instance
     cdef Halt halt
     cdef Accept rule
+    cdef int64_t dearest  # a move that adds more to the cost is not considered
+    cdef int32_t* order  # of the tasks in the plan given; a fixed one would lead different plans to the same optimum
 
     def __init__(self, Instance instance, Accept rule, Halt halt, bint best_directions):
         self.routes, self.instance = Routes(instance, best_directions), &instance.c
         self.rule, self.halt = rule, halt
+        self.order = <int32_t*>self.routes.memory.take(instance.c.n_tasks, sizeof(int32_t))
 
     def improve(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
         """Take these rows down to a local optimum, in place."""
@@ -35,27 +38,42 @@ cdef class Descent:
         with nogil:
             for index in range(rows.shape[0]):
                 self.routes.read(&plans[rows[index], 0])
-                while self.sweep():
-                    pass
+                self.follow(&plans[rows[index], 0])
+                self.descend()
                 self.routes.write(&plans[rows[index], 0])
 
+    cdef int descend(self) except -1 nogil:
+        if self.rule == Accept.DOMINATING:
+            # Savings come first: a makespan that falls early would forbid most of them.
+            self.repeat(-1)
+        return self.repeat(INT64_MAX if self.rule == Accept.SOONER else 0)
+
+    cdef int repeat(self, int64_t dearest) except -1 nogil:
+        self.dearest = dearest
+        while self.sweep():
+            pass
+        return 0
+
+    cdef void follow(self, const int32_t* plan) noexcept nogil:
+        cdef int index
+        for index in range(self.instance.n_tasks):
+            plan += plan[0] == self.instance.depot
+            self.order[index] = self.instance.modes[plan[0]].task
+            plan += 1
+
     cdef int sweep(self) except -1 nogil:
-        cdef int task, other, route, made = 0
+        cdef int n = self.instance.n_tasks, first, second, task, route, made = 0
         cdef Visit** visit_of = self.routes.visit_of
-        for task in range(self.instance.n_tasks):
+        for first in range(n):
             if self.halt.flag:
                 return 0
-            for other in range(self.instance.n_tasks):
-                made += self.try_pair(visit_of[task], visit_of[other])
+            task = self.order[first]
+            for second in range(n):
+                made += self.try_pair(visit_of[task], visit_of[self.order[second]])
             for route in range(self.routes.count):
-                if self.may_use(route):
+                if self.routes.routes[route].summary.size:
                     made += self.try_after(visit_of[task], self.routes.routes[route].visits)
         return made
-
-    cdef inline bint may_use(self, int route) noexcept nogil:
-        if self.routes.routes[route].summary.size:
-            return True
-        return route == self.routes.spare and self.routes.used < self.instance.fleet
 
     cdef inline int try_pair(self, Visit* u, Visit* v) except -1 nogil:
         if u.route == v.route and u <= v and self.reverse(Stretch(u, v + 1)):  # a flip when u is v
@@ -85,7 +103,7 @@ cdef class Descent:
         cdef Move move
         if not can_exchange(one, other) or (one.first.route != other.first.route and self.overloads(one, other)):
             return 0
-        if price_exchange(self.instance, one, other, &move) > 0 and self.rule != Accept.SOONER:
+        if price_exchange(self.instance, one, other, &move) > self.dearest:
             return 0
         return self.consider(&move)
 

@@ -9,8 +9,8 @@ from routingmo._kernels.memory cimport Memory, grow
 
 
 cdef struct Label:
-    # The best way to serve the tour's first tasks. Of two that cost the same, the one that ends sooner.
-    int64_t cost, longest
+    # The best way to serve the tour's first tasks. Of two that cost the same, the one with fewer routes.
+    int64_t cost
     int32_t start  # of its last route
     int32_t routes
 
@@ -86,7 +86,7 @@ cdef class Splitter:
             self.n_layers = n_layers
         for index in range(count):
             self.labels[index].cost = INT64_MAX
-        self.labels[0] = Label(0, 0, 0, 0)
+        self.labels[0] = Label(0, 0, 0)
         return 0
 
     cdef void add_a_route(self, const Label* before, Label* after) noexcept nogil:
@@ -106,7 +106,7 @@ cdef class Splitter:
                 if load > instance.capacity or cost + time > instance.shift:
                     break
                 if cost + time + stop.to_depot <= instance.shift:
-                    extend(&before[start], start, cost + stop.to_depot, time, &after[last + 1])
+                    extend(&before[start], start, cost + stop.to_depot, &after[last + 1])
 
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil:
         cdef int stop = self.instance.c.n_tasks, position, start
@@ -121,7 +121,7 @@ cdef class Splitter:
             stop, layer = start, layer - layer_step
 
 
-cdef inline void extend(const Label* before, int start, int64_t cost, int64_t time, Label* after) noexcept nogil:
-    cdef int64_t total = before.cost + cost, longest = max(before.longest, cost + time)
-    if total < after.cost or (total == after.cost and longest < after.longest):
-        after[0] = Label(total, longest, start, before.routes + 1)
+cdef inline void extend(const Label* before, int start, int64_t cost, Label* after) noexcept nogil:
+    cost += before.cost
+    if cost < after.cost or (cost == after.cost and before.routes + 1 < after.routes):
+        after[0] = Label(cost, start, before.routes + 1)

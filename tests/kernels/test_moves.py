@@ -103,5 +103,5 @@ def test_descent_ends_where_its_rule_accepts_no_move(rule, seed):
     reached = twins.values(instance, after)
     assert twins.serves_each_task_once(instance, after) and all(twins.fits(instance, route) for route in after)
     assert after == before or accepts(reached, twins.values(instance, before))
-    for plan in neighbours(instance, [*after, []]):
+    for plan in neighbours(instance, after):
         assert not (accepts(twins.values(instance, plan), reached) and all(twins.fits(instance, r) for r in plan))

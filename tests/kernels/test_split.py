@@ -23,7 +23,7 @@ def test_split_is_the_cheapest_cut_within_the_fleet_or_else_the_cheapest_of_all(
     allowed = [routes for routes in feasible if len(routes) <= instance.fleet] or feasible
     found = instance.routes_of(Splitter(instance).split(table(tour))[0])
     assert found in allowed
-    assert twins.values(instance, found)[:2] == min(twins.values(instance, routes)[:2] for routes in allowed)
+    assert twins.values(instance, found)[::3] == min(twins.values(instance, routes)[::3] for routes in allowed)
 
 
 @given(seeds)
