@@ -15,7 +15,9 @@ STAGE = BUILD / "cython"
 PACKAGE_FOLDER = STAGE.joinpath(*PACKAGE.split("."))
 C_SOURCES = {"paths": ["csrc/min_plus.c"]}
 # Fused multiply-add would let one seed give different fronts on different processors.
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]
+FLAGS = (
+    ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-Wno-unused-function"]
+)
 
 
 def stage_sources() -> list[Path]:

@@ -10,6 +10,7 @@
 /* Stands for "no way". A sum of seven fits an int32_t, and real distances stay below a quarter of it. */
 #define RM_FAR (1 << 28)
 #define RM_MAX_MODES 64
+#define RM_UNLIMITED (INT64_C(1) << 61) /* a capacity or a shift that limits nothing */
 
 /* One way to serve a task. */
 typedef struct {
@@ -35,6 +36,7 @@ typedef struct {
     int32_t fleet; /* most routes; n_tasks when the fleet is free */
     int32_t n_exits, n_entries;
     int64_t capacity, shift;
+    int64_t least_makespan; /* of the longest route that serves one task */
     const rm_task *tasks;
     const rm_mode *modes;
     const int32_t *leaving;  /* [exit][entry] */

@@ -16,7 +16,7 @@ cdef extern from "instance.h" nogil:
 
     ctypedef struct rm_instance:
         int32_t n_tasks, depot, width, fleet, n_exits, n_entries
-        int64_t capacity, shift
+        int64_t capacity, shift, least_makespan
         const rm_task* tasks
         const rm_mode* modes
         const int32_t* leaving

@@ -11,7 +11,7 @@ MAX_MODES = RM_MAX_MODES
 
 @cython.final
 cdef class Instance:
-    def __init__(self, tasks, modes, distances, *, capacity, shift, fleet):
+    def __init__(self, tasks, modes, distances, *, capacity, shift, fleet, least_makespan):
         """`tasks` and `modes` hold a row for each rm_task and rm_mode, the depot's last."""
         self.tasks, self.modes, self.distances = tasks, modes, distances
         self.transposed = distances if np.array_equal(distances, distances.T) else np.ascontiguousarray(distances.T)
@@ -22,7 +22,7 @@ cdef class Instance:
         self.c.width = tasks[:, 5].max()
         self.c.fleet = fleet
         self.c.n_exits, self.c.n_entries = distances.shape
-        self.c.capacity, self.c.shift = capacity, shift
+        self.c.capacity, self.c.shift, self.c.least_makespan = capacity, shift, least_makespan
         self.c.tasks = <const rm_task*>&task_rows[0, 0]
         self.c.modes = <const rm_mode*>&mode_rows[0, 0]
         self.c.leaving, self.c.arriving = &leaving[0, 0], &arriving[0, 0]
@@ -63,3 +63,8 @@ cdef class Instance:
     def routes_of(self, plan):
         modes = plan[:np.argmax(plan == END)]
         return [route[1:].tolist() for route in np.split(modes, np.flatnonzero(modes == self.c.depot))[1:]]
+
+    def plan_of(self, routes):
+        plan, modes = self.blank_plans(1)[0], [mode for route in routes if route for mode in (self.c.depot, *route)]
+        plan[:len(modes)] = modes
+        return plan

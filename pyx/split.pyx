@@ -23,6 +23,7 @@ cdef struct Stop:
 cdef class Splitter:
     cdef Memory memory
     cdef Instance instance
+    cdef int64_t shift
     cdef Stop* stops
     cdef Label* labels  # one layer for a free fleet; else layer k uses exactly k routes
     cdef int n_layers
@@ -34,8 +35,12 @@ cdef class Splitter:
     def __dealloc__(self):
         free(self.labels)
 
-    def split(self, const int32_t[:, ::1] tours):
-        """A plan for each tour. Where no cut respects the fleet, the plan is the cheapest with a free fleet."""
+    def split(self, const int32_t[:, ::1] tours, int64_t longest=INT64_MAX):
+        """A plan for each tour. Where no cut respects the fleet, the plan is the cheapest with a free fleet.
+
+        No route lasts longer than the shift or `longest`, unless it has one task.
+        """
+        self.shift = min(longest, self.instance.c.shift)
         result = self.instance.blank_plans(tours.shape[0])
         cdef int32_t[:, ::1] plans = result
         cdef Py_ssize_t row
@@ -103,9 +108,9 @@ cdef class Splitter:
                 load += stop.demand
                 cost += stop.cost + (stop.from_depot if last == start else stop.from_previous)
                 time += stop.time
-                if load > instance.capacity or cost + time > instance.shift:
+                if last > start and (load > instance.capacity or cost + time > self.shift):
                     break
-                if cost + time + stop.to_depot <= instance.shift:
+                if last == start or cost + time + stop.to_depot <= self.shift:
                     extend(&before[start], start, cost + stop.to_depot, &after[last + 1])
 
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil:

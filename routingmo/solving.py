@@ -52,6 +52,7 @@ def solve(
     preset: str | None = None,
     options: Mapping[str, object] | None = None,
     callback: Callback | None = None,
+    allow_detours: bool = False,
 ) -> Front:
     """Search for the plans that trade the objectives against each other.
 
@@ -76,7 +77,7 @@ def solve(
 
     compiled = CompiledProblem(problem, run.threads)
     budget = Budget(math.inf if run.seconds is None else started + run.seconds, run.iterations)
-    job = Job(compiled, names, budget, run.seed, run.threads, ThreadPost())
+    job = Job(compiled, names, budget, run.seed, run.threads, ThreadPost(), allow_detours)
     supervisor = Supervisor(job, range(run.threads), started, callback)
     try:
         supervisor.run(lambda island: method.search(island, parameters))

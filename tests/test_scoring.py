@@ -5,7 +5,7 @@ import random
 import pytest
 import twins
 from hypothesis import given, settings
-from samples import plan_row, random_problem, random_routes, seeds
+from samples import random_problem, random_routes, seeds
 
 import routingmo
 from routingmo.scoring import Scorer
@@ -14,7 +14,7 @@ from routingmo.search.compiled import CompiledProblem
 
 def random_stops(problem, seed):
     compiled = CompiledProblem(problem)
-    return compiled.stops_of(plan_row(compiled.instance, random_routes(compiled.instance, random.Random(seed))))
+    return compiled.stops_of(compiled.instance.plan_of(random_routes(compiled.instance, random.Random(seed))))
 
 
 @settings(max_examples=150)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from routingmo.algorithms import nsga2
+from routingmo.algorithms import anneal, nsga2
 from routingmo.algorithms.base import Algorithm
 from routingmo.errors import InputError
 
-ALGORITHMS: dict[str, Algorithm[Any]] = {"nsga2": nsga2.ALGORITHM}
-DEFAULT_ALGORITHM = "nsga2"
+ALGORITHMS: dict[str, Algorithm[Any]] = {"anneal": anneal.ALGORITHM, "nsga2": nsga2.ALGORITHM}
+DEFAULT_ALGORITHM = "anneal"
 
 
 def algorithm_named(name: str) -> Algorithm[Any]:

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
     parser.add_argument("--all", action="store_true", help="list every plan of a long front")
     search = parser.add_argument_group("search")
-    search.add_argument("--algorithm", metavar="NAME", help="nsga2")
+    search.add_argument("--algorithm", metavar="NAME", help="anneal (the default) or nsga2")
     search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
     search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
     search.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")

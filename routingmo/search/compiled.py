@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 
 import numpy as np
 
 from routingmo._kernels.instance import FAR, MAX_MODES, Instance
+from routingmo._kernels.neighbours import Neighbours
 from routingmo._kernels.objectives import Measure
 from routingmo._kernels.paths import round_up
 from routingmo.arrays import Floats, Ints, Longs, ints
@@ -24,6 +26,7 @@ from routingmo.search.units import Unit
 MOST_COST_UNITS, MOST_LOAD_UNITS = FAR // 4, 1 << 44
 # 4 bytes each, and twice that where distances differ by direction.
 MOST_DISTANCES = 1 << 30
+NEIGHBOURS = 100
 
 
 class CompiledProblem:
@@ -52,7 +55,12 @@ class CompiledProblem:
             capacity=max(load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),
             shift=max(self.cost_unit.limit(problem.shift), int(single_trips.max())),
             fleet=min(problem.vehicles or len(trips), len(trips)),
+            least_makespan=self.least_makespan,
         )
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        return Neighbours(self.instance, NEIGHBOURS)
 
     def stops_of(self, plan: Ints) -> list[list[Stop]]:
         return [[self.modes[mode].stop for mode in route] for route in self.instance.routes_of(plan)]

@@ -8,12 +8,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from routingmo._kernels.archive import Archive
+from routingmo._kernels.detours import Straightener
 from routingmo._kernels.directions import Directions
 from routingmo._kernels.objectives import Measure, evaluate
+from routingmo._kernels.sorting import crowding_distances
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.search.budget import Budget
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.post import Migrants, Post
+
+# Bounds the time that it takes to recompute a front, and the size of its file.
+STOPS_IN_A_FRONT = 120_000
+
+
+def thin(archive: Archive, size: int) -> None:
+    """Drop the most crowded plans, a few at a time so that no cluster goes whole. The ends stay."""
+    values, kept = archive.scores()[:, :-1], np.arange(len(archive))
+    while len(kept) > size:
+        room = crowding_distances(values[kept], np.zeros(len(kept), dtype=np.int32))
+        kept = np.delete(kept, np.argsort(room, kind="stable")[: 1 + (len(kept) - size) // 16])
+    archive.keep(kept.tolist())
 
 
 @dataclass(frozen=True)
@@ -26,10 +40,20 @@ class Job:
     seed: int
     n_islands: int
     post: Post
+    allow_detours: bool = False
+
+    @property
+    def bans_detours(self) -> bool:
+        """Only balance can gain from a detour."""
+        return "balance" in self.objectives and not self.allow_detours
 
     @property
     def measures(self) -> Ints:
         return ints(Measure[name.upper()] for name in self.objectives)
+
+    @property
+    def most_plans(self) -> int:
+        return min(max(STOPS_IN_A_FRONT // self.compiled.instance.n_tasks, 50), 1000)
 
     def new_archive(self) -> Archive:
         return Archive(len(self.objectives), self.compiled.instance.plan_width)
@@ -44,7 +68,7 @@ class Island:
         self.archive = job.new_archive()
         self.iterations = 0
         self.published = self.archive.scores()  # for other threads, which must not read the archive
-        self._directions = Directions(self.instance)
+        self._directions, self._straightener = Directions(self.instance), Straightener(self.instance)
         self._gone: set[int] = set()
 
     @property
@@ -53,11 +77,15 @@ class Island:
 
     def advance(self, iterations: int = 1) -> None:
         self.iterations += iterations
+        if len(self.archive) > 1.2 * self.job.most_plans:
+            thin(self.archive, self.job.most_plans)
         self.published = self.archive.scores()
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
         """The scores and violations of plans, which may be changed in place. The archive sees the feasible ones."""
-        if self.compiled.has_hidden_modes:
+        if self.job.bans_detours:
+            self._straightener.straighten(plans)
+        elif self.compiled.has_hidden_modes:
             self._directions.optimise(plans)
         scores, violations = evaluate(self.instance, plans, self.measures)
         self.archive.offer(scores[violations == 0], plans[violations == 0])

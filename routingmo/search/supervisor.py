@@ -11,7 +11,7 @@ import numpy as np
 
 from routingmo._kernels.archive import Archive
 from routingmo.arrays import Floats
-from routingmo.search.island import Island, Job
+from routingmo.search.island import Island, Job, thin
 
 LOOK_EVERY = 0.1
 # Time kept back to recompute and save the front: for each task, and again for each task of each plan.
@@ -51,6 +51,7 @@ class Supervisor:
         merged = self.job.new_archive()
         for island in self.islands:
             merged.offer(island.archive.scores(), island.archive.plans())
+        thin(merged, self.job.most_plans)
         return merged
 
     def _search(self, search: Callable[[Island], None], island: Island) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import twins
 from hypothesis import given, settings
-from samples import plan_row, random_instance, random_routes, random_tour, seeds, table
+from samples import random_instance, random_routes, random_tour, seeds, table
 
 from routingmo._kernels.control import Halt
 from routingmo._kernels.descent import Accept, Descent
@@ -46,7 +46,7 @@ def test_an_exchange_does_what_its_price_says(seed):
     routes = [*random_routes(instance, rng), []]
     for _ in range(10):
         one, other = random_stretch(routes, rng), random_stretch(routes, rng)
-        outcome = try_move(instance, plan_row(instance, routes), one, other)
+        outcome = try_move(instance, instance.plan_of(routes), one, other)
         assert (outcome is None) == touch(one, other)
         if outcome:
             change, makespan, plan = outcome
@@ -62,7 +62,7 @@ def test_a_reversal_does_what_its_price_says(seed):
     routes = random_routes(instance, rng)
     for start, stop in product(range(len(routes[0]) + 1), repeat=2):
         if start < stop:
-            change, makespan, plan = try_move(instance, plan_row(instance, routes), (0, start, stop))
+            change, makespan, plan = try_move(instance, instance.plan_of(routes), (0, start, stop))
             expected = reversal(instance, routes, 0, start, stop)
             assert instance.routes_of(plan) == expected
             assert twins.values(instance, expected)[:2] == (twins.values(instance, routes)[0] + change, makespan)

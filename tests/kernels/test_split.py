@@ -2,7 +2,7 @@ import random
 
 import twins
 from hypothesis import given, settings
-from samples import plan_row, random_instance, random_problem, random_routes, random_tour, seeds, table
+from samples import random_instance, random_problem, random_routes, random_tour, seeds, table
 
 from routingmo._kernels.directions import Directions
 from routingmo._kernels.objectives import Measure, evaluate
@@ -30,7 +30,7 @@ def test_split_is_the_cheapest_cut_within_the_fleet_or_else_the_cheapest_of_all(
 def test_directions_are_the_cheapest_for_the_order(seed):
     instance = random_instance(seed, most_tasks=6)
     routes = random_routes(instance, random.Random(seed))
-    plans = table(plan_row(instance, routes))
+    plans = table(instance.plan_of(routes))
     Directions(instance).optimise(plans)
     for before, after in zip(routes, instance.routes_of(plans[0]), strict=True):
         assert [twins.task_of(instance, mode) for mode in after] == [twins.task_of(instance, mode) for mode in before]
@@ -41,7 +41,7 @@ def test_directions_are_the_cheapest_for_the_order(seed):
 def test_evaluation_gives_each_objective_then_the_cost_and_flags_broken_limits(seed):
     instance = random_instance(seed)
     routes = random_routes(instance, random.Random(seed))
-    (score,), (violation,) = evaluate(instance, table(plan_row(instance, routes)), ints(Measure))
+    (score,), (violation,) = evaluate(instance, table(instance.plan_of(routes)), ints(Measure))
     expected = twins.values(instance, routes)
     assert score.tolist() == [*expected, expected[0]]
     assert (violation == 0) == all(twins.fits(instance, route) for route in routes)

@@ -77,11 +77,5 @@ def random_routes(instance, rng):
     return routes
 
 
-def plan_row(instance, routes):
-    row, modes = instance.blank_plans(1)[0], [mode for route in routes if route for mode in (instance.depot, *route)]
-    row[: len(modes)] = modes
-    return row
-
-
 def table(*rows):
     return np.array(rows, dtype=np.int32)

@@ -137,3 +137,9 @@ def all_feasible_plans(instance):
             plan = [best[tuple(route)] for route in routes]
             if routes == sorted(routes) and len(plan) <= instance.fleet and all(fits(instance, r) for r in plan):
                 yield plan
+
+
+def has_detour(instance, route):
+    stretches = combinations(range(len(route) + 1), 2)
+    reversals = (route[:start] + route[start:stop][::-1] + route[stop:] for start, stop in stretches)
+    return any(cost(instance, best_directions(instance, other)) < cost(instance, route) for other in reversals)

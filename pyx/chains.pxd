@@ -1,0 +1,80 @@
+cimport cython
+from libc.stdint cimport int32_t, uint64_t
+
+from routingmo._kernels.directions cimport Directions
+from routingmo._kernels.instance cimport Instance, rm_instance
+from routingmo._kernels.memory cimport Memory
+from routingmo._kernels.objectives cimport Summary
+
+
+cdef extern from "labels.h" nogil:
+    ctypedef struct rm_lane:
+        int32_t entry, exit, ahead, behind
+
+    ctypedef struct rm_node:
+        int32_t previous, next, route, step, id, modes
+        uint64_t edition
+        rm_lane* lanes
+
+    ctypedef struct rm_nodes:
+        char* first
+        int shift
+
+    rm_node* rm_node_at(rm_nodes nodes, int32_t id)
+    int rm_label_ahead(const rm_instance* instance, const rm_node* before, rm_node* node)
+    int rm_label_behind(const rm_instance* instance, rm_node* node, const rm_node* after)
+    int rm_price_gaps(
+        const rm_instance* instance, rm_nodes nodes, const rm_node* task, const int32_t* gaps, int count,
+        int32_t* changes,
+    )
+
+
+cdef enum:
+    NOWHERE = -1  # the route of a task that is cut out
+
+
+cdef struct SavedRoute:
+    Summary summary
+    int32_t index
+
+
+@cython.final
+cdef class Chains:
+    # A plan as rings of nodes, for many small edits that can be undone. Directions of service are always optimal.
+    # Node t is task t, and node n_tasks + r is the depot of route r.
+    cdef Memory memory
+    cdef Instance owner
+    cdef const rm_instance* instance
+    cdef Directions directions
+    cdef rm_nodes nodes
+    cdef Summary* routes  # routes[NOWHERE] exists, and is too full for any task
+    cdef int count, most  # routes that may hold a task now, and ever
+    cdef int spare  # an empty route, or NOWHERE
+    cdef int32_t* absent  # the tasks that are cut out
+    cdef int n_absent
+
+    # As they were at the last commit(): every node's successor, and the nodes and routes that have changed since.
+    cdef uint64_t edition
+    cdef int32_t* successors
+    cdef rm_nodes saved_nodes
+    cdef SavedRoute* saved_routes
+    cdef uint64_t* route_editions
+    cdef int n_saved_nodes, n_saved_routes, saved_spare
+
+    cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil
+    cdef void snapshot(self, int32_t* successors) noexcept nogil
+    cdef void expand(self, const int32_t* successors, int32_t* plan) noexcept nogil
+    cdef int modes_of(self, int route, int32_t* modes) noexcept nogil
+    cdef void reorder(self, int route, const int32_t* modes) noexcept nogil
+    cdef void cut(self, int32_t first, int size) noexcept nogil
+    cdef void insert(self, int32_t task, int32_t after) noexcept nogil
+    cdef void commit(self) noexcept nogil
+    cdef void undo(self) noexcept nogil
+
+
+cdef inline rm_node* node_at(Chains chains, int32_t id) noexcept nogil:
+    return rm_node_at(chains.nodes, id)
+
+
+cdef inline bint has_changed(Chains chains, int route) noexcept nogil:
+    return chains.route_editions[route] == chains.edition

@@ -1,0 +1,24 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from routingmo._kernels.chains cimport Chains
+from routingmo._kernels.memory cimport Memory
+from routingmo._kernels.prices cimport Burden, Prices
+
+
+@cython.final
+cdef class Pricing:
+    # Turns limits on objectives into Prices, and steers these so that about a third of the plans keep each limit.
+    cdef Memory memory
+    cdef Chains chains
+    cdef Prices prices
+    cdef int64_t most_duration, most_spread  # the second is negative when balance is free
+    cdef int most_routes
+    cdef double scale, load_scale  # about what a task costs, and that for each unit of its demand
+    cdef double quantile
+    cdef int64_t* edges  # room for two numbers a route
+    cdef int seen, within_capacity, within_band
+
+    cdef void place_band(self) noexcept nogil
+    cdef bint observe(self, const Burden* burden, double agility) noexcept nogil
+    cdef double warmth(self) noexcept nogil

@@ -1,0 +1,35 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from routingmo._kernels.chains cimport Chains
+from routingmo._kernels.control cimport rm_random
+from routingmo._kernels.memory cimport Memory
+from routingmo._kernels.neighbours cimport Neighbours
+from routingmo._kernels.prices cimport Prices
+
+cdef enum:
+    # A task is tried beside *hosts*: this many, found among this many candidates.
+    NEAR_HOSTS = 16
+    NEIGHBOURS_TRIED = 32
+    DEPOT_HOSTS = 9
+    ROUTES_TRIED = 64
+    MOST_HOSTS = NEAR_HOSTS + DEPOT_HOSTS
+    MOST_GAPS = 2 * MOST_HOSTS
+
+
+@cython.final
+cdef class Recreator:
+    cdef Memory memory
+    cdef Chains chains
+    cdef Neighbours neighbours
+    cdef int64_t* remoteness  # by task: the drive from the depot
+    cdef int64_t* keys  # for sorting the absent tasks
+
+    # The gaps that one task is tried in. A gap is named by the node before it.
+    cdef int32_t[MOST_GAPS] gaps, changes
+    cdef double[MOST_GAPS] charges
+    cdef uint64_t* listed  # by node: the last turn in which its gap was listed
+    cdef uint64_t turn
+    cdef int late  # the tasks that go in once this few are absent earn the full price for lengthening a short route
+
+    cdef bint recreate(self, const Prices* prices, double allowance, rm_random* random) noexcept nogil

@@ -1,0 +1,67 @@
+"""String removals, after Christiaens and Vanden Berghe: cut short strings out of routes that pass one place."""
+
+from libc.stdint cimport int32_t
+
+from routingmo._kernels.chains cimport NOWHERE, has_changed, node_at
+from routingmo._kernels.control cimport rm_below, rm_uniform
+from routingmo._kernels.neighbours cimport near
+from routingmo._kernels.prices cimport breaks_a_limit
+
+cdef enum:
+    DRAWS_TO_MEND = 8
+    LONG_ROUTE = 30  # tasks
+
+cdef double SPARE_ANOTHER = 0.7
+
+
+cdef void ruin(Chains chains, Neighbours neighbours, int size, const Prices* to_mend, rm_random* random) noexcept nogil:
+    """Cut about `size` tasks. With `to_mend`, most likely at a route that breaks one of those limits."""
+    cdef int n = chains.instance.n_tasks, index, route
+    cdef int longest = min(size, 1 + n // chains.count)
+    cdef int strings = 1 + <int>(rm_uniform(random) * (4.0 * size / (1 + longest) - 1))
+    cdef const int32_t* nearby = near(neighbours, pick_place(chains, to_mend, random))
+    for index in range(neighbours.count):
+        route = node_at(chains, nearby[index]).route
+        # A long route passes one place several times, and so may lose several strings.
+        if route != NOWHERE and (not has_changed(chains, route) or chains.routes[route].size > LONG_ROUTE):
+            cut_string(chains, nearby[index], 1 + rm_below(random, min(longest, chains.routes[route].size)), random)
+            strings -= 1
+            if not strings:
+                return
+
+
+cdef inline int32_t pick_place(Chains chains, const Prices* to_mend, rm_random* random) noexcept nogil:
+    cdef int32_t task = rm_below(random, chains.instance.n_tasks)
+    for _ in range(DRAWS_TO_MEND if to_mend else 0):
+        if breaks_a_limit(to_mend, &chains.routes[node_at(chains, task).route]):
+            break
+        task = rm_below(random, chains.instance.n_tasks)
+    return task
+
+
+cdef inline void cut_string(Chains chains, int32_t task, int size, rm_random* random) noexcept nogil:
+    """Cut `size` tasks around one, at times sparing a few in their midst."""
+    cdef int spared = 0, room = chains.routes[node_at(chains, task).route].size - size
+    if size > 1 and room and rm_below(random, 2):
+        spared = 1
+        while spared < room and rm_uniform(random) < SPARE_ANOTHER:
+            spared += 1
+    cdef int32_t first = string_start(chains, task, size + spared, random)
+    cdef int head = 1 + rm_below(random, size - 1) if spared else size
+    cdef int32_t resume = first
+    if spared:
+        for _ in range(head + spared):
+            resume = node_at(chains, resume).next
+        chains.cut(resume, size - head)
+    chains.cut(first, head)
+
+
+cdef inline int32_t string_start(Chains chains, int32_t task, int size, rm_random* random) noexcept nogil:
+    """The first task of a random string of this size that holds `task`. The route must be that long."""
+    cdef int n = chains.instance.n_tasks, found = 1, wanted = 1 + rm_below(random, size)
+    cdef int32_t last = task
+    while found < wanted and node_at(chains, last).next < n:
+        last, found = node_at(chains, last).next, found + 1
+    while found < size and node_at(chains, task).previous < n:
+        task, found = node_at(chains, task).previous, found + 1
+    return task

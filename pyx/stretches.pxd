@@ -1,0 +1,17 @@
+cimport cython
+from libc.stdint cimport int32_t
+
+from routingmo._kernels.control cimport rm_random
+from routingmo._kernels.neighbours cimport Neighbours
+from routingmo._kernels.prices cimport Prices
+from routingmo._kernels.routes cimport Routes
+
+
+@cython.final
+cdef class Stretcher:
+    cdef Routes routes
+    cdef Neighbours neighbours
+
+    cdef int stir(
+        self, int32_t* plan, const Prices* prices, int most_routes, double temperature, rm_random* random
+    ) except -1 nogil

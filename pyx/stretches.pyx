@@ -1,0 +1,115 @@
+"""Annealing with moves of long stretches, which cutting and inserting a few tasks cannot make."""
+
+cimport cython
+from libc.math cimport log
+
+from routingmo._kernels.control cimport rm_below, rm_uniform
+from routingmo._kernels.instance cimport Instance
+from routingmo._kernels.moves cimport Move, Stretch, apply, can_exchange, predict, price_exchange, price_reversal
+from routingmo._kernels.neighbours cimport near
+from routingmo._kernels.objectives cimport Summary
+from routingmo._kernels.prices cimport Burden, add_route, rise
+from routingmo._kernels.routes cimport Visit, first_task, last_depot
+
+cdef enum:
+    NEIGHBOURS_TRIED = 12
+    # For each task. Long routes need more.
+    FEWEST_TRIALS = 8
+    MOST_TRIALS = 48
+
+
+@cython.final
+cdef class Stretcher:
+    def __init__(self, Instance instance, Neighbours neighbours):
+        self.routes, self.neighbours = Routes(instance, True), neighbours
+
+    cdef int stir(
+        self, int32_t* plan, const Prices* prices, int most_routes, double temperature, rm_random* random
+    ) except -1 nogil:
+        """Try some moves for each task, in place, and count those made.
+
+        Making a move takes time in proportion to its routes, so the tasks rewritten are rationed like the trials.
+        """
+        cdef Move move
+        cdef int n = self.routes.instance.n_tasks, made = 0
+        cdef double threshold = -temperature * log(rm_uniform(random)), change
+        self.routes.read(plan)
+        cdef long trials = <long>n * min(max(n // self.routes.used, FEWEST_TRIALS), MOST_TRIALS)
+        cdef long ration = trials * 2 // 3
+        for _ in range(trials):
+            if not propose(self, &move, self.routes.used < most_routes, random):
+                continue
+            change = energy_change(self.routes, &move, prices)
+            if change < 0 or (change < threshold and ration > 0):
+                ration -= self.routes.routes[move.one.first.route].summary.size
+                ration -= self.routes.routes[move.other.first.route].summary.size
+                apply(self.routes, &move)
+                made, threshold = made + 1, -temperature * log(rm_uniform(random))
+        self.routes.write(plan)
+        return made
+
+
+cdef inline Visit* gap_near(Stretcher self, const Visit* visit, rm_random* random) noexcept nogil:
+    """A gap is named by the visit after it. This one is beside a task that is near `visit`."""
+    cdef int reach = min(self.neighbours.count, NEIGHBOURS_TRIED), draw = rm_below(random, 2 * reach)
+    cdef int32_t task = near(self.neighbours, self.routes.instance.modes[visit.mode].task)[draw >> 1]
+    return self.routes.visit_of[task] + (draw & 1)
+
+
+cdef inline Stretch between(Visit* one, Visit* other) noexcept nogil:
+    return Stretch(one, other) if one < other else Stretch(other, one)
+
+
+cdef inline bint propose(Stretcher self, Move* move, bint may_open, rm_random* random) noexcept nogil:
+    """Price a random move that joins two near places."""
+    cdef int draw = rm_below(random, 2 * self.routes.instance.n_tasks), kind = rm_below(random, 16)
+    cdef Visit* visit = self.routes.visit_of[draw >> 1]
+    cdef Visit* here = visit + (draw & 1)
+    cdef Visit* there = gap_near(self, visit, random)
+    cdef Stretch tail = Stretch(here, last_depot(self.routes, here.route))
+    if kind == 0:  # the tail becomes a route of its own
+        there = first_task(self.routes, self.routes.spare)
+        return may_open and exchange(self, tail, Stretch(there, there), move)
+    if kind >= 8:
+        return propose_crossing(self, visit, here, there, move, random)
+    if here.route == there.route:
+        if here != there:
+            price_reversal(self.routes.instance, between(here, there), move)
+        return here != there
+    if kind & 1:
+        return exchange(self, tail, Stretch(there, last_depot(self.routes, there.route)), move)
+    return exchange(self, tail, Stretch(first_task(self.routes, there.route), there), move)
+
+
+cdef inline bint propose_crossing(
+    Stretcher self, const Visit* visit, Visit* here, Visit* there, Move* move, rm_random* random
+) noexcept nogil:
+    """Move a loop that starts and ends here, or swap two stretches that start near each other and end so."""
+    cdef Visit* end = gap_near(self, visit, random)
+    cdef int size = self.routes.routes[here.route].summary.size
+    if end.route == here.route and rm_below(random, 2):
+        return exchange(self, between(here, end), Stretch(there, there), move)
+    visit = first_task(self.routes, here.route) + rm_below(random, size)
+    end = gap_near(self, visit, random)
+    return end.route == there.route and exchange(
+        self, between(here, <Visit*>visit + rm_below(random, 2)), between(there, end), move
+    )
+
+
+cdef inline bint exchange(Stretcher self, Stretch one, Stretch other, Move* move) noexcept nogil:
+    if not can_exchange(one, other) or (one.first == one.stop and other.first == other.stop):
+        return False
+    price_exchange(self.routes.instance, one, other, move)
+    return True
+
+
+cdef inline double energy_change(Routes routes, const Move* move, const Prices* prices) noexcept nogil:
+    cdef Summary one, other
+    cdef Burden before = Burden(0, 0, 0, 0), after = before
+    predict(routes, move, &one, &other)
+    add_route(&after, prices, &one, 1)
+    add_route(&after, prices, &other, 1)
+    add_route(&before, prices, &routes.routes[move.one.first.route].summary, 1)
+    if move.one.first.route != move.other.first.route:
+        add_route(&before, prices, &routes.routes[move.other.first.route].summary, 1)
+    return rise(&before, &after, prices)

@@ -1,0 +1,23 @@
+from collections.abc import Mapping
+
+from routingmo._kernels.archive import Archive
+from routingmo._kernels.instance import Instance
+from routingmo._kernels.neighbours import Neighbours
+from routingmo._kernels.objectives import Measure
+from routingmo.arrays import Ints
+
+class Annealer:
+    def __init__(
+        self,
+        instance: Instance,
+        neighbours: Neighbours,
+        known: Archive,
+        measures: Ints,
+        *,
+        scale: float,
+        seed: int,
+        ban_detours: bool,
+    ) -> None: ...
+    def start(self, plan: Ints, limits: Mapping[Measure, int]) -> None: ...
+    def run(self, iterations: int, temperature: float, agility: float) -> None: ...
+    def harvest(self) -> Ints: ...

@@ -1,0 +1,6 @@
+from routingmo._kernels.instance import Instance
+from routingmo.arrays import Ints
+
+class Straightener:
+    def __init__(self, instance: Instance) -> None: ...
+    def straighten(self, plans: Ints) -> None: ...

@@ -1,0 +1,6 @@
+from routingmo._kernels.instance import Instance
+from routingmo.arrays import Ints
+
+class Neighbours:
+    table: Ints
+    def __init__(self, instance: Instance, count: int) -> None: ...

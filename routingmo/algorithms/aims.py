@@ -1,0 +1,112 @@
+"""Where the default search goes next. An *aim* is the least cost within limits on the other objectives."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from routingmo._kernels.objectives import Measure
+from routingmo.arrays import Floats
+from routingmo.search.compiled import CompiledProblem
+from routingmo.search.island import Island
+
+Limits = dict[Measure, int]
+
+# No plan is expected below these. Each takes the cost of the cheapest plan so far.
+FLOORS: dict[Measure, Callable[[CompiledProblem, float], int]] = {
+    Measure.MAKESPAN: lambda compiled, cost: max(
+        compiled.least_makespan, math.ceil((cost + compiled.instance.tasks[:, 2].sum()) / compiled.instance.fleet)
+    ),
+    Measure.BALANCE: lambda compiled, cost: 0,
+    Measure.VEHICLES: lambda compiled, cost: compiled.least_fleet,
+}
+# A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:
+BEYOND_THE_CHEAPEST, BEYOND_AN_END = 0.2, 0.3
+# Added to the gap beside the cheapest plan, since what can be had at little or no extra cost matters most.
+BESIDE_THE_CHEAPEST = 3.0
+START_WITHIN_LIMITS = 0.1
+
+
+class Aim(NamedTuple):
+    start: int  # an entry of the archive
+    limits: Limits
+
+
+class _Gap(NamedTuple):
+    entry: int  # the plan above it
+    column: int | None  # None for cost
+    lowest: int
+    weight: float
+
+
+class Aims:
+    """Reads an island's archive."""
+
+    def __init__(self, island: Island) -> None:
+        self._island, self._archive, self._rng = island, island.archive, island.rng
+        self.limited = {column: Measure(m) for column, m in enumerate(island.measures) if m != Measure.COST}
+        self._attempts: Counter[tuple[float | None, ...]] = Counter()
+
+    def cheapest_within(self, limits: Limits) -> tuple[int, float]:
+        """An entry and its cost, which is infinite if no plan keeps the limits."""
+        scores = self._archive.scores()
+        bounds = [limits.get(Measure(measure), math.inf) for measure in self._island.measures]
+        costs = np.where(np.all(scores[:, :-1] <= bounds, axis=1), scores[:, -1], math.inf)
+        return (int(costs.argmin()), float(costs.min())) if len(costs) else (0, math.inf)
+
+    def towards_end(self, column: int, steps: int) -> Iterator[Aim]:
+        """Ever tighter limits on one objective, each chosen after the last has been tried."""
+        for left in range(steps, 0, -1):
+            scores = self._archive.scores()
+            entry = int(np.lexsort((scores[:, -1], scores[:, column]))[0])
+            best, floor = int(scores[entry, column]), self._floor(scores, column)
+            if best <= floor or self._island.progress >= 1:
+                return
+            # The steps shrink, because cost climbs fastest near the end. Islands take different ones.
+            remaining = (max(left - 1 - self._rng.random(), 0) / left) ** 1.5
+            yield Aim(entry, {self.limited[column]: floor + int((best - floor) * remaining)})
+
+    def into_gap(self) -> Aim | None:
+        """A gap is drawn by its weight, and less often the more it has been tried. None if the front has no gap."""
+        scores = self._archive.scores()
+        gaps = [gap for column in self.limited for gap in self._gaps(scores, column)]
+        if not gaps:
+            return None
+        gaps.append(_Gap(int(scores[:, -1].argmin()), None, 0, BEYOND_THE_CHEAPEST))
+        rows = scores.tolist()
+        keys = [(gap.column, *rows[gap.entry]) for gap in gaps]
+        weights = np.array([gap.weight / (1 + self._attempts[key]) for gap, key in zip(gaps, keys, strict=True)])
+        drawn = self._rng.choice(len(gaps), p=weights / weights.sum())
+        self._attempts[keys[drawn]] += 1
+        return self._aim_into(gaps[drawn], scores)
+
+    def _floor(self, scores: Floats, column: int) -> int:
+        return FLOORS[self.limited[column]](self._island.compiled, scores[:, -1].min())
+
+    def _gaps(self, scores: Floats, column: int) -> list[_Gap]:
+        """Below each plan: down to the next that is no worse in the other limited objectives, or to the floor."""
+        floor, values, costs = self._floor(scores, column), scores[:, column], scores[:, -1]
+        below = values < values[:, np.newaxis]
+        for other in self.limited:
+            below &= scores[:, other] <= scores[:, other, np.newaxis]
+        beside, is_end = np.where(below, values, -1).argmax(axis=1), ~below.any(axis=1)
+        lowest = np.where(is_end, floor, values[beside])
+        widths = (values - lowest) / max(values.max() - floor, 1)
+        heights = np.where(is_end, BEYOND_AN_END, np.abs(costs[beside] - costs) / max(np.ptp(costs), 1))
+        weights = widths + heights + BESIDE_THE_CHEAPEST * (costs == costs.min())
+        return [
+            _Gap(entry, column, int(lowest[entry]), weights[entry]) for entry in np.flatnonzero(widths > 0).tolist()
+        ]
+
+    def _aim_into(self, gap: _Gap, scores: Floats) -> Aim:
+        if gap.column is None:
+            return Aim(gap.entry, {})
+        limits = {measure: int(scores[gap.entry, column]) for column, measure in self.limited.items()}
+        measure = self.limited[gap.column]
+        limits[measure] -= 1 + int((limits[measure] - gap.lowest) * self._rng.random() ** 2)
+        within, cost = self.cheapest_within(limits)
+        return Aim(within if cost < math.inf and self._rng.random() < START_WITHIN_LIMITS else gap.entry, limits)

@@ -1,0 +1,44 @@
+"""The default search. It anneals for cost, walks to each end of the front, and then fills the gaps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from routingmo._kernels.objectives import Measure
+from routingmo.algorithms.aims import Aims
+from routingmo.algorithms.base import Algorithm, Options
+from routingmo.algorithms.legs import Walker
+from routingmo.search.island import Island
+
+# Shares of the budget. Where cost is no objective, it still guides the search.
+COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE = 0.35, 0.1, 0.2, 0.02
+STEPS_TO_AN_END = 10
+
+
+@dataclass(frozen=True)
+class NoOptions(Options):
+    def islands(self) -> None:
+        return None
+
+
+def search(island: Island, _: NoOptions) -> None:
+    aims = Aims(island)
+    walker = Walker(island, aims)
+    walker.anneal_for_cost(
+        1 if not aims.limited else COST_SHARE if Measure.COST in island.measures else GUIDING_COST_SHARE
+    )
+    while not len(island.archive):
+        if island.progress >= 1:
+            return
+        walker.anneal_for_cost(GUIDING_COST_SHARE)
+    for column in aims.limited:
+        for aim in aims.towards_end(column, STEPS_TO_AN_END):
+            walker.pursue(aim, ENDS_SHARE / len(aims.limited) / STEPS_TO_AN_END)
+    while island.progress < 1:
+        if gap := aims.into_gap():
+            walker.pursue(gap, GAP_SHARE)
+        else:
+            walker.anneal_for_cost(COST_SHARE)
+
+
+ALGORITHM = Algorithm(search, NoOptions())

@@ -1,0 +1,100 @@
+"""A *leg* of the default search is one cooling, from one plan, within one set of limits."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routingmo._kernels.annealing import Annealer
+from routingmo._kernels.instance import Instance
+from routingmo._kernels.objectives import Measure
+from routingmo._kernels.path_scanning import Tie, path_scanning
+from routingmo._kernels.split import Splitter
+from routingmo.algorithms.aims import Aim, Aims, Limits
+from routingmo.arrays import Ints
+from routingmo.search.island import Island
+
+# Temperatures, as parts of what a task costs. A leg towards an aim starts within a factor of WARM.
+HOT, WARM, WARM_FACTOR, COLD = 0.5, 0.07, 2.5, 0.01
+TRADE_EVERY = 0.04  # of the budget
+# Iterations between two looks at the clock, and the fewest such batches that a leg should cool in.
+LEAST_BATCH, MOST_BATCH, BATCHES_A_LEG = 50, 1000, 20
+# Prices must find their level early in a short leg, and hold still in a long one.
+AGILITY_TIMES_ITERATIONS, LEAST_AGILITY, MOST_AGILITY = 8000, 0.05, 0.4
+
+
+class Walker:
+    """Drives the kernel in batches, between which it reads the clock, fills the archive and trades."""
+
+    def __init__(self, island: Island, aims: Aims) -> None:
+        self._island, self._aims, instance = island, aims, island.instance
+        self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
+        tour = path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True)[np.newaxis]
+        plans = self._splitter.split(instance.tours_of(tour))
+        cost = island.evaluate(plans)[0][0, -1]
+        # What serving costs beyond driving along a street is the same in every plan.
+        self._scale = max(cost - (instance.tasks[:, 1] - instance.tasks[:, 3]).sum(), 1) / instance.n_tasks
+        self._annealer = Annealer(
+            instance,
+            island.compiled.neighbours,
+            island.archive,
+            island.measures,
+            scale=self._scale,
+            seed=int(island.rng.integers(2**63)),
+            ban_detours=island.job.bans_detours,
+        )
+        self._start(plans[0], {})
+
+    def anneal_for_cost(self, share: float) -> None:
+        if len(self._island.archive):
+            self._start(self._plan_at(self._aims.cheapest_within({})[0]), {})
+        self._cool({}, share, HOT)
+
+    def pursue(self, aim: Aim, share: float) -> None:
+        island, plan = self._island, self._plan_at(aim.start)
+        if Measure.MAKESPAN in aim.limits:
+            # With a free fleet this keeps the limit, however many routes that takes.
+            tours = island.instance.tours_of(plan[np.newaxis])
+            island.evaluate(self._splitter.split(tours, aim.limits[Measure.MAKESPAN]))
+        self._start(plan, aim.limits)
+        self._cool(aim.limits, share, WARM * WARM_FACTOR ** island.rng.uniform(-1, 1))
+
+    def _plan_at(self, entry: int) -> Ints:
+        plan: Ints = self._island.archive.plans([entry])[0]
+        return plan
+
+    def _start(self, plan: Ints, limits: Limits) -> None:
+        self._annealer.start(_fullest_first(self._island.instance, plan), limits)
+        self._island.evaluate(self._annealer.harvest())
+
+    def _cool(self, limits: Limits, share: float, heat: float) -> None:
+        island, total = self._island, self._island.job.budget.iterations
+        begin = now = island.progress
+        end = min(begin + share, 1)
+        while now < end:
+            done = (now - begin) / (end - begin)
+            expected = (total or island.iterations / max(now, 1e-9)) * (end - begin)
+            batch = int(min(max(expected / BATCHES_A_LEG, LEAST_BATCH), MOST_BATCH))
+            batch = batch if total is None else min(batch, total - island.iterations)
+            agility = min(max(AGILITY_TIMES_ITERATIONS / max(expected, 1), LEAST_AGILITY), MOST_AGILITY)
+            self._annealer.run(batch, self._scale * heat * (COLD / heat) ** done, agility)
+            island.evaluate(self._annealer.harvest())
+            island.advance(batch)
+            now = island.progress
+            if now >= self._next_trade and island.job.n_islands > 1:
+                self._next_trade = now + TRADE_EVERY
+                self._trade(limits, may_follow=done > 0.5)
+
+    def _trade(self, limits: Limits, may_follow: bool) -> None:
+        """Late in a leg, an island goes on from another's plan if that is better than any of its own."""
+        before = self._aims.cheapest_within(limits)[1]
+        self._island.share_archive()
+        entry, after = self._aims.cheapest_within(limits)
+        if may_follow and after < before:
+            self._start(self._plan_at(entry), limits)
+
+
+def _fullest_first(instance: Instance, plan: Ints) -> Ints:
+    """The kernel dissolves the last routes of a plan that has too many."""
+    demands = instance.tasks[instance.modes[:, 0], 0].tolist()
+    routes = sorted(instance.routes_of(plan), key=lambda route: (-sum(demands[mode] for mode in route), -len(route)))
+    return instance.plan_of(routes)

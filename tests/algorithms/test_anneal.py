@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+import twins
+from hypothesis import given, settings
+from samples import island_for, random_problem, seeds
+
+import routingmo
+from routingmo._kernels.objectives import Measure
+from routingmo.algorithms.aims import Aims
+from routingmo.search.compiled import CompiledProblem
+from routingmo.search.feasibility import least_fleet
+
+TOWN = routingmo.generate_streets(size=30, vehicles=4)
+
+
+@pytest.mark.parametrize("objectives", ["cost", "makespan", "cost,makespan", "vehicles,cost", "vehicles,makespan,cost"])
+@settings(max_examples=10)
+@given(seeds)
+def test_the_front_of_a_tiny_problem_is_the_true_one(objectives, seed):
+    problem = random_problem(seed, most_tasks=5)
+    compiled = CompiledProblem(problem)
+    measures = np.array([Measure[name.upper()] for name in objectives.split(",")])
+    values = np.array([twins.values(compiled.instance, plan) for plan in twins.all_feasible_plans(compiled.instance)])
+    expected = compiled.user_values(np.array(sorted(twins.undominated(values[:, measures].tolist()))), measures)
+    assert routingmo.solve(problem, objectives, iterations=40_000, threads=1).values == pytest.approx(expected)
+
+
+def test_a_free_fleet_reaches_the_longest_single_trip_even_from_one_long_route():
+    problem = TOWN.replace(capacity=None, vehicles=None)
+    compiled, front = CompiledProblem(problem), routingmo.solve(problem, iterations=3000, threads=1)
+    assert front.pick("fastest").values["makespan"] == compiled.least_makespan / compiled.cost_unit.scale
+
+
+def test_a_fleet_with_no_room_to_spare_is_packed():
+    demands = [0, 5, 5, 4, 6, 3, 7, 2, 8, 3, 3, 4]
+    places = np.random.default_rng(1).integers(100, size=len(demands))
+    problem = routingmo.from_table(abs(places - places[:, None]), demands, capacity=10, vehicles=5)
+    assert least_fleet(problem)[0] == 5
+    assert routingmo.check(problem, routingmo.solve(problem, iterations=5000, threads=1)) == []
+
+
+def aims_with(points):
+    island = island_for(TOWN.replace(vehicles=None))
+    floor = island.compiled.least_makespan
+    scores = np.array([[cost, floor + above, cost] for cost, above in points], dtype=float)
+    island.archive.offer(scores, island.instance.blank_plans(len(points)))
+    return Aims(island), floor
+
+
+def test_a_single_point_at_the_floor_leaves_only_cost_to_work_on():
+    aims, _ = aims_with([(1000, 0)])
+    assert aims.into_gap() is None and list(aims.towards_end(1, 10)) == []
+
+
+def test_a_wide_gap_gets_more_legs_than_a_narrow_one():
+    aims, floor = aims_with([(1000, 102), (1001, 101), (1002, 100), (1100, 1), (1101, 0)])
+    limits = [aims.into_gap().limits.get(Measure.MAKESPAN) for _ in range(200)]
+    assert sum(limit is not None and floor < limit < floor + 100 for limit in limits) > 3 * limits.count(floor) > 0
+
+
+def test_each_thread_does_exactly_the_iterations_asked():
+    seen = []
+    routingmo.solve(TOWN, iterations=1234, threads=2, callback=seen.append)
+    assert seen[-1].iterations == 2 * 1234
