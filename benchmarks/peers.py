@@ -1,0 +1,114 @@
+"""Other solvers, run as black boxes. Their plans are rebuilt from their stops and checked like ours."""
+
+from __future__ import annotations
+
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from bench import Bench, Result
+
+import routingmo
+from routingmo import Plan, Problem, Stop
+from routingmo.scoring import Scorer
+from routingmo.search.compiled import CompiledProblem
+from routingmo.search.feasibility import least_fleet
+
+HGS_CARP_TYPES = {"carp": "30", "mixed": "31", "turns": "34"}
+
+
+def hgs_carp_binary(bench: Bench, name: str) -> Path | None:
+    return bench.binaries.get("hgs_carp_turns" if bench.path(name).parent.name == "turns" else "hgs_carp")
+
+
+def hgs_carp(bench: Bench, name: str, seed: int, seconds: float) -> Result:
+    path = bench.path(name)
+    problem = routingmo.read(path)
+    # It needs a fleet. Room for two more routes than the demand needs leaves it free in effect.
+    fleet = [] if problem.vehicles else ["-veh", least_fleet(problem)[0] + 2]
+    flags = ["-type", HGS_CARP_TYPES[path.parent.name], "-t", round(seconds), "-s", seed, *fleet, "-sol", "plan"]
+    text, taken = _run(hgs_carp_binary(bench, name), path, flags)
+    visits = [re.findall(r"\(S (\d+),(\d+),(\d+)\)", line) for line in text.splitlines()]
+    routes = [[_stop(problem, *map(int, visit)) for visit in route] for route in visits if route]
+    return Result(_values([_checked(problem, routes)] if routes else []), taken)
+
+
+def hgs_cvrp(bench: Bench, name: str, seed: int, seconds: float) -> Result:
+    problem = routingmo.read(bench.path(name))
+    text, taken = _run(bench.binaries["hgs_cvrp"], bench.path(name), ["plan", "-t", seconds, "-seed", seed, "-log", 0])
+    lines = re.findall(r"Route #\d+:(.*)", text)
+    routes = [[_stop(problem, int(task), 0, 0) for task in line.split()] for line in lines]
+    return Result(_values([_checked(problem, routes)] if routes else []), taken)
+
+
+def pyvrp(bench: Bench, name: str, seed: int, seconds: float, runs: int = 1) -> Result:
+    """The first run is for cost alone. The others cap the routes, in equal steps down to the longest single trip."""
+    compiled = CompiledProblem(routingmo.read(bench.path(name)))
+    started = time.monotonic()
+    plans = _pyvrp_run(compiled, seed, seconds / runs, 2**62)
+    if plans:
+        caps = np.linspace(plans[0].values["makespan"] * compiled.cost_unit.scale, compiled.least_makespan, runs)
+        plans += [plan for cap in caps[1:] for plan in _pyvrp_run(compiled, seed, seconds / runs, int(cap))]
+    return Result(_values(plans), time.monotonic() - started)
+
+
+def _pyvrp_run(compiled: CompiledProblem, seed: int, seconds: float, cap: int) -> list[Plan]:
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    best = pyvrp.solve(_pyvrp_data(compiled, cap), MaxRuntime(seconds), seed, collect_stats=False).best
+    routes = [[compiled.modes[visit.idx].stop for visit in r.schedule() if visit.is_client()] for r in best.routes()]
+    return [_checked(compiled.problem, routes)] if best.is_feasible() else []
+
+
+def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
+    """Each mode is a client, and the modes of one task are a group."""
+    import pyvrp
+
+    instance = compiled.instance
+    owners, entries, exits, _ = instance.modes.T
+    distances = instance.distances[np.ix_(exits, entries)] + instance.tasks[owners, 1]
+    np.fill_diagonal(distances, 0)
+    grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.tasks[:, 5] > 1).tolist())}
+    clients = [
+        pyvrp.Client(mode, [int(instance.tasks[task, 0])], required=task not in grouped, group=grouped.get(task))
+        for mode, task in enumerate(owners[:-1].tolist())
+    ]
+    depot = pyvrp.Depot(instance.depot)
+    vehicles = pyvrp.VehicleType(instance.fleet, [instance.capacity], max_distance=cap)
+    groups = [pyvrp.ClientGroup(np.flatnonzero(owners == task).tolist()) for task in grouped]
+    places = [pyvrp.Location(0, 0) for _ in owners]
+    return pyvrp.ProblemData(places, clients, [depot], [vehicles], [distances], [np.zeros_like(distances)], groups)
+
+
+def _run(binary: Path | None, path: Path, flags: Sequence[object]) -> tuple[str, float]:
+    """The text of the file `plan`, and the wall time. The solvers leave other files where they run."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(path, folder)
+        started = time.monotonic()
+        subprocess.run([str(binary), path.name, *map(str, flags)], cwd=folder, check=True, capture_output=True)
+        plan = Path(folder, "plan")
+        return plan.read_text() if plan.exists() else "", time.monotonic() - started
+
+
+def _stop(problem: Problem, task: int, start: int, end: int) -> Stop:
+    node = problem.tasks[task - 1].node
+    return Stop(task, start, end) if node is None else Stop(task, node, node)
+
+
+def _checked(problem: Problem, routes: list[list[Stop]]) -> Plan:
+    scorer = Scorer(problem)
+    (plan,) = scorer.score([routes])
+    if faults := list(scorer.faults(plan)):
+        raise ValueError(f"a peer's plan for {problem.name} is wrong: {faults}")
+    return plan
+
+
+def _values(plans: list[Plan]) -> Any:
+    return np.array([[plan.values["cost"], plan.values["makespan"]] for plan in plans], dtype=float).reshape(-1, 2)

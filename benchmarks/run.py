@@ -1,0 +1,51 @@
+"""Measures the figures in docs/benchmarks.md. Run it on an idle machine."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+
+import cheapest
+import fronts
+import kernels
+import protocols
+from bench import Bench
+
+SUITES = {
+    "kernels": kernels.sorting_and_paths,
+    "nsga2": protocols.nsga2_on_gdb,
+    "cost": cheapest.against_hgs_carp,
+    "vrp": cheapest.against_vrp_solvers,
+    "fronts": fronts.against_repeated_pyvrp,
+    "published": fronts.against_published_points,
+    "threads": kernels.threads,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder with benchmarks/, published/ and referee/")
+    parser.add_argument("--only", nargs="+", choices=SUITES, default=list(SUITES), metavar="SUITE", help="%(choices)s")
+    parser.add_argument("--quick", action="store_true", help="fewer files, one seed and a twentieth of the time")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once, each on one thread; at most one a core")
+    parser.add_argument("--docs", type=Path, help="write the tables and plots into this folder's benchmarks.md")
+    for peer in ("hgs-carp", "hgs-carp-turns", "hgs-cvrp"):
+        parser.add_argument(f"--{peer}", type=Path, metavar="BINARY", help="left out of the tables if not given")
+    arguments = parser.parse_args()
+    binaries = {name: path.resolve() for name, path in vars(arguments).items() if name.startswith("hgs") and path}
+    bench = Bench(arguments.data.resolve(), binaries, arguments.quick, arguments.jobs, arguments.docs)
+    for name in arguments.only:
+        text = SUITES[name](bench)
+        print(f"## {name}\n\n{text}\n", flush=True)
+        if arguments.docs:
+            _replace_section(arguments.docs / "benchmarks.md", name, text)
+
+
+def _replace_section(page: Path, name: str, text: str) -> None:
+    between_marks = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    page.write_text(between_marks.sub(lambda _: f"\n{text}\n\n", page.read_text(encoding="utf-8")), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
