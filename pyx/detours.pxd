@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
+from routingmo._kernels.control cimport Halt
 from routingmo._kernels.directions cimport Directions
 from routingmo._kernels.instance cimport Instance, rm_instance
 from routingmo._kernels.memory cimport Memory
@@ -10,6 +11,7 @@ from routingmo._kernels.memory cimport Memory
 cdef class Straightener:
     cdef Memory memory
     cdef Directions directions
+    cdef Halt halt
     cdef const rm_instance* instance
     # By position, from the depot to the depot, and then by mode of the task there:
     cdef int32_t* entries

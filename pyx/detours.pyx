@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.stdint cimport INT64_MAX
+from libc.string cimport memcpy
 
 from routingmo._kernels.instance cimport END, rm_distance, rm_task, route_size, task_of
 
@@ -10,7 +11,8 @@ cdef int64_t IMPOSSIBLE = INT64_MAX // 2
 
 @cython.final
 cdef class Straightener:
-    def __init__(self, Instance instance):
+    def __init__(self, Instance instance, Halt halt=None):
+        self.halt = halt or Halt()
         cdef size_t width = instance.c.width, cells = (instance.c.n_tasks + 2) * width
         self.memory, self.directions, self.instance = Memory(), Directions(instance), &instance.c
         self.entries = <int32_t*>self.memory.take(cells, sizeof(int32_t))
@@ -44,11 +46,17 @@ cdef class Straightener:
             plan += size + 1
 
     def straighten(self, int32_t[:, ::1] plans):
-        """Take the detours out of every route of every plan, in place."""
+        """Take the detours out of every route of every plan, in place.
+
+        After a halt, copies of the first plan replace those that are still to do.
+        """
         cdef Py_ssize_t row
         with nogil:
             for row in range(plans.shape[0]):
-                self.straighten_plan(&plans[row, 0])
+                if row and self.halt.flag:
+                    memcpy(&plans[row, 0], &plans[0, 0], plans.shape[1] * sizeof(int32_t))
+                else:
+                    self.straighten_plan(&plans[row, 0])
 
 
 cdef inline void reverse(int32_t* first, int32_t* last) noexcept nogil:

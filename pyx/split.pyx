@@ -130,3 +130,43 @@ cdef inline void extend(const Label* before, int start, int64_t cost, Label* aft
     cost += before.cost
     if cost < after.cost or (cost == after.cost and before.routes + 1 < after.routes):
         after[0] = Label(cost, start, before.routes + 1)
+
+
+def fill_in_turn(Instance instance, const int32_t[:, ::1] tours):
+    """The plain way to cut tours: a route takes tasks, each from its nearest end, until the next does not fit."""
+    result = instance.blank_plans(tours.shape[0])
+    cdef int32_t[:, ::1] plans = result
+    cdef Py_ssize_t row
+    with nogil:
+        for row in range(tours.shape[0]):
+            fill_routes(&instance.c, &tours[row, 0], &plans[row, 0])
+    return result
+
+
+cdef void fill_routes(const rm_instance* instance, const int32_t* tour, int32_t* plan) noexcept nogil:
+    cdef const rm_task* task
+    cdef int64_t load = 0, duration = 0
+    cdef int32_t mode
+    cdef int position
+    plan[0] = instance.depot
+    for position in range(instance.n_tasks):
+        task = task_of(instance, tour[position])
+        mode = nearest_mode(instance, plan[0], task)
+        load += task.demand
+        duration += rm_between(instance, plan[0], mode) + task.cost + task.time
+        if position and (
+            load > instance.capacity or duration + rm_between(instance, mode, instance.depot) > instance.shift
+        ):
+            plan += 1
+            plan[0], mode = instance.depot, nearest_mode(instance, instance.depot, task)
+            load, duration = task.demand, rm_between(instance, instance.depot, mode) + task.cost + task.time
+        plan += 1
+        plan[0] = mode
+
+
+cdef inline int32_t nearest_mode(const rm_instance* instance, int32_t before, const rm_task* task) noexcept nogil:
+    cdef int32_t mode, nearest = task.first_mode
+    for mode in range(task.first_mode + 1, task.first_mode + task.modes):
+        if rm_between(instance, before, mode) < rm_between(instance, before, nearest):
+            nearest = mode
+    return nearest

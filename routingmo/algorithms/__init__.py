@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from routingmo.algorithms import anneal, nsga2
+from routingmo.algorithms import anneal, memetic_nsga2, nsga2, sharing_moea
 from routingmo.algorithms.base import Algorithm
 from routingmo.errors import InputError
 
-ALGORITHMS: dict[str, Algorithm[Any]] = {"anneal": anneal.ALGORITHM, "nsga2": nsga2.ALGORITHM}
+ALGORITHMS: dict[str, Algorithm[Any]] = {
+    "anneal": anneal.ALGORITHM,
+    "nsga2": nsga2.ALGORITHM,
+    "memetic-nsga2": memetic_nsga2.ALGORITHM,
+    "sharing-moea": sharing_moea.ALGORITHM,
+}
 DEFAULT_ALGORITHM = "anneal"
 
 

@@ -17,7 +17,7 @@ STEPS_TO_AN_END = 10
 
 @dataclass(frozen=True)
 class NoOptions(Options):
-    def islands(self) -> None:
+    def islands(self, n_objectives: int) -> None:
         return None
 
 

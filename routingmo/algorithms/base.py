@@ -34,7 +34,7 @@ class Options:
         """When to stop if the user does not say. None stops after DEFAULT_SECONDS."""
         return None
 
-    def islands(self) -> int | None:
+    def islands(self, n_objectives: int) -> int | None:
         """How many to run if the user does not say. None runs one on each core."""
         return 1
 

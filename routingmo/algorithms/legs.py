@@ -39,7 +39,7 @@ class Walker:
             island.archive,
             island.measures,
             scale=self._scale,
-            seed=int(island.rng.integers(2**63)),
+            seed=island.new_seed(),
             ban_detours=island.job.bans_detours,
         )
         self._start(plans[0], {})

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.crossover import order_crossover
+from routingmo._kernels.crossover import Crossover, cross
 from routingmo._kernels.descent import Accept, Descent
 from routingmo._kernels.split import Splitter
 from routingmo.algorithms import heuristics
@@ -65,7 +65,8 @@ def _children(
 ) -> Population:
     size, tours = len(population), island.instance.tours_of(population.plans)
     firsts, seconds = (tours[tournaments(island.rng, size, size)] for _ in range(2))
-    plans = splitter.split(order_crossover(island.instance, firsts, seconds, random_cuts(island, size)))
+    kinds = np.full(size, Crossover.OX, dtype=np.int64)
+    plans = splitter.split(cross(island.instance, firsts, seconds, random_cuts(island, size), kinds))
     descent.improve(plans, np.flatnonzero(island.rng.random(size) < protocol.local_search_rate))
     return Population.evaluated(island, plans)
 

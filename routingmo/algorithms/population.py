@@ -53,6 +53,16 @@ class Population:
             ranks[~feasible] = len(self) + np.unique(self.violations[~feasible], return_inverse=True)[1]
         return ranks
 
+    def front(self) -> set[tuple[float, ...]]:
+        """The values and violations of the members of the best rank."""
+        ranks = self.ranks()
+        return set(map(tuple, np.column_stack([self.values, self.violations])[ranks == ranks.min()].tolist()))
+
+    def first_equals(self) -> Longs:
+        """For each member, the first with the same values."""
+        first: dict[tuple[float, ...], int] = {}
+        return np.array([first.setdefault(tuple(row), index) for index, row in enumerate(self.values.tolist())])
+
     def best_first(self) -> Population:
         """In NSGA-II's order: by rank, and within a front the most isolated first."""
         ranks = self.ranks()

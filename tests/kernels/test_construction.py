@@ -1,16 +1,13 @@
-import random
 from itertools import permutations
 
-import numpy as np
 import pytest
 import twins
 from hypothesis import given
-from samples import random_instance, random_tour, seeds, table
+from samples import random_instance, seeds
 
 import routingmo
 from routingmo._kernels.augment_merge import augment_merge
 from routingmo._kernels.control import Halt
-from routingmo._kernels.crossover import order_crossover
 from routingmo._kernels.path_scanning import Tie, path_scanning
 from routingmo.search.compiled import CompiledProblem
 
@@ -61,16 +58,3 @@ def test_augment_lets_the_longest_route_take_the_tasks_that_it_passes_anyway():
     compiled = CompiledProblem(problem)
     routes = compiled.stops_of(augment_merge(compiled.instance, Halt()))
     assert sorted(sorted(stop.task for stop in route) for route in routes) == [[1, 3], [2]]
-
-
-@given(seeds)
-def test_order_crossover_keeps_a_stretch_and_fills_up_going_round(seed):
-    rng, instance = random.Random(seed), random_instance(seed)
-    first, second = random_tour(instance, rng), random_tour(instance, rng)
-    low, high = sorted(rng.randrange(instance.n_tasks) for _ in range(2))
-    kept = first[low : high + 1]
-    taken = {twins.task_of(instance, mode) for mode in kept}
-    rest = [mode for mode in second[high + 1 :] + second[: high + 1] if twins.task_of(instance, mode) not in taken]
-    after = instance.n_tasks - high - 1
-    child = order_crossover(instance, table(first), table(second), np.array([[low, high]]))
-    assert child[0].tolist() == rest[after:] + kept + rest[:after]
