@@ -9,9 +9,11 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "checking": ["check"],
     "errors": ["InfeasibleError", "InputError", "RoutingError"],
+    "export.plots": ["plot_fronts"],
     "formats": ["read"],
     "front": ["Front"],
     "generators": ["generate_streets"],
+    "indicators": ["compare"],
     "model.builder": ["ProblemBuilder", "from_links", "from_table"],
     "model.network": ["BANNED", "DistanceTable", "Link", "Network", "Turn"],
     "model.plan": ["Plan", "Route", "Stop"],
@@ -27,9 +29,11 @@ if TYPE_CHECKING:
     from routingmo.errors import InfeasibleError as InfeasibleError
     from routingmo.errors import InputError as InputError
     from routingmo.errors import RoutingError as RoutingError
+    from routingmo.export.plots import plot_fronts as plot_fronts
     from routingmo.formats import read as read
     from routingmo.front import Front as Front
     from routingmo.generators import generate_streets as generate_streets
+    from routingmo.indicators import compare as compare
     from routingmo.model.builder import ProblemBuilder as ProblemBuilder
     from routingmo.model.builder import from_links as from_links
     from routingmo.model.builder import from_table as from_table

@@ -7,12 +7,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from routingmo._kernels.detours import Straightener
 from routingmo.errors import InputError
 from routingmo.front import Front
 from routingmo.model.numbers import show
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
 from routingmo.scoring import Scorer
+from routingmo.search.compiled import CompiledProblem
 
 # Of the makespan, since a balance may be a small difference of large durations.
 RELATIVE_ERROR = 1e-9
@@ -24,7 +26,28 @@ def check(problem: Problem, front: Front) -> list[str]:
     faults = [
         f"plan {number}: {fault}" for number, plan in enumerate(front.plans, 1) for fault in _plan_faults(scorer, plan)
     ]
+    if not faults and problem.tasks and "balance" in front.objectives and not front.settings.get("allow_detours"):
+        faults += _detours(scorer, front)
     return [*faults, *_front_faults(front)]
+
+
+def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
+    """The search's 2-opt proposes shorter routes, and the user's numbers decide."""
+    compiled = CompiledProblem(scorer.problem)
+    straightener, mode_of = (
+        Straightener(compiled.instance),
+        {mode.stop.task: i for i, mode in enumerate(compiled.modes)},
+    )
+    for number, plan in enumerate(front.plans, 1):
+        stated = [route.stops for route in plan.routes]
+        rows = compiled.instance.plan_of([[mode_of[stop.task] for stop in stops] for stops in stated])[np.newaxis]
+        straightener.straighten(rows)
+        before, after = (scored.routes for scored in scorer.score([stated, compiled.stops_of(rows[0])]))
+        for index, (route, straight) in enumerate(zip(before, after, strict=True), 1):
+            assert route.cost is not None and straight.cost is not None
+            rounding = 0 if compiled.cost_unit.exact else (len(route.stops) + 1) / compiled.cost_unit.scale
+            if straight.cost < route.cost * (1 - RELATIVE_ERROR) - rounding:
+                yield f"plan {number}: route {index} makes a detour of {show(route.cost - straight.cost)}"
 
 
 def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from routingmo._kernels.sorting import pareto_ranks
 from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.formats import front_file
@@ -43,18 +44,32 @@ class Front:
         rows = [[plan.values[name] for name in self.objectives] for plan in self.plans]
         return np.array(rows, dtype=np.float64).reshape(len(self), len(self.objectives))
 
+    def by(self, objectives: Iterable[str]) -> Front:
+        """The plans that are undominated by these objectives. Of plans that are equal in them, the cheapest."""
+        names = tuple(objectives)
+        self._require(names)
+        dearest_first = sorted(self.plans, key=lambda plan: -plan.values.get("cost", 0))
+        by_values = {tuple(plan.values[name] for name in names): plan for plan in dearest_first}
+        points = sorted(by_values)
+        best = np.flatnonzero(pareto_ranks(np.array(points, dtype=np.float64)) == 0)
+        return replace(self, objectives=names, plans=tuple(by_values[points[index]] for index in best))
+
+    def _require(self, names: Iterable[str]) -> None:
+        if not self.plans:
+            raise InputError("the front has no plan")
+        for name in names:
+            if any(name not in plan.values for plan in self.plans):
+                raise InputError(f"the front does not give each plan's {name}")
+
     def pick(self, choice: str | int = "compromise") -> Plan:
         """The cheapest, fastest, fairest or compromise plan, or the plan with this number."""
         return self.plans[self.number_of(choice) - 1]
 
     def number_of(self, choice: str | int) -> int:
-        if not self.plans:
-            raise InputError("the front has no plan")
+        self._require([BEST_AT[choice]] if isinstance(choice, str) and choice in BEST_AT else [])
         if choice == "compromise":
             return self._nearest_to_ideal() + 1
         if isinstance(choice, str) and choice in BEST_AT:
-            if any(BEST_AT[choice] not in plan.values for plan in self.plans):
-                raise InputError(f"the front does not give each plan's {BEST_AT[choice]}")
             return int(np.argmin([plan.values[BEST_AT[choice]] for plan in self.plans])) + 1
         if not (str(choice).isdecimal() and 1 <= int(choice) <= len(self)):
             raise InputError(

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import operator
 import os
 import time
+import zlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 import routingmo
-from routingmo._kernels.sorting import pareto_ranks
 from routingmo.algorithms import DEFAULT_ALGORITHM, algorithm_named
 from routingmo.arrays import Ints
 from routingmo.errors import InfeasibleError, InputError
@@ -25,8 +24,8 @@ from routingmo.scoring import Scorer
 from routingmo.search.budget import Budget
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.island import Job
-from routingmo.search.post import ThreadPost
 from routingmo.search.supervisor import Callback, Supervisor
+from routingmo.search.world import World, world_of
 
 DEFAULT_SECONDS = 10.0
 MOST_THREADS = 1024
@@ -53,39 +52,61 @@ def solve(
     options: Mapping[str, object] | None = None,
     callback: Callback | None = None,
     allow_detours: bool = False,
+    mpi: bool = False,
 ) -> Front:
     """Search for the plans that trade the objectives against each other.
 
     The search ends after `seconds` of wall time, after `iterations` on each thread, or when `callback` returns
     True, whichever comes first. The same seed, threads and iterations give the same front.
+    With `mpi`, every process of the job calls this with the same arguments, and gets the same front.
     Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
     """
     started = time.monotonic()
     if not isinstance(problem, Problem):
         raise InputError(f"solve() takes a Problem, such as read() returns, not a {type(problem).__name__}")
     names = objective_names(DEFAULT_OBJECTIVES if objectives is None else objectives)
-    method = algorithm_named(algorithm)
+    method, world = algorithm_named(algorithm), world_of(mpi)
     parameters = method.options(preset, options or {})
     if seconds is None and iterations is None:
         iterations = parameters.generations(len(problem.tasks))
         seconds = DEFAULT_SECONDS if iterations is None else None
-    run = _Run(algorithm, seed, (parameters.islands() or _cores()) if threads is None else threads, seconds, iterations)
+    threads = world.threads(parameters.islands(len(names)), _cores()) if threads is None else threads
+    run = _Run(algorithm, seed, threads, seconds, iterations, world.size, bool(allow_detours))
     settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **_context(problem)}
     front = Front(names, (), settings=settings, source=problem.source)
     if not problem.tasks:
         return dataclasses.replace(front, plans=(Plan((), plan_values([], [])),))
 
-    compiled = CompiledProblem(problem, run.threads)
+    with world.together():
+        compiled = CompiledProblem(problem, run.threads)
+    _require_agreement(world, compiled, front)
     budget = Budget(math.inf if run.seconds is None else started + run.seconds, run.iterations)
-    job = Job(compiled, names, budget, run.seed, run.threads, ThreadPost(), allow_detours)
-    supervisor = Supervisor(job, range(run.threads), started, callback)
+    with world.together(), world.post(run.threads, budget.halt) as post:
+        job = Job(compiled, names, budget, run.seed, run.threads * world.size, post, run.allow_detours)
+        supervisor = Supervisor(job, range(world.rank * run.threads, (world.rank + 1) * run.threads), started, callback)
+        interrupted = supervisor.run(lambda island: method.search(island, parameters))
+    _, rows = world.pooled(supervisor.result(), job.merged)
+    return _outcome(front, compiled, rows, world.pooled(interrupted, operator.or_))
+
+
+def _require_agreement(world: World, compiled: CompiledProblem, front: Front) -> None:
+    """Processes read their own files, and plans of different problems must not mix."""
+    if world.size > 1:
+        tables = (compiled.instance.tasks, compiled.instance.modes, compiled.instance.distances)
+        facts = repr([front.objectives, {**front.settings, "seconds": None}, *(zlib.crc32(t.data) for t in tables)])
+        if len(world.pooled({facts}, operator.or_)) > 1:
+            raise InputError("the processes were not all given the same problem and settings")
+
+
+def _outcome(front: Front, compiled: CompiledProblem, rows: Ints, interrupted: bool) -> Front:
     try:
-        supervisor.run(lambda island: method.search(island, parameters))
-        front = _filled(front, compiled, supervisor.archive().plans())
+        front = _filled(front, compiled, rows)
     except KeyboardInterrupt:
-        raise Interrupted(_filled(front, compiled, supervisor.archive().plans())) from None
+        front, interrupted = _filled(front, compiled, rows), True
+    if interrupted:
+        raise Interrupted(front)
     if not front.plans:
-        raise InfeasibleError(_nothing_found(problem))
+        raise InfeasibleError(_nothing_found(compiled.problem))
     return front
 
 
@@ -98,6 +119,8 @@ class _Run:
     threads: int
     seconds: float | None
     iterations: int | None
+    processes: int
+    allow_detours: bool
 
     def __post_init__(self) -> None:
         self.seed, self.threads = whole(self.seed, "the seed", 0), whole(self.threads, "the number of threads", 1)
@@ -124,11 +147,7 @@ def _filled(front: Front, compiled: CompiledProblem, rows: Ints) -> Front:
     """Only plans that are feasible and undominated in the user's own numbers leave the library."""
     scorer = Scorer(compiled.problem, compiled.roads)
     feasible = [plan for plan in scorer.score([compiled.stops_of(row) for row in rows]) if not any(scorer.faults(plan))]
-    dearest_first = sorted(feasible, key=lambda plan: -plan.values["cost"])
-    by_values = {tuple(plan.values[name] for name in front.objectives): plan for plan in dearest_first}
-    points = sorted(by_values)
-    ranks = pareto_ranks(np.array(points, dtype=np.float64))
-    return dataclasses.replace(front, plans=tuple(by_values[points[index]] for index in np.flatnonzero(ranks == 0)))
+    return dataclasses.replace(front, plans=tuple(feasible)).by(front.objectives) if feasible else front
 
 
 def _nothing_found(problem: Problem) -> str:

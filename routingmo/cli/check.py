@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
 
 import routingmo
 from routingmo.cli.console import Status, counted, printable, warn
@@ -13,6 +14,7 @@ from routingmo.errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument("front", metavar="FRONT.json", help="a front saved by solve, whose limits apply")
+    parser.add_argument("--allow-detours", action="store_true", help="accept them in a front for balance")
 
 
 def run(arguments: argparse.Namespace) -> Status:
@@ -28,6 +30,8 @@ def run(arguments: argparse.Namespace) -> Status:
         used, in_file = getattr(problem, name), getattr(as_read, name)
         if used != in_file and getattr(arguments, name) is None:
             warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
+    if arguments.allow_detours:
+        front = dataclasses.replace(front, settings={**front.settings, "allow_detours": True})
     faults = routingmo.check(problem, front)
     print("\n".join(faults) or f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values.")
     return Status.FAILED if faults else Status.DONE

@@ -10,11 +10,11 @@ import time
 from collections.abc import Sequence
 
 import routingmo
-from routingmo.cli import check, generate, info, solve
+from routingmo.cli import check, compare, generate, info, solve
 from routingmo.cli.console import Status, warn
-from routingmo.errors import InfeasibleError, InputError
+from routingmo.errors import InputError, RoutingError
 
-COMMANDS = {"solve": solve, "check": check, "info": info, "generate": generate}
+COMMANDS = {"solve": solve, "check": check, "compare": compare, "info": info, "generate": generate}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         warn(str(error))
         return Status.BAD_INPUT
-    except InfeasibleError as error:
+    except RoutingError as error:
         warn(str(error))
         return Status.FAILED
     except MemoryError:

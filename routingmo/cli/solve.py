@@ -11,18 +11,19 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.cli.console import Status, counted, warn
 from routingmo.cli.limits import add_input, read_problem
-from routingmo.errors import InputError
+from routingmo.errors import InputError, RoutingError
 
 if TYPE_CHECKING:
     from routingmo.front import Front
     from routingmo.model.problem import Problem
     from routingmo.search.supervisor import Callback, Progress
+    from routingmo.search.world import World
 
 # For starting and leaving Python, which the command cannot time.
 INTERPRETER_SECONDS = 0.08
@@ -36,12 +37,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
     parser.add_argument("--all", action="store_true", help="list every plan of a long front")
+    parser.add_argument(
+        "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
+    )
     search = parser.add_argument_group("search")
-    search.add_argument("--algorithm", metavar="NAME", help="anneal (the default) or nsga2")
+    search.add_argument(
+        "--algorithm", metavar="NAME", help="anneal (the default), nsga2, memetic-nsga2 or sharing-moea"
+    )
     search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
     search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
     search.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
     search.add_argument("--threads", type=int, metavar="N", help="searches that run side by side and share plans")
+    search.add_argument("--mpi", action="store_true", help="join the searches of all processes that mpiexec starts")
     search.add_argument("--preset", metavar="NAME", help="one of the algorithm's published settings, such as MO4")
     search.add_argument(
         "--option", type=_option, action="append", default=[], metavar="NAME=VALUE", help="set one of its parameters"
@@ -57,15 +64,32 @@ def _option(text: str) -> tuple[str, object]:
 
 
 def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.search.world import world_of
+
+    world = world_of(arguments.mpi)
+    if world.rank == 0:
+        return _report(arguments, *_solve(arguments, world))
+    # The first process speaks for all. Another's exit status would make the launcher end it before it has.
+    with suppress(RoutingError, KeyboardInterrupt):
+        _solve(arguments, world)
+    return Status.DONE
+
+
+def _solve(arguments: argparse.Namespace, world: World) -> tuple[Problem, Front, Status]:
+    with _sigterm_as_interrupt():
+        with world.together():
+            problem = read_problem(arguments)
+            if world.rank == 0:
+                _check_output(arguments)
+        try:
+            return problem, _search(problem, arguments, show_progress=world.rank == 0), Status.DONE
+        except routingmo.Interrupted as interruption:
+            return problem, interruption.front, Status.INTERRUPTED
+
+
+def _report(arguments: argparse.Namespace, problem: Problem, front: Front, status: Status) -> Status:
     from routingmo.cli.front_table import front_table
 
-    with _sigterm_as_interrupt():
-        problem = read_problem(arguments)
-        _check_output(arguments)
-        try:
-            front, status = _search(problem, arguments), Status.DONE
-        except routingmo.Interrupted as interruption:
-            front, status = interruption.front, Status.INTERRUPTED
     if not front.plans:
         warn("interrupted before a feasible plan was found")
         return status
@@ -90,21 +114,18 @@ def _check_output(arguments: argparse.Namespace) -> None:
             raise InputError("the front would overwrite the input", arguments.out)
 
 
-def _search(problem: Problem, arguments: argparse.Namespace) -> Front:
+def _search(problem: Problem, arguments: argparse.Namespace, show_progress: bool) -> Front:
     solve = routingmo.solve  # loads the library, which counts as time spent
-    names = ("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset")
+    names = ("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset", "allow_detours", "mpi")
     given: dict[str, Any] = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
-    with _progress_bar() as callback:
+    with _progress_bar() if show_progress and sys.stderr.isatty() else nullcontext() as callback:
         if given.get("seconds", 0) > 0:
             given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)
         return solve(problem, options=dict(arguments.option), callback=callback, **given)
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callback | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
+def _progress_bar() -> Iterator[Callback]:
     from tqdm import tqdm
 
     with tqdm(total=1.0, leave=False, bar_format="{percentage:3.0f}%|{bar:30}| {elapsed}  {desc}") as bar:

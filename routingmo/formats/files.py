@@ -55,20 +55,24 @@ def require_writable(path: str | os.PathLike[str]) -> None:
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
+    write_bytes(path, text.encode("utf-8"))
+
+
+def write_bytes(path: str | os.PathLike[str], data: bytes) -> None:
     """Replace the file in one step, so that a crash leaves the old one whole."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must stay what it is
-            Path(path).write_text(text, encoding="utf-8")
+            Path(path).write_bytes(data)
         else:
-            _replace(Path(path).resolve(), text)
+            _replace(Path(path).resolve(), data)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", os.fspath(path)) from None
 
 
-def _replace(target: Path, text: str) -> None:
+def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".routingmo-{secrets.token_hex(6)}")
     try:
-        draft.write_text(text, encoding="utf-8", newline="\n")
+        draft.write_bytes(data)
         if target.exists():
             draft.chmod(target.stat().st_mode)
         draft.replace(target)

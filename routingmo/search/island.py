@@ -58,6 +58,13 @@ class Job:
     def new_archive(self) -> Archive:
         return Archive(len(self.objectives), self.compiled.instance.plan_width)
 
+    def merged(self, *parts: Migrants) -> Migrants:
+        archive = self.new_archive()
+        for part in parts:
+            archive.offer(*part)
+        thin(archive, self.most_plans)
+        return archive.scores(), archive.plans()
+
 
 class Island:
     def __init__(self, job: Job, index: int) -> None:
@@ -68,12 +75,17 @@ class Island:
         self.archive = job.new_archive()
         self.iterations = 0
         self.published = self.archive.scores()  # for other threads, which must not read the archive
-        self._directions, self._straightener = Directions(self.instance), Straightener(self.instance)
+        self._directions, self._straightener = Directions(self.instance), Straightener(self.instance, self.halt)
         self._gone: set[int] = set()
+        self._shared: set[bytes] = set()
 
     @property
     def progress(self) -> float:
         return self.job.budget.progress(self.iterations)
+
+    def new_seed(self) -> int:
+        """For a kernel's own random stream."""
+        return int(self.rng.integers(2**63))
 
     def advance(self, iterations: int = 1) -> None:
         self.iterations += iterations
@@ -109,10 +121,13 @@ class Island:
         return [letter for other in partners for letter in self._collect(other)]
 
     def share_archive(self) -> list[Migrants]:
-        """Trade archives with the neighbours on the ring, and return what came."""
+        """Trade what is new in the archives with the neighbours on the ring, and return what came."""
         if self.job.n_islands == 1:
             return []
-        letters = self.trade((self.archive.scores(), self.archive.plans()), self.ring())
+        scores = self.archive.scores()
+        news = [entry for entry, score in enumerate(scores) if score.tobytes() not in self._shared]
+        self._shared = {score.tobytes() for score in scores}
+        letters = self.trade((scores[news], self.archive.plans(news)), self.ring())
         for letter in letters:
             self.archive.offer(*letter)
         return letters

@@ -3,26 +3,18 @@
 from __future__ import annotations
 
 from queue import SimpleQueue
-from typing import Protocol
 
+from routingmo._kernels.control import Halt
 from routingmo.arrays import Floats, Ints
 
 Migrants = tuple[Floats, Ints]  # scores and plans
 
 
-class Post(Protocol):
+class Post:
     """Letters between two islands arrive in order. Sending never waits. None is the last letter of an island."""
 
-    def send(self, sender: int, receiver: int, letter: Migrants | None) -> None: ...
-
-    def has_letter(self, sender: int, receiver: int) -> bool: ...
-
-    def receive(self, sender: int, receiver: int) -> Migrants | None:
-        """Waits for the next letter."""
-
-
-class ThreadPost:
-    def __init__(self) -> None:
+    def __init__(self, halt: Halt) -> None:
+        self._halt = halt
         self._boxes: dict[tuple[int, int], SimpleQueue[Migrants | None]] = {}
 
     def _box(self, sender: int, receiver: int) -> SimpleQueue[Migrants | None]:
@@ -35,4 +27,9 @@ class ThreadPost:
         return not self._box(sender, receiver).empty()
 
     def receive(self, sender: int, receiver: int) -> Migrants | None:
+        """Waits for the next letter."""
         return self._box(sender, receiver).get()
+
+    def halt_all(self) -> None:
+        """End the run early, wherever its islands are."""
+        self._halt.set()

@@ -11,7 +11,8 @@ import numpy as np
 
 from routingmo._kernels.archive import Archive
 from routingmo.arrays import Floats
-from routingmo.search.island import Island, Job, thin
+from routingmo.search.island import Island, Job
+from routingmo.search.post import Migrants
 
 LOOK_EVERY = 0.1
 # Time kept back to recompute and save the front: for each task, and again for each task of each plan.
@@ -36,30 +37,33 @@ class Supervisor:
         self.job, self.islands = job, [Island(job, index) for index in indices]
         self._started, self._callback, self._deadline = started, callback, job.budget.deadline
 
-    def run(self, search: Callable[[Island], None]) -> None:
-        """Returns, or raises, only when every island has stopped."""
+    def run(self, search: Callable[[Island], None]) -> bool:
+        """Returns, or raises, only when every island has stopped. True means that Ctrl-C stopped them."""
+        searches: list[Future[None]] = []
         with ThreadPoolExecutor(len(self.islands)) as pool:
             try:
-                searches = [pool.submit(self._search, search, island) for island in self.islands]
+                searches.extend(pool.submit(self._search, search, island) for island in self.islands)
                 self._watch(searches)
-            finally:
-                self.job.budget.halt.set()
+            except BaseException as error:
+                self.job.post.halt_all()
+                for island in self.islands[len(searches) :]:
+                    island.leave()
+                if isinstance(error, KeyboardInterrupt):
+                    return True
+                raise
         for finished in searches:
             finished.result()
+        return False
 
-    def archive(self) -> Archive:
-        merged = self.job.new_archive()
-        for island in self.islands:
-            merged.offer(island.archive.scores(), island.archive.plans())
-        thin(merged, self.job.most_plans)
-        return merged
+    def result(self) -> Migrants:
+        return self.job.merged(*((island.archive.scores(), island.archive.plans()) for island in self.islands))
 
     def _search(self, search: Callable[[Island], None], island: Island) -> None:
         try:
             search(island)
             island.advance(0)
         except BaseException:
-            island.halt.set()
+            self.job.post.halt_all()
             raise
         finally:
             island.leave()
@@ -70,7 +74,9 @@ class Supervisor:
             left = budget.deadline - time.monotonic()
             running = bool(wait(searches, timeout=min(LOOK_EVERY, left) if left > 0 else LOOK_EVERY).not_done)
             budget.deadline = self._deadline - self._time_to_finish()
-            if (self._callback and self._callback(self._progress())) or time.monotonic() >= budget.deadline:
+            if self._callback and self._callback(self._progress()):
+                self.job.post.halt_all()
+            if time.monotonic() >= budget.deadline:
                 budget.halt.set()
 
     def _time_to_finish(self) -> float:

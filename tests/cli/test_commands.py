@@ -101,3 +101,14 @@ def test_a_terminal_shows_progress_and_a_signal_saves_the_front(tmp_path, instan
 def test_help_does_not_load_numpy(tmp_path):
     code = "import sys, routingmo.cli.main; assert 'numpy' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0
+
+
+def test_compare_measures_fronts_and_draws_their_names_as_they_are(run, tmp_path):
+    run("solve town.dat --iterations 20000 --out _a$^$.json")
+    run("solve town.dat --objectives makespan,cost --algorithm nsga2 --iterations 0 --out b.json")
+    status, out, _ = run("compare _a$^$.json b.json --plot fronts.svg")
+    assert status == 0 and ["coverage", "of", "2", "100.0%", "-"] in [line.split() for line in out.splitlines()]
+    assert "_a$^$.json" in (tmp_path / "fronts.svg").read_text()
+    assert "each plan's speed" in run("compare b.json --objectives cost,speed")[2]
+    assert "same number of objectives" in run("compare b.json --reference 1,2,3")[2]
+    assert "must end in" in run("compare b.json --plot fronts.json")[2]

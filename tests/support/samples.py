@@ -10,7 +10,7 @@ import routingmo
 from routingmo.search.budget import Budget
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.island import Island, Job
-from routingmo.search.post import ThreadPost
+from routingmo.search.post import Post
 
 seeds = strategies.integers(0, 2**32)
 
@@ -59,7 +59,8 @@ def random_instance(seed, most_tasks=9, limits=True):
 
 
 def island_for(problem, objectives=("cost", "makespan"), iterations=10, seed=1):
-    return Island(Job(CompiledProblem(problem), objectives, Budget(math.inf, iterations), seed, 1, ThreadPost()), 0)
+    budget = Budget(math.inf, iterations)
+    return Island(Job(CompiledProblem(problem), objectives, budget, seed, 1, Post(budget.halt)), 0)
 
 
 def random_tour(instance, rng):

@@ -1,0 +1,1 @@
+"""Fronts and plans in forms for people and other programs."""
