@@ -8,6 +8,8 @@ import numpy as np
 import peers
 from bench import Bench, Result, mean, table
 
+from routingmo.indicators import hypervolume
+
 FILES = ["egl-s2-B", "egl-g1-A", "CBMix19", "DI-NEARP-n477-Q4k"]
 OBJECTIVES = "cost,makespan"
 
@@ -40,11 +42,9 @@ def _front(bench: Bench, name: str, seed: int, seconds: float) -> Result:
 
 def _volume_ratio(ours: Result, theirs: Result) -> float:
     """The reference point lies a tenth of the range beyond the worst values of both."""
-    import moocore
-
     both = np.vstack([ours.values, theirs.values])
     reference = both.max(axis=0) + np.maximum(np.ptp(both, axis=0), 1) / 10
-    return float(np.divide(*(moocore.hypervolume(side.values, ref=reference) for side in (ours, theirs))))
+    return hypervolume(ours.values, reference) / hypervolume(theirs.values, reference)
 
 
 def against_published_points(bench: Bench) -> str:

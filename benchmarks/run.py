@@ -6,8 +6,10 @@ import argparse
 import re
 from pathlib import Path
 
+import balance
 import cheapest
 import fronts
+import islands
 import kernels
 import protocols
 from bench import Bench
@@ -20,6 +22,10 @@ SUITES = {
     "fronts": fronts.against_repeated_pyvrp,
     "published": fronts.against_published_points,
     "threads": kernels.threads,
+    "balance": balance.default_against_published,
+    "memetic": balance.memetic,
+    "sharing": balance.sharing,
+    "mpi": islands.four_processes_against_one,
 }
 
 
