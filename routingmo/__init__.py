@@ -10,11 +10,12 @@ _EXPORTS = {
     "checking": ["check"],
     "errors": ["InfeasibleError", "InputError", "RoutingError"],
     "export.plots": ["plot_fronts"],
-    "formats": ["read"],
+    "formats": ["read", "write"],
     "front": ["Front"],
-    "generators": ["generate_streets"],
+    "generators": ["generate_streets", "generate_week"],
     "indicators": ["compare"],
     "model.builder": ["ProblemBuilder", "from_links", "from_table"],
+    "model.calendar": ["Calendar", "Schedule"],
     "model.network": ["BANNED", "DistanceTable", "Link", "Network", "Turn"],
     "model.plan": ["Plan", "Route", "Stop"],
     "model.problem": ["Problem", "Task"],
@@ -31,12 +32,16 @@ if TYPE_CHECKING:
     from routingmo.errors import RoutingError as RoutingError
     from routingmo.export.plots import plot_fronts as plot_fronts
     from routingmo.formats import read as read
+    from routingmo.formats import write as write
     from routingmo.front import Front as Front
     from routingmo.generators import generate_streets as generate_streets
+    from routingmo.generators import generate_week as generate_week
     from routingmo.indicators import compare as compare
     from routingmo.model.builder import ProblemBuilder as ProblemBuilder
     from routingmo.model.builder import from_links as from_links
     from routingmo.model.builder import from_table as from_table
+    from routingmo.model.calendar import Calendar as Calendar
+    from routingmo.model.calendar import Schedule as Schedule
     from routingmo.model.network import BANNED as BANNED
     from routingmo.model.network import DistanceTable as DistanceTable
     from routingmo.model.network import Link as Link

@@ -39,10 +39,10 @@ def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
         {mode.stop.task: i for i, mode in enumerate(compiled.modes)},
     )
     for number, plan in enumerate(front.plans, 1):
-        stated = [route.stops for route in plan.routes]
+        stated, days = [route.stops for route in plan.routes], [route.day for route in plan.routes]
         rows = compiled.instance.plan_of([[mode_of[stop.task] for stop in stops] for stops in stated])[np.newaxis]
         straightener.straighten(rows)
-        before, after = (scored.routes for scored in scorer.score([stated, compiled.stops_of(rows[0])]))
+        before, after = (scored.routes for scored in scorer.score([stated, compiled.stops_of(rows[0])], [days, days]))
         for index, (route, straight) in enumerate(zip(before, after, strict=True), 1):
             assert route.cost is not None and straight.cost is not None
             rounding = 0 if compiled.cost_unit.exact else (len(route.stops) + 1) / compiled.cost_unit.scale
@@ -52,7 +52,7 @@ def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
 
 def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:
     try:
-        (actual,) = scorer.score([[route.stops for route in stated.routes]])
+        (actual,) = scorer.score([[route.stops for route in stated.routes]], [[route.day for route in stated.routes]])
     except InputError as error:
         yield error.cause
         return
@@ -63,8 +63,6 @@ def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:
     for number, (route, scored) in enumerate(zip(stated.routes, actual.routes, strict=True), 1):
         if route.depot != scored.depot:
             yield f"route {number} starts at {route.depot!r}, and the depot is {scored.depot!r}"
-        if route.day != scored.day:
-            yield f"route {number} is on day {route.day}, and the problem has one day"
         for name in ("cost", "duration", "load"):
             claims.append((f"the {name} of route {number}", getattr(route, name), getattr(scored, name)))
     for name, claimed, value in claims:

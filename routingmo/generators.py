@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import cmath
+import dataclasses
 import math
 import random
 from collections import defaultdict
+from itertools import combinations
 from typing import NamedTuple
 
+from routingmo.errors import InputError
 from routingmo.model.builder import ProblemBuilder
+from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.numbers import whole
 from routingmo.model.problem import Problem
 
@@ -46,6 +50,27 @@ def generate_streets(*, size: int = 60, vehicles: int = 5, turns: bool = False, 
         _add_turns(builder, rng, points, streets, depot)
     capacity = max([math.ceil(1.1 * sum(demands) / vehicles), *demands])
     return builder.build(depot=depot, capacity=capacity, name=f"{'turns' if turns else 'streets'}-{size}-{seed}")
+
+
+def generate_week(day: Problem, *, seed: int = 1) -> Problem:
+    """A weekly problem from a day's, by the recipe of Lacomme, Prins and Ramdane-Chérif.
+
+    Each task gets a random frequency and random combinations of five working days. Its demand becomes its daily
+    production, and its service cost is paid for each day since the last service. The paper gives no capacity; this
+    triples it, as the files of Chu, Labadi and Prins do, or raises it to the largest demand.
+    """
+    if day.calendar.days > 1:
+        raise InputError("the problem already has several days")
+    rng, calendar, tasks = random.Random(whole(seed, "the seed", 0)), Calendar(7, idle=(6, 7)), []
+    for task in day.tasks:
+        possible = list(combinations(calendar.working, 1 + int(5 * rng.random())))
+        allowed = [days for days in possible if rng.random() < 0.5] or [possible[int(len(possible) * rng.random())]]
+        cost, rate = (0, day.service_cost(task) / task.demand) if task.demand else (task.service_cost, 0)
+        schedule = Schedule(combinations=allowed, production=task.demand, cost_per_demand=rate)
+        tasks.append(dataclasses.replace(task, demand=0, service_cost=cost, schedule=schedule))
+    week = day.replace(tasks=tasks, calendar=calendar, vehicles=None, shift=None, name=f"{day.name}-week-{seed}")
+    heaviest = max((each.demand for choices in week.choices for choice in choices for each in choice), default=0)
+    return week.replace(capacity=max(3 * day.capacity, heaviest), source=None)
 
 
 def _junctions(rng: random.Random, rows: int, columns: int) -> dict[int, complex]:

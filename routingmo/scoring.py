@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 
 from routingmo.arrays import ints
@@ -12,7 +13,7 @@ from routingmo.errors import InputError
 from routingmo.model.numbers import fits, show, tidy
 from routingmo.model.objectives import plan_values
 from routingmo.model.plan import Plan, Route, Stop
-from routingmo.model.problem import Problem
+from routingmo.model.problem import Choice, Problem
 from routingmo.roads import Mode, Roads, Step, roads_of
 
 Stops = Sequence[Stop]
@@ -27,28 +28,50 @@ class Scorer:
         for modes in self._roads.modes:
             for mode in modes:
                 self._layers[mode.stop] = (*self._layers.get(mode.stop, ()), mode)
-        self._service_costs = [problem.service_cost(task) for task in problem.tasks]
+        self._choice, self._working_days = cache(problem.services), problem.calendar.working
+        self._combinations = [problem.combinations(number) for number in range(1, len(problem.tasks) + 1)]
+        self._are_fixed = not any(task.schedule for task in problem.tasks)
         self._distances: dict[tuple[int, int], float] = {}
 
-    def score(self, plans: Sequence[Sequence[Stops]]) -> list[Plan]:
-        """Plans from their routes' stops. A route that cannot be driven costs infinity."""
+    def score(self, plans: Sequence[Sequence[Stops]], days: Sequence[Sequence[int]] | None = None) -> list[Plan]:
+        """Plans from their routes' stops and days, by default the first. What cannot be driven costs infinity."""
         layers = {stops: self._layers_of(stops) for stops in dict.fromkeys(tuple(r) for plan in plans for r in plan)}
         self._measure(layers.values())
-        routes = {stops: self._route(stops, route_layers) for stops, route_layers in layers.items()}
-        return [_plan([routes[tuple(stops)] for stops in plan]) for plan in plans]
+
+        @cache  # the plans of a front share many routes
+        def route(stops: tuple[Stop, ...], day: int, services: Choice | None) -> Route:
+            return self._route(stops, day, layers[stops], services)
+
+        scored = []
+        for plan, plan_days in zip(plans, days or [[1] * len(plan) for plan in plans], strict=True):
+            routes = tuple(map(route, map(tuple, plan), plan_days, self._services(plan, plan_days)))
+            scored.append(Plan(routes, plan_values(routes)))
+        return scored
 
     def faults(self, plan: Plan) -> Iterator[str]:
         """Each rule that a scored plan breaks."""
-        problem = self.problem
-        served = Counter(stop.task for route in plan.routes for stop in route.stops)
-        for number in range(1, len(problem.tasks) + 1):
-            if served[number] != 1:
-                how_often = f"served {served[number]} times" if served[number] else "not served"
-                yield f"{problem.describe(number)} is {how_often}"
-        if problem.vehicles is not None and len(plan.routes) > problem.vehicles:
-            yield f"{len(plan.routes)} vehicles are used, and the fleet has {problem.vehicles}"
+        problem, several_days = self.problem, self.problem.calendar.days > 1
+        served = _days_served([route.stops for route in plan.routes], [route.day for route in plan.routes])
+        for number, allowed in enumerate(self._combinations, 1):
+            if (days := tuple(served[number])) not in allowed:
+                how = f"on days {list(days)}, which it does not allow" if several_days else f"{len(days)} times"
+                yield f"{problem.describe(number)} is {f'served {how}' if days else 'not served'}"
+        for day, used in sorted(Counter(route.day for route in plan.routes).items()):
+            if problem.vehicles is not None and used > problem.vehicles:
+                yield f"{used} vehicles are used{f' on day {day}' * several_days}, and the fleet has {problem.vehicles}"
         for number, route in enumerate(plan.routes, 1):
             yield from (f"route {number} {fault}" for fault in self._route_faults(route))
+
+    def _services(self, plan: Sequence[Stops], days: Sequence[int]) -> Sequence[Choice | None]:
+        """For each route, where what a task takes depends on all its days."""
+        for number, day in enumerate(days, 1):
+            if day not in self._working_days:
+                raise InputError(f"route {number} is on day {day}, which is no working day")
+        if self._are_fixed:
+            return [None] * len(plan)
+        served = _days_served(plan, days).items()
+        found = {(task, each.day): each for task, when in served for each in self._choice(task, tuple(when))}
+        return [tuple(found[stop.task, day] for stop in stops) for stops, day in zip(plan, days, strict=True)]
 
     def walk(self, stops: Stops) -> list[Step]:
         layers = self._layers_of(stops)
@@ -117,18 +140,23 @@ class Scorer:
             chosen = layer_labels[chosen][1]
         return labels[-1][0][0], modes[::-1]
 
-    def _route(self, stops: tuple[Stop, ...], layers: list[Layer]) -> Route:
-        tasks = [self.problem.tasks[stop.task - 1] for stop in stops]
-        cost = self._cheapest(layers)[0] + math.fsum([self._service_costs[stop.task - 1] for stop in stops])
-        duration = cost + math.fsum([task.service_time for task in tasks])
-        load = math.fsum([task.demand for task in tasks])
-        return Route(stops, depot=self.problem.depot, cost=tidy(cost), duration=tidy(duration), load=tidy(load))
+    def _route(self, stops: tuple[Stop, ...], day: int, layers: list[Layer], services: Choice | None) -> Route:
+        served = services or [self.problem.choices[stop.task - 1][0][0] for stop in stops]
+        cost = self._cheapest(layers)[0] + math.fsum([service.cost for service in served])
+        duration = cost + math.fsum([self.problem.tasks[stop.task - 1].service_time for stop in stops])
+        load = math.fsum([service.demand for service in served])
+        return Route(
+            stops, depot=self.problem.depot, day=day, cost=tidy(cost), duration=tidy(duration), load=tidy(load)
+        )
 
 
-def _plan(routes: list[Route]) -> Plan:
-    working = [route for route in routes if route.stops]
-    costs, durations = [route.cost or 0.0 for route in working], [route.duration or 0.0 for route in working]
-    return Plan(tuple(routes), plan_values(costs, durations))
+def _days_served(plan: Sequence[Stops], days: Sequence[int]) -> dict[int, list[int]]:
+    """By task, in order."""
+    served: dict[int, list[int]] = defaultdict(list)
+    for day, stops in sorted(zip(days, plan, strict=True), key=lambda route: route[0]):
+        for stop in stops:
+            served[stop.task].append(day)
+    return served
 
 
 def walks(problem: Problem, plan: Plan) -> list[list[Step]]:

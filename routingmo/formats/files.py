@@ -54,6 +54,11 @@ def require_writable(path: str | os.PathLike[str]) -> None:
     raise InputError(f"cannot be written: {cause}", os.fspath(path))
 
 
+def require_other_file(output: str, source: str) -> None:
+    if os.path.exists(output) and os.path.samefile(output, source):
+        raise InputError("the result would overwrite the input", output)
+
+
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     write_bytes(path, text.encode("utf-8"))
 

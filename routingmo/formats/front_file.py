@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.formats.files import write_text
+from routingmo.formats.json_text import parse
 from routingmo.formats.text import Document
 from routingmo.model.numbers import plain
 from routingmo.model.plan import Plan, Route, Stop
@@ -65,12 +66,7 @@ def _route_object(route: Route) -> dict[str, object]:
 
 def read(path: str | os.PathLike[str]) -> Contents:
     document = Document(path)
-    try:
-        data = json.loads(document.text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"this is no front file: {error.msg}", document.path, error.lineno) from None
-    except (RecursionError, ValueError):
-        raise InputError("this is no front file: it is nested too deeply or has a huge number", document.path) from None
+    data = parse(document, "front file")
     with document.blamed():
         return _contents(data)
 

@@ -36,16 +36,14 @@ class ProblemBuilder:
         self._links.append(link)
         return len(self._links) - 1
 
-    def serve_link(
-        self, link: int, *, demand: float = 0, service_cost: float | None = None, service_time: float = 0
-    ) -> int:
-        """Returns the task's number."""
-        self._tasks.append(Task(link=link, demand=demand, service_cost=service_cost, service_time=service_time))
+    def serve_link(self, link: int, **details: Any) -> int:
+        """Returns the task's number. `details` are those of Task: demand, service_cost, service_time and schedule."""
+        self._tasks.append(Task(link=link, **details))
         return len(self._tasks)
 
-    def serve_node(self, node: Node, *, demand: float = 0, service_cost: float = 0, service_time: float = 0) -> int:
-        """Returns the task's number."""
-        self._tasks.append(Task(node=node, demand=demand, service_cost=service_cost, service_time=service_time))
+    def serve_node(self, node: Node, **details: Any) -> int:
+        """The same at a node."""
+        self._tasks.append(Task(node=node, **details))
         return len(self._tasks)
 
     def set_turn(self, before: Node, node: Node, after: Node, cost: float) -> None:
@@ -67,7 +65,7 @@ class ProblemBuilder:
                         self._turns[arrive_by, node, leave_by] = Turn(arrive_by, node, leave_by)
 
     def build(self, *, depot: Node, **details: Any) -> Problem:
-        """`details` are the other keywords of Problem: capacity, vehicles, shift and name."""
+        """`details` are the other keywords of Problem: capacity, vehicles, shift, calendar and name."""
         coordinates = {node: point for node, point in self._nodes.items() if point is not None}
         network = Network(self._links, list(self._turns.values()), coordinates, list(self._nodes))
         return Problem(network, self._tasks, depot=depot, **details)

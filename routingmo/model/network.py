@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routingmo.errors import InputError
-from routingmo.model.numbers import LARGEST, amount, whole
+from routingmo.model.numbers import LARGEST, amount, flag, whole
 
 Node = int | str
 Point = tuple[float, float]
@@ -40,6 +40,7 @@ class Link:
         object.__setattr__(self, "tail", node_id(self.tail))
         object.__setattr__(self, "head", node_id(self.head))
         object.__setattr__(self, "cost", amount(self.cost, f"the cost of link {self.tail}-{self.head}"))
+        object.__setattr__(self, "two_way", flag(self.two_way, "two_way"))
 
     @property
     def directions(self) -> tuple[tuple[Node, Node], ...]:
@@ -75,7 +76,7 @@ class Network:
     def __post_init__(self) -> None:
         object.__setattr__(self, "links", tuple(self.links))
         object.__setattr__(self, "turns", tuple(self.turns))
-        object.__setattr__(self, "coordinates", dict(self.coordinates))
+        object.__setattr__(self, "coordinates", _points(self.coordinates))
         object.__setattr__(self, "other_nodes", tuple(map(node_id, self.other_nodes)))
         for turn in self.turns:
             if not (self._touches(turn.arrive_by, turn.node, end=1) and self._touches(turn.leave_by, turn.node, end=0)):
@@ -104,9 +105,16 @@ class DistanceTable:
         self.distances = _square_table(distances)
         size = len(self.distances)
         self.nodes: tuple[Node, ...] = tuple(map(node_id, range(size) if nodes is None else nodes))
-        self.coordinates: Mapping[Node, Point] = dict(coordinates or {})
+        self.coordinates: Mapping[Node, Point] = _points(coordinates or {})
         if not size == len(self.nodes) == len(set(self.nodes)):
             raise InputError(f"a table of {size} rows needs {size} different nodes")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, DistanceTable)
+            and (self.nodes, self.coordinates) == (other.nodes, other.coordinates)
+            and np.array_equal(self.distances, other.distances)
+        )
 
     @classmethod
     def euclidean(cls, points: Mapping[Node, Point], *, rounded: bool = False) -> DistanceTable:
@@ -114,6 +122,16 @@ class DistanceTable:
         x, y = np.array(list(points.values()), dtype=np.float64).reshape(len(points), 2).T
         distances = np.hypot(x[:, None] - x, y[:, None] - y)
         return cls(np.floor(distances + 0.5) if rounded else distances, list(points), points)
+
+
+def _points(coordinates: Mapping[Node, Point]) -> dict[Node, Point]:
+    try:
+        points = {node_id(node): (float(x), float(y)) for node, (x, y) in coordinates.items()}
+    except (TypeError, ValueError):
+        raise InputError("coordinates must give two numbers for a node") from None
+    for node, (x, y) in points.items():
+        amount(abs(x) + abs(y), f"the size of the coordinates of node {node}")
+    return points
 
 
 def _square_table(distances: ArrayLike) -> NDArray[np.float64]:

@@ -18,7 +18,9 @@ def amount(value: object, what: str, *, may_be_infinite: bool = False) -> float:
     """A cost, demand or time: a number of zero or more."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{what} must be a number, not {value!r}")
-    number = float(value)
+    number = (
+        float(value) if not isinstance(value, int) or abs(value) < 2**1000 else math.inf if value > 0 else -math.inf
+    )
     if not number >= 0:
         raise InputError(f"{what} must be zero or more, not {show(number)}")
     if number > LARGEST and not (may_be_infinite and number == math.inf):
@@ -30,6 +32,12 @@ def whole(value: object, what: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number of {least} or more, not {value!r}")
     return int(value)
+
+
+def flag(value: object, what: str) -> bool:
+    if type(value).__name__ not in ("bool", "bool_"):  # Python's or NumPy's
+        raise InputError(f"{what} must be true or false, not {value!r}")
+    return bool(value)
 
 
 def fits(total: float, limit: float) -> bool:

@@ -3,23 +3,40 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.model.numbers import tidy
+from routingmo.model.plan import Route
 
-# Each takes the costs and the durations of a plan's routes.
-OBJECTIVES: dict[str, Callable[[Sequence[float], Sequence[float]], float]] = {
-    "cost": lambda costs, _: tidy(math.fsum(costs)),
-    "makespan": lambda _, durations: max(durations),
-    "balance": lambda _, durations: tidy(max(durations) - min(durations), max(durations)),
-    "vehicles": lambda costs, _: len(costs),
+
+class Figures(NamedTuple):
+    """Of a plan's routes."""
+
+    costs: Sequence[float]
+    durations: Sequence[float]
+    days: Sequence[int]
+
+
+OBJECTIVES: dict[str, Callable[[Figures], float]] = {
+    "cost": lambda routes: tidy(math.fsum(routes.costs)),
+    "makespan": lambda routes: max(routes.durations),
+    "balance": lambda routes: tidy(max(routes.durations) - min(routes.durations), max(routes.durations)),
+    "vehicles": lambda routes: max(Counter(routes.days).values()),
 }
-DEFAULT_OBJECTIVES = ("cost", "makespan")
 
 
-def plan_values(costs: Sequence[float], durations: Sequence[float]) -> dict[str, float]:
-    return {name: value(costs, durations) if costs else 0 for name, value in OBJECTIVES.items()}
+def default_objectives(days: int) -> tuple[str, ...]:
+    return ("vehicles", "cost") if days > 1 else ("cost", "makespan")
+
+
+def plan_values(routes: Sequence[Route]) -> dict[str, float]:
+    """Routes that serve nothing do not count."""
+    working = [(route.cost or 0.0, route.duration or 0.0, route.day) for route in routes if route.stops]
+    figures = Figures(*zip(*working, strict=True)) if working else None
+    return {name: value(figures) if figures else 0 for name, value in OBJECTIVES.items()}
 
 
 def objective_names(given: str | Iterable[str]) -> tuple[str, ...]:

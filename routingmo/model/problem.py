@@ -5,12 +5,14 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
+from routingmo.model.calendar import Calendar, Days, Schedule
 from routingmo.model.network import DistanceTable, Link, Network, Node, node_id
-from routingmo.model.numbers import amount, whole
+from routingmo.model.numbers import amount, tidy, whole
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,6 +24,7 @@ class Task:
     demand: float = 0
     service_cost: float | None = None  # by default nothing at a node, and along a link what driving it costs
     service_time: float = 0  # adds to a route's duration, not to its cost
+    schedule: Schedule | None = None  # by default it is served once, on any working day
 
     def __post_init__(self) -> None:
         if (self.node is None) == (self.link is None):
@@ -34,6 +37,20 @@ class Task:
         object.__setattr__(self, "service_time", amount(self.service_time, "a service time"))
         if self.service_cost is not None:
             object.__setattr__(self, "service_cost", amount(self.service_cost, "a service cost"))
+        if not isinstance(self.schedule, Schedule | None):
+            raise InputError(f"a schedule must be a Schedule, not {self.schedule!r}")
+
+
+class Service(NamedTuple):
+    """A task on one day."""
+
+    day: int
+    demand: float
+    cost: float
+
+
+Choice = tuple[Service, ...]  # the services of one combination of days
+ONCE = Schedule()
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,10 +70,11 @@ class Problem:
     _: KW_ONLY
     depot: Node
     capacity: float = math.inf
-    vehicles: int | None = None  # most routes; None leaves the fleet free
+    vehicles: int | None = None  # most routes on a day; None leaves the fleet free
     shift: float = math.inf  # longest duration of a route
+    calendar: Calendar = field(default_factory=Calendar)
     name: str = ""
-    source: Source | None = None
+    source: Source | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tasks", tuple(self.tasks))
@@ -67,7 +85,11 @@ class Problem:
             object.__setattr__(self, limit, value)
         if self.vehicles is not None:
             object.__setattr__(self, "vehicles", whole(self.vehicles, "the number of vehicles", 1))
+        if not (isinstance(self.calendar, Calendar) and isinstance(self.name, str)):
+            raise InputError("the calendar must be a Calendar, and the name text")
         self._check_places()
+        for number in range(1, len(self.tasks) + 1):
+            self.combinations(number)
 
     def _check_places(self) -> None:
         nodes = set(self.network.nodes)
@@ -96,6 +118,28 @@ class Problem:
 
     def service_cost(self, task: Task) -> float:
         return self.passing_cost(task) if task.service_cost is None else task.service_cost
+
+    def combinations(self, number: int) -> tuple[Days, ...]:
+        """The sets of days on which a task may be served."""
+        try:
+            return self.calendar.combinations(self.tasks[number - 1].schedule or ONCE)
+        except InputError as error:
+            raise InputError(f"{self.describe(number)}: {error.cause}") from None
+
+    def services(self, number: int, days: Days) -> Choice:
+        """What serving a task on these days, in order, takes on each."""
+        task = self.tasks[number - 1]
+        if task.schedule is None:
+            return tuple(Service(day, task.demand, self.service_cost(task)) for day in days)
+        demands = [tidy(task.demand + waiting) for waiting in self.calendar.accumulated(task.schedule, days)]
+        costs = [tidy(self.service_cost(task) + task.schedule.cost_per_demand * demand) for demand in demands]
+        return tuple(map(Service, days, demands, costs))
+
+    @cached_property
+    def choices(self) -> tuple[tuple[Choice, ...], ...]:
+        """For each task, its services under each of its combinations."""
+        numbers = range(1, len(self.tasks) + 1)
+        return tuple(tuple(self.services(number, days) for days in self.combinations(number)) for number in numbers)
 
     def describe(self, number: int) -> str:
         task = self.tasks[number - 1]

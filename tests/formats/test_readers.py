@@ -123,7 +123,7 @@ def test_carplib_leaves_the_fleet_free(read, text):
 @pytest.mark.parametrize("text", [NEARP, NEARP * 2, NEARP + "based on an older set\n"])
 def test_nearp_leaves_service_costs_out_and_limits_the_fleet(read, text):
     problem = read(text)
-    assert problem.tasks == (Task(node=3, demand=4, service_cost=0), Task(link=0, demand=3), Task(link=1, demand=2))
+    assert problem.tasks == (Task(node=3, demand=4), Task(link=0, demand=3), Task(link=1, demand=2))
     assert (problem.vehicles, cheapest(problem)["cost"]) == (2, 18)
 
 

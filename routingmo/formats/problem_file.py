@@ -1,0 +1,148 @@
+"""The project's own problem format: JSON whose keys are the model's fields, as docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from routingmo.errors import InputError
+from routingmo.formats.json_text import line_of, parse
+from routingmo.formats.text import Document
+from routingmo.model.calendar import Calendar, Schedule
+from routingmo.model.network import BANNED, DistanceTable, Link, Network, Node, Point, Turn, node_id
+from routingmo.model.numbers import plain
+from routingmo.model.problem import Problem, Task
+
+KIND, VERSION = "routingmo problem", 1
+_LIMITS = ("name", "depot", "capacity", "vehicles", "shift")
+_PARTS = ("calendar", "links", "turns", "nodes", "distances", "coordinates", "tasks")
+Built = TypeVar("Built")
+
+
+def text_of(problem: Problem) -> str:
+    """With a line for each link, turn, row and task."""
+    network = problem.network
+    head = {"format": KIND, "version": VERSION, **{name: getattr(problem, name) for name in (*_LIMITS, "calendar")}}
+    lists: dict[str, Any]
+    if isinstance(network, Network):
+        head["nodes"], lists = network.other_nodes, {"links": network.links, "turns": network.turns}
+    else:
+        head["nodes"], lists = network.nodes, {"distances": network.distances.tolist()}
+    lists |= {"coordinates": [[node, *point] for node, point in network.coordinates.items()], "tasks": problem.tasks}
+    entries = [f'"{key}": {json.dumps(_plain(value))}' for key, value in head.items()]
+    for key, items in lists.items():
+        lines = ",".join(f"\n    {json.dumps(_plain(item))}" for item in items)
+        entries.append(f'"{key}": [{lines}\n  ]' if lines else f'"{key}": []')
+    return "{\n  " + ",\n  ".join(entries) + "\n}\n"
+
+
+def _plain(value: Any) -> Any:
+    """Fields at their defaults are left out, and infinity is null."""
+    if dataclasses.is_dataclass(value):
+        fields = ((field.name, getattr(value, field.name), field.default) for field in dataclasses.fields(value))
+        return {name: _plain(given) for name, given, default in fields if given != default}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return (None if value == math.inf else plain(value)) if isinstance(value, float) else value
+
+
+def read(document: Document) -> Problem:
+    data = parse(document, "problem file")
+    if not isinstance(data, dict) or data.get("format") != KIND:
+        raise InputError(f'this JSON is no problem file, which would have "format": "{KIND}"')
+    return _Reader(document, data).problem()
+
+
+class _Reader:
+    def __init__(self, document: Document, data: dict[str, Any]) -> None:
+        self._document, self._data = document, data
+
+    def problem(self) -> Problem:
+        data = self._data
+        if data.get("version") != VERSION:
+            raise InputError(f"the problem has version {data.get('version')!r}, and this release reads {VERSION}")
+        _check_keys(data, ["format", "version", *_LIMITS, *_PARTS], ["depot", "tasks"])
+        with self._blamed("the calendar", "calendar"):
+            calendar = _built(Calendar, data.get("calendar", {}))
+        tasks = self._each("tasks", "task", 1, lambda item: _task(item, calendar))
+        limits = {key: data[key] for key in _LIMITS if key in data}
+        return Problem(self._network(), tasks, calendar=calendar, source=self._document.source, **limits)
+
+    def _network(self) -> Network | DistanceTable:
+        nodes = self._each("nodes", "entry", 1, node_id)
+        coordinates = dict(self._each("coordinates", "point", 1, _point))
+        if "distances" not in self._data:
+            links = self._each("links", "link", 0, lambda item: _built(Link, item))
+            return Network(links, self._each("turns", "turn", 1, _turn), coordinates, nodes)
+        if "links" in self._data or "turns" in self._data:
+            raise InputError("give either distances, or links and turns")
+        rows = self._each("distances", "row", 0, _row)
+        with self._blamed("the distances", "distances"):
+            return DistanceTable(rows, nodes or None, coordinates)
+
+    def _each(self, key: str, noun: str, first: int, build: Callable[[Any], Built]) -> list[Built]:
+        items, built = self._data.get(key, []), []
+        with self._blamed(f"the {key}", key):
+            if not isinstance(items, list):
+                raise InputError("must be a list")
+        for index, item in enumerate(items):
+            with self._blamed(f"{noun} {index + first}", key, index):
+                built.append(build(item))
+        return built
+
+    @contextmanager
+    def _blamed(self, what: str, *path: str | int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            line = line_of(self._document.text, path)
+            raise InputError(f"{what}: {error.cause}", self._document.path, line) from None
+
+
+def _check_keys(item: Mapping[str, Any], known: list[str], needed: list[str]) -> None:
+    for key in item:
+        if key not in known:
+            raise InputError(f"the key {key!r} is not supported; there are {', '.join(known)}")
+    for key in needed:
+        if key not in item:
+            raise InputError(f"there is no {key!r}")
+
+
+def _built(kind: type[Built], item: object) -> Built:
+    if not isinstance(item, dict):
+        raise InputError(f"must be an object, not {json.dumps(item)[:40]}")
+    assert dataclasses.is_dataclass(kind)
+    fields = dataclasses.fields(kind)
+    _check_keys(item, [f.name for f in fields], [f.name for f in fields if f.default is dataclasses.MISSING])
+    return kind(**item)
+
+
+def _task(item: Any, calendar: Calendar) -> Task:
+    if isinstance(item, dict) and item.get("schedule") is not None:
+        item = {**item, "schedule": _built(Schedule, item["schedule"])}
+        calendar.combinations(item["schedule"])  # fails here, where the line is known
+    return _built(Task, item)
+
+
+def _turn(item: Any) -> Turn:
+    return _built(Turn, {**item, "cost": BANNED} if isinstance(item, dict) and item.get("cost") is None else item)
+
+
+def _point(item: Any) -> tuple[Node, Point]:
+    if not (isinstance(item, list) and len(item) == 3 and all(map(_is_number, item[1:]))):
+        raise InputError("must be [node, x, y]")
+    return node_id(item[0]), (float(item[1]), float(item[2]))
+
+
+def _row(item: Any) -> list[float]:
+    if not (isinstance(item, list) and all(value is None or _is_number(value) for value in item)):
+        raise InputError("must be a list of numbers, with null where there is no way")
+    return [math.inf if value is None else value for value in item]
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
