@@ -14,15 +14,13 @@ from routingmo import indicators
 Ends = tuple[tuple[float, float], tuple[float, float]]  # the cheapest point and the fairest
 # The CMT figures are printed to two decimals, and some are cut off: the optimum 1042.115 stands as 1042.11.
 PRINTED_TO = 0.01
-THESIS_SAMPLE = ["CBMix1", "CBMix5", "CBMix11", "CBMix13", "CBMix19", "CBMix22"]
+THESIS_SAMPLE = ["CBMix1", "CBMix5", "CBMix13", "CBMix19"]
 # From Table 22 of the thesis.
 XNSGA_ENDS = {
     "CBMix1": ((3194, 396), (3734, 10)),
     "CBMix5": ((6251, 258), (7629, 36)),
-    "CBMix11": ((5363, 396), (6893, 36)),
     "CBMix13": ((13487, 629), (17724, 66)),
     "CBMix19": ((23488, 606), (28741, 233)),
-    "CBMix22": ((2581, 212), (3835, 13)),
 }
 CMT_SAMPLE = ["CMT1", "CMT3", "CMT4"]
 

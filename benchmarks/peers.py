@@ -20,23 +20,26 @@ from routingmo.scoring import Scorer
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.feasibility import least_fleet
 
-HGS_CARP_TYPES = {"carp": "30", "mixed": "31", "turns": "34"}
+HGS_CARP_TYPES = {"carp": "30", "mixed": "31", "periodic": "32", "turns": "34"}
 
 
 def hgs_carp_binary(bench: Bench, name: str) -> Path | None:
     return bench.binaries.get("hgs_carp_turns" if bench.path(name).parent.name == "turns" else "hgs_carp")
 
 
-def hgs_carp(bench: Bench, name: str, seed: int, seconds: float) -> Result:
+def hgs_carp(bench: Bench, name: str, seed: int, seconds: float, vehicles: int | None = None) -> Result:
     path = bench.path(name)
     problem = routingmo.read(path)
     # It needs a fleet. Room for two more routes than the demand needs leaves it free in effect.
-    fleet = [] if problem.vehicles else ["-veh", least_fleet(problem)[0] + 2]
+    fleet = [] if problem.vehicles else ["-veh", vehicles or least_fleet(problem)[0] + 2]
     flags = ["-type", HGS_CARP_TYPES[path.parent.name], "-t", round(seconds), "-s", seed, *fleet, "-sol", "plan"]
     text, taken = _run(hgs_carp_binary(bench, name), path, flags)
-    visits = [re.findall(r"\(S (\d+),(\d+),(\d+)\)", line) for line in text.splitlines()]
-    routes = [[_stop(problem, *map(int, visit)) for visit in route] for route in visits if route]
-    return Result(_values([_checked(problem, routes)] if routes else []), taken)
+    lines = [line for line in text.splitlines() if "(S" in line]
+    visits = [re.findall(r"\(S (\d+),(\d+),(\d+)\)", line) for line in lines]
+    routes = [[_stop(problem, *map(int, visit)) for visit in route] for route in visits]
+    return Result(
+        _values([_checked(problem, routes, [int(line.split()[1]) for line in lines])] if routes else []), taken
+    )
 
 
 def hgs_cvrp(bench: Bench, name: str, seed: int, seconds: float) -> Result:
@@ -102,9 +105,9 @@ def _stop(problem: Problem, task: int, start: int, end: int) -> Stop:
     return Stop(task, start, end) if node is None else Stop(task, node, node)
 
 
-def _checked(problem: Problem, routes: list[list[Stop]]) -> Plan:
+def _checked(problem: Problem, routes: list[list[Stop]], days: list[int] | None = None) -> Plan:
     scorer = Scorer(problem)
-    (plan,) = scorer.score([routes])
+    (plan,) = scorer.score([routes], [days] if days else None)
     if faults := list(scorer.faults(plan)):
         raise ValueError(f"a peer's plan for {problem.name} is wrong: {faults}")
     return plan

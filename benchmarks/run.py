@@ -12,6 +12,7 @@ import fronts
 import islands
 import kernels
 import protocols
+import weeks
 from bench import Bench
 
 SUITES = {
@@ -25,6 +26,8 @@ SUITES = {
     "balance": balance.default_against_published,
     "memetic": balance.memetic,
     "sharing": balance.sharing,
+    "weeks": weeks.default_against_best_known,
+    "periodic-ga": weeks.table_1,
     "mpi": islands.four_processes_against_one,
 }
 

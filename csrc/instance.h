@@ -10,6 +10,7 @@
 /* Stands for "no way". A sum of seven fits an int32_t, and real distances stay below a quarter of it. */
 #define RM_FAR (1 << 28)
 #define RM_MAX_MODES 64
+#define RM_MAX_DAYS 64
 #define RM_UNLIMITED (INT64_C(1) << 61) /* a capacity or a shift that limits nothing */
 
 /* One way to serve a task. */
@@ -20,6 +21,8 @@ typedef struct {
     int32_t opposite; /* the mode that drives the same street the other way, or this one */
 } rm_mode;
 
+/* One of the user's tasks, its *owner*, on one day with one demand. A plan serves, for each owner, the tasks of
+ * one of its *choices* of days. On a single day each owner has one task, with its own number. */
 typedef struct {
     int64_t demand;
     int64_t cost;    /* of serving it */
@@ -27,18 +30,24 @@ typedef struct {
     int64_t passing; /* cost of driving along it without serving */
     int64_t first_mode;
     int64_t modes;
+    int64_t owner;
+    int64_t day; /* among the working days, from 0 */
 } rm_task;
 
 typedef struct {
-    int32_t n_tasks;
+    int32_t n_tasks, n_owners, n_days;
+    int32_t n_visits; /* tasks in a plan */
     int32_t depot; /* the last mode; its task, number n_tasks, weighs and costs nothing */
     int32_t width; /* most modes of one task */
-    int32_t fleet; /* most routes; n_tasks when the fleet is free */
+    int32_t fleet; /* most routes on a day; n_owners when the fleet is free */
     int32_t n_exits, n_entries;
     int64_t capacity, shift;
     int64_t least_makespan; /* of the longest route that serves one task */
     const rm_task *tasks;
     const rm_mode *modes;
+    const int32_t *choices;       /* [choice][day]: a task, or -1 */
+    const int32_t *first_choices; /* by owner, and one more for the end */
+    const int32_t *first_tasks;   /* the same; an owner's tasks are sorted by day and then by demand */
     const int32_t *leaving;  /* [exit][entry] */
     const int32_t *arriving; /* [entry][exit]: the same memory when the table is symmetric */
 } rm_instance;

@@ -8,12 +8,13 @@ from routingmo._kernels.archive cimport Archive, row_at
 from routingmo._kernels.chains cimport Chains, SavedRoute
 from routingmo._kernels.control cimport rm_below, rm_random, rm_uniform
 from routingmo._kernels.detours cimport Straightener
-from routingmo._kernels.instance cimport RM_CHECKED, Instance, rm_check, rm_instance
+from routingmo._kernels.instance cimport RM_CHECKED, Instance, is_periodic, rm_check, rm_instance
 from routingmo._kernels.neighbours cimport Neighbours
 from routingmo._kernels.objectives cimport MAX_OBJECTIVES, Totals, count_route, no_routes, total_plan, value_of
 from routingmo._kernels.prices cimport Burden, Prices, add_route, rise
 from routingmo._kernels.pricing cimport Pricing
 from routingmo._kernels.recreate cimport Recreator
+from routingmo._kernels.rescheduling cimport Rescheduler
 from routingmo._kernels.ruin cimport ruin
 from routingmo._kernels.stretches cimport Stretcher
 
@@ -23,7 +24,7 @@ cdef enum:
     MEND_ONE_IN = 5
     LONGEST_STRAIGHTENED = 120  # tasks; the work grows with their square, so longer routes wait for the next stir
 
-cdef double SMALL_RUIN_SHARE = 0.6, STIR_WARMTH = 2, QUANTILE_RANGE = 0.4
+cdef double SMALL_RUIN_SHARE = 0.6, RESCHEDULING_SHARE = 0.7, STIR_WARMTH = 2, QUANTILE_RANGE = 0.4
 
 
 @cython.final
@@ -34,10 +35,11 @@ cdef class Annealer:
     cdef Pricing pricing
     cdef const Prices* prices
     cdef Recreator recreator
+    cdef Rescheduler rescheduler  # None on a single day
     cdef Stretcher stretcher
     cdef Straightener straightener  # None where detours do no harm
     cdef rm_random random
-    cdef int32_t* plan  # room for a plan and a snapshot
+    cdef int32_t* plan  # room for one
     cdef Burden burden  # of the current plan
     cdef int until_stir
 
@@ -55,10 +57,11 @@ cdef class Annealer:
         self.pricing = Pricing(self.chains, scale)
         self.prices = &self.pricing.prices
         self.recreator, self.stretcher = Recreator(self.chains, neighbours), Stretcher(instance, neighbours)
+        self.rescheduler = Rescheduler(self.recreator) if is_periodic(self.instance) else None
         self.straightener = Straightener(instance) if ban_detours else None
         self.random.counter = seed
-        self.plan = <int32_t*>self.chains.memory.take(2 * instance.plan_width, sizeof(int32_t))
-        self.known, self.found = known, Archive(known.n_objectives, instance.plan_width)
+        self.plan = <int32_t*>self.chains.memory.take(instance.plan_width, sizeof(int32_t))
+        self.known, self.found = known, Archive(known.n_objectives, instance.n_tasks + instance.n_visits + 1)
         for column, measure in enumerate(measures):
             self.measures[column] = measure
 
@@ -100,7 +103,7 @@ cdef class Annealer:
         self.cut_some()
         cdef Burden after = self.edited()
         after.shortfall = 0  # the one burden that insertions can lower
-        if not self.recreator.recreate(self.prices, threshold - rise(&self.burden, &after, self.prices), &self.random):
+        if not self.recreate(threshold - rise(&self.burden, &after, self.prices)):
             self.chains.undo()
             return 0
         after = self.edited()
@@ -122,6 +125,13 @@ cdef class Annealer:
         cdef const Prices* to_mend = self.prices if broken and not rm_below(&self.random, MEND_ONE_IN) else NULL
         cdef bint small = self.pricing.most_spread >= 0 and rm_uniform(&self.random) < SMALL_RUIN_SHARE
         ruin(self.chains, self.neighbours, SMALL_RUIN if small else USUAL_RUIN, to_mend, &self.random)
+        if self.rescheduler is not None and rm_uniform(&self.random) < RESCHEDULING_SHARE:
+            self.rescheduler.loosen(rm_uniform(&self.random), &self.random)
+
+    cdef inline bint recreate(self, double allowance) noexcept nogil:
+        if self.rescheduler is None:
+            return self.recreator.recreate(self.prices, allowance, &self.random)
+        return self.rescheduler.recreate(self.prices, allowance, &self.random)
 
     cdef inline Burden edited(self) noexcept nogil:
         """The burden with the edits since the last commit."""
@@ -166,9 +176,8 @@ cdef class Annealer:
     cdef int stir(self, double temperature) except -1 nogil:
         """Takes time in proportion to the tasks, and comes round as seldom."""
         cdef Totals totals
-        self.until_stir = self.instance.n_tasks
-        self.chains.snapshot(self.plan + self.found.width)
-        self.chains.expand(self.plan + self.found.width, self.plan)
+        self.until_stir = self.instance.n_visits
+        self.chains.write(self.plan)
         if RM_CHECKED:
             total_plan(self.instance, self.plan, &totals)
             rm_check(totals.cost == self.burden.cost, "the labels give the cost of the best directions")

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint64_t
 
 from routingmo._kernels.directions cimport Directions
-from routingmo._kernels.instance cimport Instance, rm_instance
+from routingmo._kernels.instance cimport RM_MAX_DAYS, Instance, is_periodic, rm_instance
 from routingmo._kernels.memory cimport Memory
 from routingmo._kernels.objectives cimport Summary
 
@@ -41,17 +41,21 @@ cdef struct SavedRoute:
 @cython.final
 cdef class Chains:
     # A plan as rings of nodes, for many small edits that can be undone. Directions of service are always optimal.
-    # Node t is task t, and node n_tasks + r is the depot of route r.
+    # Node t is task t, and node n_tasks + r is the depot of route r. The last node is never in a route.
     cdef Memory memory
     cdef Instance owner
     cdef const rm_instance* instance
     cdef Directions directions
     cdef rm_nodes nodes
     cdef Summary* routes  # routes[NOWHERE] exists, and is too full for any task
-    cdef int count, most  # routes that may hold a task now, and ever
+    cdef int count  # routes that may hold a task
+    cdef int most  # routes with a task on one day
+    cdef int[RM_MAX_DAYS] used  # and how many there are
+    cdef int32_t* servings  # by slot: the task that is in the plan, if one is
     cdef int spare  # an empty route, or NOWHERE
     cdef int32_t* absent  # the tasks that are cut out
     cdef int n_absent
+    cdef int32_t* scratch  # room for a snapshot
 
     # As they were at the last commit(): every node's successor, and the nodes and routes that have changed since.
     cdef uint64_t edition
@@ -64,6 +68,7 @@ cdef class Chains:
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil
     cdef void snapshot(self, int32_t* successors) noexcept nogil
     cdef void expand(self, const int32_t* successors, int32_t* plan) noexcept nogil
+    cdef void write(self, int32_t* plan) noexcept nogil
     cdef int modes_of(self, int route, int32_t* modes) noexcept nogil
     cdef void reorder(self, int route, const int32_t* modes) noexcept nogil
     cdef void cut(self, int32_t first, int size) noexcept nogil
@@ -78,3 +83,12 @@ cdef inline rm_node* node_at(Chains chains, int32_t id) noexcept nogil:
 
 cdef inline bint has_changed(Chains chains, int route) noexcept nogil:
     return chains.route_editions[route] == chains.edition
+
+
+cdef inline int32_t serving(Chains chains, int32_t owner, int day) noexcept nogil:
+    """An owner's task on a day. Its route is NOWHERE if there is none."""
+    return chains.servings[day * chains.instance.n_owners + owner] if is_periodic(chains.instance) else owner
+
+
+cdef inline bint may_open(Chains chains, int day) noexcept nogil:
+    return chains.used[day] < chains.most

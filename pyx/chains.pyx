@@ -2,9 +2,9 @@
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from routingmo._kernels.instance cimport END, rm_check, rm_mode, rm_task, route_size
+from routingmo._kernels.instance cimport END, rm_check, rm_mode, rm_task, route_size, slot_of, task_of
 
 cdef enum:
     SMALLEST_SHIFT = 6
@@ -18,7 +18,7 @@ cdef class Chains:
             shift += 1
         self.memory, self.owner, self.instance = Memory(), instance, &instance.c
         self.directions = Directions(instance)
-        self.nodes = rm_nodes(<char*>self.memory.take(2 * n, 1 << shift), shift)
+        self.nodes = rm_nodes(<char*>self.memory.take(2 * n + 1, 1 << shift), shift)
         self.saved_nodes = rm_nodes(<char*>self.memory.take(2 * n, 1 << shift), shift)
         self.routes = <Summary*>self.memory.take(n + 1, sizeof(Summary)) + 1
         (self.routes + NOWHERE).load = INT64_MAX // 2
@@ -26,34 +26,35 @@ cdef class Chains:
         self.route_editions = <uint64_t*>self.memory.take(n, sizeof(uint64_t))
         self.absent = <int32_t*>self.memory.take(n, sizeof(int32_t))
         self.successors = <int32_t*>self.memory.take(2 * n + 1, sizeof(int32_t))
-        for id in range(2 * n):
+        self.scratch = <int32_t*>self.memory.take(2 * n + 1, sizeof(int32_t))
+        self.servings = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_owners, sizeof(int32_t))
+        for slot in range(instance.c.n_days * instance.c.n_owners):
+            self.servings[slot] = 2 * n
+        for id in range(2 * n + 1):
             lay_lanes(self.instance, node_at(self, id), id)
 
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil:
-        """The tasks of routes beyond `most_routes` are left absent."""
-        cdef int32_t task, last = 0
-        cdef int position, size, route = 0
+        """The tasks of a day's routes beyond `most_routes` are left absent."""
+        cdef int32_t task
+        cdef int position, size
         self.count, self.most, self.n_absent = 0, most_routes, 0
+        memset(self.used, 0, sizeof(self.used))
+        for task in range(self.instance.n_tasks if is_periodic(self.instance) else 0):
+            node_at(self, task).route = NOWHERE
         self.commit()
         while plan[0] != END:
             size = route_size(self.instance, plan)
-            if route < most_routes:
-                last = open_route(self)
-            for position in range(size):
-                task = self.instance.modes[plan[position + 1]].task
-                if route < most_routes:
-                    link(self, task, last)
-                    last = task
-                else:
-                    set_aside(self, node_at(self, task))
-            if route < most_routes:
-                label_route(self, route)
-            plan, route = plan + size + 1, route + 1
+            if may_open(self, task_of(self.instance, plan[1]).day):
+                lay_route(self, open_route(self), plan + 1, size)
+            else:
+                for position in range(size):
+                    set_aside(self, node_at(self, self.instance.modes[plan[position + 1]].task))
+            plan += size + 1
         find_spare(self)
         self.commit()
 
     cdef void snapshot(self, int32_t* successors) noexcept nogil:
-        """The plan as it is now, in the room of a plan row. A copy of one block is far quicker than a walk."""
+        """The plan as it is now, in n_tasks + n_visits + 1 numbers. Copying a block is far quicker than a walk."""
         cdef int size = self.instance.n_tasks + self.count
         memcpy(successors, self.successors, size * sizeof(int32_t))
         patch(self, successors)
@@ -75,6 +76,10 @@ cdef class Chains:
         plan[0] = END
         self.directions.choose_in_plan(start)
 
+    cdef void write(self, int32_t* plan) noexcept nogil:
+        self.snapshot(self.scratch)
+        self.expand(self.scratch, plan)
+
     cdef int modes_of(self, int route, int32_t* modes) noexcept nogil:
         """Write the first mode of each task of a route, and count them."""
         cdef int position, size = self.routes[route].size
@@ -86,14 +91,12 @@ cdef class Chains:
 
     cdef void reorder(self, int route, const int32_t* modes) noexcept nogil:
         """Give a route its own tasks in another order."""
-        cdef int position, size = self.routes[route].size
+        cdef int size = self.routes[route].size
         cdef rm_node* depot = saved(self, self.instance.n_tasks + route)
-        cdef int32_t last = depot.id
-        saved_route(self, route)[0] = Summary(0, 0, 0, 0)
+        self.used[self.routes[route].day] -= 1
+        saved_route(self, route)[0] = Summary(0, 0, 0, 0, 0)
         depot.previous = depot.next = depot.id
-        for position in range(size):
-            last = link(self, self.instance.modes[modes[position]].task, last).id
-        label_route(self, route)
+        lay_route(self, depot.id, modes, size)
 
     cdef void cut(self, int32_t first, int size) noexcept nogil:
         """Take out this many tasks in a row."""
@@ -111,6 +114,7 @@ cdef class Chains:
         label_behind(self, before, node)
         if not route.size:
             self.spare = node.route
+            self.used[route.day] -= 1
 
     cdef void insert(self, int32_t task, int32_t after) noexcept nogil:
         """The caller takes the task off the list of the absent."""
@@ -132,12 +136,18 @@ cdef class Chains:
 
     cdef void undo(self) noexcept nogil:
         cdef rm_node* old
+        cdef Summary* route
         cdef int index
         for index in range(self.n_saved_nodes):
             old = rm_node_at(self.saved_nodes, index)
             copy_node(node_at(self, old.id), old, self.nodes.shift)
+            if is_periodic(self.instance) and old.id < self.instance.n_tasks and old.route != NOWHERE:
+                self.servings[slot_of(self.instance, &self.instance.tasks[old.id])] = old.id
         for index in range(self.n_saved_routes):
-            self.routes[self.saved_routes[index].index] = self.saved_routes[index].summary
+            route = &self.routes[self.saved_routes[index].index]
+            self.used[route.day] -= route.size > 0
+            route[0] = self.saved_routes[index].summary
+            self.used[route.day] += route.size > 0
         self.spare, self.n_absent = self.saved_spare, 0
         forget(self)
 
@@ -148,7 +158,7 @@ cdef class Chains:
         """
         cdef int32_t task, after, change
         predicted = []
-        self.read(&plan[0], self.instance.n_tasks)
+        self.read(&plan[0], self.instance.n_owners)
         for task, size in cuts:
             self.cut(task, size)
         for task, after in insertions:
@@ -157,19 +167,18 @@ cdef class Chains:
             self.insert(task, after)
         if undo:
             self.undo()
-        result = self.owner.blank_plans(2)
-        cdef int32_t[:, ::1] rows = result
-        self.snapshot(&rows[0, 0])
-        self.expand(&rows[0, 0], &rows[1, 0])
+        result = self.owner.blank_plans(1)[0]
+        cdef int32_t[::1] edited = result
+        self.write(&edited[0])
         costs = [self.routes[route].cost for route in range(self.count) if self.routes[route].size]
-        return predicted, costs, result[1]
+        return predicted, costs, result
 
 
 cdef void lay_lanes(const rm_instance* instance, rm_node* node, int32_t id) noexcept nogil:
     cdef const rm_task* task = &instance.tasks[min(id, instance.n_tasks)]
     cdef const rm_mode* mode
     cdef int lane
-    node.id, node.modes = id, task.modes
+    node.id, node.modes, node.route = id, task.modes, NOWHERE
     for lane in range(max(task.modes, 2)):
         mode = &instance.modes[task.first_mode + min(lane, task.modes - 1)]
         node.lanes[lane] = rm_lane(mode.entry, mode.exit, 0, 0)
@@ -180,7 +189,7 @@ cdef int32_t open_route(Chains chains) noexcept nogil:
     cdef rm_node* depot = node_at(chains, chains.instance.n_tasks + chains.count)
     depot.previous = depot.next = chains.successors[depot.id] = depot.id
     depot.route, depot.step = chains.count, 0
-    chains.routes[chains.count] = Summary(0, 0, 0, 0)
+    chains.routes[chains.count] = Summary(0, 0, 0, 0, 0)
     chains.count += 1
     return depot.id
 
@@ -191,7 +200,8 @@ cdef void find_spare(Chains chains) noexcept nogil:
         if not chains.routes[route].size:
             chains.spare = route
             return
-    chains.spare = open_route(chains) - chains.instance.n_tasks if chains.count < chains.most else NOWHERE
+    cdef bint is_room = chains.count < min(chains.most * chains.instance.n_days, chains.instance.n_visits)
+    chains.spare = open_route(chains) - chains.instance.n_tasks if is_room else NOWHERE
 
 
 cdef inline rm_node* link(Chains chains, int32_t task, int32_t after) noexcept nogil:
@@ -200,7 +210,15 @@ cdef inline rm_node* link(Chains chains, int32_t task, int32_t after) noexcept n
     node.previous, node.next, node.route = after, before.next, before.route
     saved(chains, before.next).previous = task
     before.next = task
-    count_task(saved_route(chains, node.route), &chains.instance.tasks[task], 1)
+    cdef Summary* route = saved_route(chains, node.route)
+    if not route.size:
+        route.day = chains.instance.tasks[task].day
+        chains.used[route.day] += 1
+    rm_check(route.day == chains.instance.tasks[task].day, "a route keeps to one day")
+    rm_check(chains.used[route.day] <= chains.most, "a day keeps to the fleet")
+    count_task(route, &chains.instance.tasks[task], 1)
+    if is_periodic(chains.instance):
+        chains.servings[slot_of(chains.instance, &chains.instance.tasks[task])] = task
     return node
 
 
@@ -222,11 +240,14 @@ cdef inline void add_drive(Summary* route, int64_t change) noexcept nogil:
     route.duration += change
 
 
-cdef void label_route(Chains chains, int route) noexcept nogil:
-    """For a route that is linked and has no driving counted yet."""
-    cdef rm_node* ahead = node_at(chains, chains.instance.n_tasks + route)
+cdef void lay_route(Chains chains, int32_t depot, const int32_t* modes, int size) noexcept nogil:
+    """Fill an empty route."""
+    cdef rm_node* ahead = node_at(chains, depot)
     cdef rm_node* behind = ahead
-    for _ in range(chains.routes[route].size + 1):
+    cdef int position, route = ahead.route
+    for position in range(size):
+        link(chains, chains.instance.modes[modes[position]].task, ahead.previous)
+    for _ in range(size + 1):
         rm_label_ahead(chains.instance, ahead, node_at(chains, ahead.next))
         rm_label_behind(chains.instance, node_at(chains, behind.previous), behind)
         ahead, behind = node_at(chains, ahead.next), node_at(chains, behind.previous)

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from routingmo._kernels.control cimport Halt
-from routingmo._kernels.instance cimport Instance, rm_instance
+from routingmo._kernels.instance cimport Instance, rm_instance, slot_of, task_of
 from routingmo._kernels.moves cimport (
     Move, Stretch, apply, can_exchange, fits, load_of, makespan_after, predict, price_exchange, price_reversal,
 )
@@ -25,12 +25,12 @@ cdef class Descent:
     cdef Halt halt
     cdef Accept rule
     cdef int64_t dearest  # a move that adds more to the cost is not considered
-    cdef int32_t* order  # of the tasks in the plan given; a fixed one would lead different plans to the same optimum
+    cdef int32_t* order  # the slots in the plan given; a fixed order would lead different plans to one optimum
 
     def __init__(self, Instance instance, Accept rule, Halt halt, bint best_directions):
         self.routes, self.instance = Routes(instance, best_directions), &instance.c
         self.rule, self.halt = rule, halt
-        self.order = <int32_t*>self.routes.memory.take(instance.c.n_tasks, sizeof(int32_t))
+        self.order = <int32_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int32_t))
 
     def improve(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
         """Take these rows down to a local optimum, in place."""
@@ -56,23 +56,34 @@ cdef class Descent:
 
     cdef void follow(self, const int32_t* plan) noexcept nogil:
         cdef int index
-        for index in range(self.instance.n_tasks):
+        for index in range(self.instance.n_visits):
             plan += plan[0] == self.instance.depot
-            self.order[index] = self.instance.modes[plan[0]].task
+            self.order[index] = slot_of(self.instance, task_of(self.instance, plan[0]))
             plan += 1
 
     cdef int sweep(self) except -1 nogil:
-        cdef int n = self.instance.n_tasks, first, second, task, route, made = 0
+        """Tasks stay on their days, which follow each other in the plan."""
+        cdef int start = 0, stop, day, made = 0
+        while start < self.instance.n_visits:
+            stop, day = start, self.order[start] // self.instance.n_owners
+            while stop < self.instance.n_visits and self.order[stop] // self.instance.n_owners == day:
+                stop += 1
+            made += self.sweep_day(day, start, stop)
+            start = stop
+        return 0 if self.halt.flag else made
+
+    cdef int sweep_day(self, int day, int start, int stop) except -1 nogil:
+        cdef int first, second, slot, route, made = 0
         cdef Visit** visit_of = self.routes.visit_of
-        for first in range(n):
+        for first in range(start, stop):
             if self.halt.flag:
-                return 0
-            task = self.order[first]
-            for second in range(n):
-                made += self.try_pair(visit_of[task], visit_of[self.order[second]])
+                break
+            slot = self.order[first]
+            for second in range(start, stop):
+                made += self.try_pair(visit_of[slot], visit_of[self.order[second]])
             for route in range(self.routes.count):
-                if self.routes.routes[route].summary.size:
-                    made += self.try_after(visit_of[task], self.routes.routes[route].visits)
+                if self.routes.routes[route].summary.size and self.routes.routes[route].summary.day == day:
+                    made += self.try_after(visit_of[slot], self.routes.routes[route].visits)
         return made
 
     cdef inline int try_pair(self, Visit* u, Visit* v) except -1 nogil:

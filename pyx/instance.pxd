@@ -7,18 +7,22 @@ cdef extern from "instance.h" nogil:
     enum:
         RM_FAR
         RM_MAX_MODES
+        RM_MAX_DAYS
 
     ctypedef struct rm_mode:
         int32_t task, entry, exit, opposite
 
     ctypedef struct rm_task:
-        int64_t demand, cost, time, passing, first_mode, modes
+        int64_t demand, cost, time, passing, first_mode, modes, owner, day
 
     ctypedef struct rm_instance:
-        int32_t n_tasks, depot, width, fleet, n_exits, n_entries
+        int32_t n_tasks, n_owners, n_days, n_visits, depot, width, fleet, n_exits, n_entries
         int64_t capacity, shift, least_makespan
         const rm_task* tasks
         const rm_mode* modes
+        const int32_t* choices
+        const int32_t* first_choices
+        const int32_t* first_tasks
         const int32_t* leaving
         const int32_t* arriving
 
@@ -29,17 +33,18 @@ cdef extern from "instance.h" nogil:
     int64_t rm_between(const rm_instance* instance, int32_t before, int32_t after)
 
 
-# A *tour* is one mode of every task, in any order.
+# A *tour* is one mode of each task that a plan serves, day after day.
 # A *plan* is a row of modes: each route is the depot's mode and then one or more tasks; END follows the last.
 cdef enum:
     END = -1
+    NO_TASK = -1
 
 
 @cython.final
 cdef class Instance:
     cdef rm_instance c
-    cdef readonly object tasks, modes, distances
-    cdef object transposed
+    cdef readonly object tasks, modes, distances, choices, first_choices
+    cdef object transposed, first_tasks
 
 
 cdef inline const rm_task* task_of(const rm_instance* instance, int32_t mode) noexcept nogil:
@@ -53,3 +58,16 @@ cdef inline int route_size(const rm_instance* instance, const int32_t* route) no
     while route[size + 1] != END and route[size + 1] != instance.depot:
         size += 1
     return size
+
+
+cdef inline const int32_t* choice_at(const rm_instance* instance, int choice) noexcept nogil:
+    return instance.choices + choice * instance.n_days
+
+
+cdef inline bint is_periodic(const rm_instance* instance) noexcept nogil:
+    return instance.n_days > 1
+
+
+cdef inline int slot_of(const rm_instance* instance, const rm_task* task) noexcept nogil:
+    """A number for an owner on a day, which has at most one task in a plan."""
+    return task.day * instance.n_owners + task.owner

@@ -11,13 +11,14 @@ MAX_MODES = RM_MAX_MODES
 
 @cython.final
 cdef class Instance:
-    def __init__(self, tasks, modes, distances, *, capacity, shift, fleet, least_makespan):
+    def __init__(self, tasks, modes, distances, choices, first_choices, *, capacity, shift, fleet, least_makespan):
         """`tasks` and `modes` hold a row for each rm_task and rm_mode, the depot's last."""
         self.tasks, self.modes, self.distances = tasks, modes, distances
         self.transposed = distances if np.array_equal(distances, distances.T) else np.ascontiguousarray(distances.T)
         cdef const int64_t[:, ::1] task_rows = tasks
         cdef const int32_t[:, ::1] mode_rows = modes, leaving = distances, arriving = self.transposed
         self.c.n_tasks = len(tasks) - 1
+        self._take_calendar(choices, first_choices)
         self.c.depot = len(modes) - 1
         self.c.width = tasks[:, 5].max()
         self.c.fleet = fleet
@@ -26,6 +27,24 @@ cdef class Instance:
         self.c.tasks = <const rm_task*>&task_rows[0, 0]
         self.c.modes = <const rm_mode*>&mode_rows[0, 0]
         self.c.leaving, self.c.arriving = &leaving[0, 0], &arriving[0, 0]
+
+    def _take_calendar(self, choices, first_choices):
+        self.choices, self.first_choices = choices, first_choices
+        self.c.n_owners, self.c.n_days = len(first_choices) - 1, choices.shape[1]
+        self.c.n_visits = np.count_nonzero(choices[first_choices[:self.c.n_owners]] != NO_TASK)
+        self.first_tasks = np.searchsorted(self.tasks[:self.c.n_tasks, 6], range(len(first_choices))).astype(np.int32)
+        cdef const int32_t[:, ::1] choice_rows = choices
+        cdef const int32_t[::1] choice_starts = first_choices, task_starts = self.first_tasks
+        self.c.choices = &choice_rows[0, 0]
+        self.c.first_choices, self.c.first_tasks = &choice_starts[0], &task_starts[0]
+
+    @property
+    def n_days(self):
+        return self.c.n_days
+
+    @property
+    def n_visits(self):
+        return self.c.n_visits
 
     @property
     def n_tasks(self):
@@ -50,15 +69,20 @@ cdef class Instance:
     @property
     def plan_width(self):
         """Room for a plan in which every task has its own route."""
-        return 2 * self.c.n_tasks + 1
+        return 2 * self.c.n_visits + 1
 
     def blank_plans(self, count):
         return np.full((count, self.plan_width), END, dtype=np.int32)
 
-    def tours_of(self, plans):
-        """Each plan's routes, joined."""
-        before_end = np.logical_and.accumulate(plans != END, axis=1)
-        return plans[before_end & (plans != self.c.depot)].reshape(len(plans), self.c.n_tasks)
+    def tours_of(self, const int32_t[:, ::1] plans):
+        """Each plan's routes, joined day by day."""
+        result = np.empty((plans.shape[0], self.c.n_visits), dtype=np.int32)
+        cdef int32_t[:, ::1] tours = result
+        cdef Py_ssize_t row
+        with nogil:
+            for row in range(plans.shape[0]):
+                join_routes(&self.c, &plans[row, 0], &tours[row, 0])
+        return result
 
     def routes_of(self, plan):
         modes = plan[:np.argmax(plan == END)]
@@ -68,3 +92,15 @@ cdef class Instance:
         plan, modes = self.blank_plans(1)[0], [mode for route in routes if route for mode in (self.c.depot, *route)]
         plan[:len(modes)] = modes
         return plan
+
+
+cdef void join_routes(const rm_instance* instance, const int32_t* plan, int32_t* tour) noexcept nogil:
+    cdef const int32_t* mode
+    cdef int day
+    for day in range(instance.n_days):
+        mode = plan
+        while mode[0] != END:
+            if mode[0] != instance.depot and task_of(instance, mode[0]).day == day:
+                tour[0] = mode[0]
+                tour += 1
+            mode += 1

@@ -93,7 +93,7 @@ cdef inline void predict(Routes routes, const Move* move, Summary* one, Summary*
     swap_in(one, move.one, move.other, move.one_change)
     if move.one.first.route == move.other.first.route:
         swap_in(one, move.other, move.one, move.other_change)
-        other[0] = Summary(0, 0, 0, 0)
+        other[0] = Summary(0, 0, 0, 0, 0)
     else:
         other[0] = routes.routes[move.other.first.route].summary
         swap_in(other, move.other, move.one, move.other_change)

@@ -8,7 +8,7 @@ from routingmo._kernels.routes cimport first_task, last_depot
 cdef int apply(Routes routes, const Move* move) except -1 nogil:
     cdef int one = move.one.first.route, other = move.other.first.route
     cdef int32_t* one_modes = routes.scratch
-    cdef int32_t* other_modes = routes.scratch + routes.instance.n_tasks
+    cdef int32_t* other_modes = routes.scratch + routes.instance.n_visits
     cdef int one_size = rewrite(routes, one, move, one_modes)
     cdef int other_size = rewrite(routes, other, move, other_modes) if other != one else 0
     if RM_CHECKED:

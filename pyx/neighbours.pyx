@@ -1,9 +1,9 @@
-"""The tasks near each task: those with the shortest drive to it or from it, in any of their modes."""
+"""The owners near each owner: those with the shortest drive to it or from it, in any of their modes."""
 
 cimport cython
 from libc.stdint cimport INT32_MAX, int64_t
 
-from routingmo._kernels.instance cimport Instance, rm_arriving, rm_instance, rm_leaving, rm_mode, rm_task
+from routingmo._kernels.instance cimport Instance, rm_arriving, rm_instance, rm_leaving, rm_task
 
 import numpy as np
 
@@ -14,7 +14,7 @@ cdef enum:
 @cython.final
 cdef class Neighbours:
     def __init__(self, Instance instance, int count):
-        cdef int n = instance.c.n_tasks, start
+        cdef int n = instance.c.n_owners, start
         self.count = min(count, n)
         self.table = np.empty((n, self.count), dtype=np.int32)
         for start in range(0, n, ROWS_AT_ONCE):
@@ -26,10 +26,10 @@ cdef class Neighbours:
 
 
 cdef ranking_keys(Instance instance, int start, int stop):
-    """Distance times n, plus how far the other task's number is ahead: no two tie, and a task is first in its row."""
-    result = np.empty((stop - start, instance.c.n_tasks), dtype=np.int64)
+    """Distance times n, plus how far the other's number is ahead: no two tie, and each is first in its row."""
+    result = np.empty((stop - start, instance.c.n_owners), dtype=np.int64)
     cdef int64_t[:, ::1] keys = result
-    cdef int n = instance.c.n_tasks, task, other
+    cdef int n = instance.c.n_owners, task, other
     with nogil:
         for task in range(start, stop):
             find_distances(&instance.c, task, &keys[task - start, 0])
@@ -38,18 +38,22 @@ cdef ranking_keys(Instance instance, int start, int stop):
     return result
 
 
-cdef void find_distances(const rm_instance* instance, int32_t task, int64_t* distances) noexcept nogil:
-    cdef const rm_task* own = &instance.tasks[task]
+cdef void find_distances(const rm_instance* instance, int32_t owner, int64_t* distances) noexcept nogil:
+    """All tasks of an owner have the same modes, so the first stands for it."""
+    cdef const rm_task* own = &instance.tasks[instance.first_tasks[owner]]
+    cdef const rm_task* other
     cdef const int32_t* leaving
     cdef const int32_t* arriving
-    cdef const rm_mode* other
-    cdef int index, mode
-    for index in range(instance.n_tasks):
+    cdef int index, mode, its_mode
+    for index in range(instance.n_owners):
         distances[index] = INT32_MAX
     for mode in range(own.first_mode, own.first_mode + own.modes):
         leaving = rm_leaving(instance, instance.modes[mode].exit)
         arriving = rm_arriving(instance, instance.modes[mode].entry)
-        for index in range(instance.depot):
-            other = &instance.modes[index]
-            distances[other.task] = min(distances[other.task], leaving[other.entry], arriving[other.exit])
-    distances[task] = 0
+        for index in range(instance.n_owners):
+            other = &instance.tasks[instance.first_tasks[index]]
+            for its_mode in range(other.first_mode, other.first_mode + other.modes):
+                distances[index] = min(
+                    distances[index], leaving[instance.modes[its_mode].entry], arriving[instance.modes[its_mode].exit]
+                )
+    distances[owner] = 0

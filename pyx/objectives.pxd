@@ -1,6 +1,7 @@
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.string cimport memset
 
-from routingmo._kernels.instance cimport rm_instance
+from routingmo._kernels.instance cimport RM_MAX_DAYS, rm_instance
 
 
 cpdef enum Measure:
@@ -14,16 +15,20 @@ cdef enum:
 cdef struct Summary:
     # Of one route.
     int64_t cost, duration, load
-    int32_t size
+    int32_t size, day
 
 
 cdef struct Totals:
     # Of one plan: all that its objectives depend on.
-    int64_t cost, longest, shortest, routes
+    int64_t cost, longest, shortest, routes  # on the busiest day
+    int32_t[RM_MAX_DAYS] routes_by_day
 
 
 cdef inline Totals no_routes() noexcept nogil:
-    return Totals(0, 0, INT64_MAX, 0)
+    cdef Totals totals
+    memset(&totals, 0, sizeof(Totals))
+    totals.shortest = INT64_MAX
+    return totals
 
 
 cdef inline void count_route(Totals* totals, const Summary* route) noexcept nogil:
@@ -31,7 +36,8 @@ cdef inline void count_route(Totals* totals, const Summary* route) noexcept nogi
         totals.cost += route.cost
         totals.longest = max(totals.longest, route.duration)
         totals.shortest = min(totals.shortest, route.duration)
-        totals.routes += 1
+        totals.routes_by_day[route.day] += 1
+        totals.routes = max(totals.routes, totals.routes_by_day[route.day])
 
 
 cdef inline int64_t value_of(const Totals* totals, int measure) noexcept nogil:

@@ -6,7 +6,7 @@ import numpy as np
 
 
 cdef Summary summarise(const rm_instance* instance, const int32_t* modes, int size) noexcept nogil:
-    cdef Summary route = Summary(0, 0, 0, size)
+    cdef Summary route = Summary(0, 0, 0, size, task_of(instance, modes[0]).day if size else 0)
     cdef int32_t before = instance.depot
     cdef const rm_task* task
     cdef int position

@@ -33,7 +33,7 @@ cdef class Routes:
     cdef int count, used  # routes, and those with a task
     cdef int spare  # an empty route; there always is one
     cdef int[3] longest  # the routes of greatest duration, longest first
-    cdef Visit** visit_of  # by task
+    cdef Visit** visit_of  # by slot_of() its task; NULL where an owner is not served
     cdef int32_t* scratch  # room for three routes' modes
 
     cdef int read(self, const int32_t* plan) except -1 nogil

@@ -2,8 +2,9 @@
 
 cimport cython
 from libc.stdlib cimport free
+from libc.string cimport memset
 
-from routingmo._kernels.instance cimport END, rm_check, rm_distance, rm_task, route_size, task_of
+from routingmo._kernels.instance cimport END, rm_check, rm_distance, rm_task, route_size, slot_of, task_of
 from routingmo._kernels.memory cimport grow
 
 
@@ -11,22 +12,23 @@ from routingmo._kernels.memory cimport grow
 @cython.no_gc_clear
 cdef class Routes:
     def __init__(self, Instance instance, bint best_directions):
-        cdef int n = instance.c.n_tasks
+        cdef int n = instance.c.n_visits
         self.memory, self.owner, self.instance = Memory(), instance, &instance.c
         self.directions = Directions(instance) if best_directions else None
-        self.visit_of = <Visit**>self.memory.take(n, sizeof(Visit*))
+        self.visit_of = <Visit**>self.memory.take(instance.c.n_days * instance.c.n_owners, sizeof(Visit*))
         self.scratch = <int32_t*>self.memory.take(3 * n, sizeof(int32_t))
         self.routes = <Route*>self.memory.take(n + 1, sizeof(Route))
 
     def __dealloc__(self):
         cdef int index
         if self.routes:
-            for index in range(self.instance.n_tasks + 1):
+            for index in range(self.instance.n_visits + 1):
                 free(self.routes[index].visits)
 
     cdef int read(self, const int32_t* plan) except -1 nogil:
         cdef int size, position
         self.count = 0
+        memset(self.visit_of, 0, self.instance.n_days * self.instance.n_owners * sizeof(Visit*))
         while plan[0] != END:
             size = route_size(self.instance, plan)
             for position in range(size):
@@ -47,7 +49,7 @@ cdef class Routes:
 
     cdef int set_route(self, int index, int32_t* modes, int size) except -1 nogil:
         """Call refresh() once the routes are set."""
-        rm_check(0 <= index <= self.instance.n_tasks, "a route exists")
+        rm_check(0 <= index <= self.instance.n_visits, "a route exists")
         cdef const rm_instance* instance = self.instance
         cdef Route* route = &self.routes[index]
         if size + 2 > route.room:
@@ -69,15 +71,16 @@ cdef class Routes:
             visit.time = (visit - 1).time + task.time
             visit.load = (visit - 1).load + task.demand
             if position < size:
-                self.visit_of[instance.modes[visit.mode].task] = visit
-        route.summary = Summary(visit.drive + visit.service, visit.drive + visit.service + visit.time, visit.load, size)
+                self.visit_of[slot_of(instance, task)] = visit
+        cdef int64_t cost = visit.drive + visit.service
+        route.summary = Summary(cost, cost + visit.time, visit.load, size, task_of(instance, route.visits[1].mode).day)
         self.mirror(route)
         return 0
 
     cdef void mirror(self, Route* route) noexcept nogil:
         cdef const rm_instance* instance = self.instance
         cdef int size = route.summary.size, position
-        cdef int32_t* modes = self.scratch + 2 * instance.n_tasks
+        cdef int32_t* modes = self.scratch + 2 * instance.n_visits
         cdef Visit* visit
         for position in range(size):
             modes[position] = instance.modes[route.visits[size - position].mode].opposite

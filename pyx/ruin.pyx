@@ -2,8 +2,9 @@
 
 from libc.stdint cimport int32_t
 
-from routingmo._kernels.chains cimport NOWHERE, has_changed, node_at
+from routingmo._kernels.chains cimport NOWHERE, has_changed, node_at, serving
 from routingmo._kernels.control cimport rm_below, rm_uniform
+from routingmo._kernels.instance cimport is_periodic, rm_task
 from routingmo._kernels.neighbours cimport near
 from routingmo._kernels.prices cimport breaks_a_limit
 
@@ -16,25 +17,37 @@ cdef double SPARE_ANOTHER = 0.7
 
 cdef void ruin(Chains chains, Neighbours neighbours, int size, const Prices* to_mend, rm_random* random) noexcept nogil:
     """Cut about `size` tasks. With `to_mend`, most likely at a route that breaks one of those limits."""
-    cdef int n = chains.instance.n_tasks, index, route
-    cdef int longest = min(size, 1 + n // chains.count)
+    cdef int index, day, route, longest = min(size, 1 + chains.instance.n_visits // chains.count)
     cdef int strings = 1 + <int>(rm_uniform(random) * (4.0 * size / (1 + longest) - 1))
-    cdef const int32_t* nearby = near(neighbours, pick_place(chains, to_mend, random))
+    cdef const rm_task* place = &chains.instance.tasks[pick_place(chains, to_mend, random)]
+    cdef const int32_t* nearby = near(neighbours, place.owner)
+    # Strings from several days make room for tasks to change their days.
+    cdef bint any_day = is_periodic(chains.instance) and rm_below(random, 2)
+    cdef int32_t task
     for index in range(neighbours.count):
-        route = node_at(chains, nearby[index]).route
+        day = rm_below(random, chains.instance.n_days) if any_day and index else place.day
+        task = serving(chains, nearby[index], day)
+        route = node_at(chains, task).route
         # A long route passes one place several times, and so may lose several strings.
         if route != NOWHERE and (not has_changed(chains, route) or chains.routes[route].size > LONG_ROUTE):
-            cut_string(chains, nearby[index], 1 + rm_below(random, min(longest, chains.routes[route].size)), random)
+            cut_string(chains, task, 1 + rm_below(random, min(longest, chains.routes[route].size)), random)
             strings -= 1
             if not strings:
                 return
 
 
 cdef inline int32_t pick_place(Chains chains, const Prices* to_mend, rm_random* random) noexcept nogil:
-    cdef int32_t task = rm_below(random, chains.instance.n_tasks)
+    cdef int32_t task = pick_task(chains, random)
     for _ in range(DRAWS_TO_MEND if to_mend else 0):
         if breaks_a_limit(to_mend, &chains.routes[node_at(chains, task).route]):
             break
+        task = pick_task(chains, random)
+    return task
+
+
+cdef inline int32_t pick_task(Chains chains, rm_random* random) noexcept nogil:
+    cdef int32_t task = rm_below(random, chains.instance.n_tasks)
+    while node_at(chains, task).route == NOWHERE:
         task = rm_below(random, chains.instance.n_tasks)
     return task
 

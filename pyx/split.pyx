@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.stdlib cimport free
 
-from routingmo._kernels.instance cimport END, Instance, rm_between, rm_instance, rm_task, task_of
+from routingmo._kernels.instance cimport END, Instance, is_periodic, rm_between, rm_instance, rm_task, task_of
 from routingmo._kernels.memory cimport Memory, grow
 
 
@@ -24,19 +24,20 @@ cdef class Splitter:
     cdef Memory memory
     cdef Instance instance
     cdef int64_t shift
+    cdef int size  # of the day in hand
     cdef Stop* stops
     cdef Label* labels  # one layer for a free fleet; else layer k uses exactly k routes
-    cdef int n_layers
+    cdef size_t room
 
     def __init__(self, Instance instance):
         self.memory, self.instance = Memory(), instance
-        self.stops = <Stop*>self.memory.take(instance.c.n_tasks, sizeof(Stop))
+        self.stops = <Stop*>self.memory.take(instance.c.n_owners, sizeof(Stop))
 
     def __dealloc__(self):
         free(self.labels)
 
     def split(self, const int32_t[:, ::1] tours, int64_t longest=INT64_MAX):
-        """A plan for each tour. Where no cut respects the fleet, the plan is the cheapest with a free fleet.
+        """A plan for each tour, day by day. Where no cut respects the fleet, it is the cheapest with a free one.
 
         No route lasts longer than the shift or `longest`, unless it has one task.
         """
@@ -46,16 +47,28 @@ cdef class Splitter:
         cdef Py_ssize_t row
         with nogil:
             for row in range(tours.shape[0]):
-                self.measure(&tours[row, 0])
-                if self.split_freely(&tours[row, 0], &plans[row, 0]) > self.instance.c.fleet:
-                    self.split_within_fleet(&tours[row, 0], &plans[row, 0])
+                self.split_days(&tours[row, 0], &tours[row, 0] + tours.shape[1], &plans[row, 0])
         return result
+
+    cdef int split_days(self, const int32_t* tour, const int32_t* end, int32_t* plan) except -1 nogil:
+        cdef const rm_instance* instance = &self.instance.c
+        while tour < end:
+            self.size = 1 if is_periodic(instance) else end - tour
+            while tour + self.size < end and task_of(instance, tour[self.size]).day == task_of(instance, tour[0]).day:
+                self.size += 1
+            self.measure(tour)
+            if self.split_freely(tour, plan) > instance.fleet:
+                self.split_within_fleet(tour, plan)
+            tour += self.size
+            while plan[0] != END:
+                plan += 1
+        return 0
 
     cdef void measure(self, const int32_t* tour) noexcept nogil:
         cdef const rm_instance* instance = &self.instance.c
         cdef const rm_task* task
         cdef int position
-        for position in range(instance.n_tasks):
+        for position in range(self.size):
             task = task_of(instance, tour[position])
             self.stops[position] = Stop(
                 rm_between(instance, instance.depot, tour[position]),
@@ -68,10 +81,10 @@ cdef class Splitter:
         self.clear(1)
         self.add_a_route(self.labels, self.labels)
         self.write(tour, self.labels, 0, plan)
-        return self.labels[self.instance.c.n_tasks].routes
+        return self.labels[self.size].routes
 
     cdef int split_within_fleet(self, const int32_t* tour, int32_t* plan) except -1 nogil:
-        cdef Py_ssize_t n = self.instance.c.n_tasks
+        cdef Py_ssize_t n = self.size
         self.clear(self.instance.c.fleet + 1)
         cdef Label* layer = self.labels
         cdef Label* best = self.labels
@@ -85,10 +98,10 @@ cdef class Splitter:
         return 0
 
     cdef int clear(self, int n_layers) except -1 nogil:
-        cdef size_t index, count = <size_t>n_layers * (self.instance.c.n_tasks + 1)
-        if n_layers > self.n_layers:
+        cdef size_t index, count = <size_t>n_layers * (self.size + 1)
+        if count > self.room:
             grow(<void**>&self.labels, count * sizeof(Label))
-            self.n_layers = n_layers
+            self.room = count
         for index in range(count):
             self.labels[index].cost = INT64_MAX
         self.labels[0] = Label(0, 0, 0)
@@ -99,11 +112,11 @@ cdef class Splitter:
         cdef const Stop* stop
         cdef int64_t load, cost, time
         cdef int start, last
-        for start in range(instance.n_tasks):
+        for start in range(self.size):
             if before[start].cost == INT64_MAX:
                 continue
             load = cost = time = 0
-            for last in range(start, instance.n_tasks):
+            for last in range(start, self.size):
                 stop = &self.stops[last]
                 load += stop.demand
                 cost += stop.cost + (stop.from_depot if last == start else stop.from_previous)
@@ -114,7 +127,7 @@ cdef class Splitter:
                     extend(&before[start], start, cost + stop.to_depot, &after[last + 1])
 
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil:
-        cdef int stop = self.instance.c.n_tasks, position, start
+        cdef int stop = self.size, position, start
         cdef int routes = layer[stop].routes
         plan[stop + routes] = END
         while stop:

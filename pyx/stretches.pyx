@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport log
 
 from routingmo._kernels.control cimport rm_below, rm_uniform
-from routingmo._kernels.instance cimport Instance
+from routingmo._kernels.instance cimport Instance, rm_task, task_of
 from routingmo._kernels.moves cimport Move, Stretch, apply, can_exchange, predict, price_exchange, price_reversal
 from routingmo._kernels.neighbours cimport near
 from routingmo._kernels.objectives cimport Summary
@@ -31,13 +31,13 @@ cdef class Stretcher:
         Making a move takes time in proportion to its routes, so the tasks rewritten are rationed like the trials.
         """
         cdef Move move
-        cdef int n = self.routes.instance.n_tasks, made = 0
+        cdef int n = self.routes.instance.n_visits, made = 0
         cdef double threshold = -temperature * log(rm_uniform(random)), change
         self.routes.read(plan)
         cdef long trials = <long>n * min(max(n // self.routes.used, FEWEST_TRIALS), MOST_TRIALS)
         cdef long ration = trials * 2 // 3
         for _ in range(trials):
-            if not propose(self, &move, self.routes.used < most_routes, random):
+            if not propose(self, &move, most_routes, random):
                 continue
             change = energy_change(self.routes, &move, prices)
             if change < 0 or (change < threshold and ration > 0):
@@ -52,24 +52,37 @@ cdef class Stretcher:
 cdef inline Visit* gap_near(Stretcher self, const Visit* visit, rm_random* random) noexcept nogil:
     """A gap is named by the visit after it. This one is beside a task that is near `visit`."""
     cdef int reach = min(self.neighbours.count, NEIGHBOURS_TRIED), draw = rm_below(random, 2 * reach)
-    cdef int32_t task = near(self.neighbours, self.routes.instance.modes[visit.mode].task)[draw >> 1]
-    return self.routes.visit_of[task] + (draw & 1)
+    cdef const rm_task* task = task_of(self.routes.instance, visit.mode)
+    cdef Visit** on_its_day = self.routes.visit_of + task.day * self.routes.instance.n_owners
+    cdef Visit* other = on_its_day[near(self.neighbours, task.owner)[draw >> 1]]
+    return (other if other else on_its_day[task.owner]) + (draw & 1)
+
+
+cdef inline bint may_open(Routes routes, const Visit* visit, int most_routes) noexcept nogil:
+    """Whether the day of a visit has room for another route."""
+    cdef int index, used = 0, day = routes.routes[visit.route].summary.day
+    for index in range(routes.count if routes.used >= most_routes else 0):
+        used += routes.routes[index].summary.size > 0 and routes.routes[index].summary.day == day
+    return used < most_routes
 
 
 cdef inline Stretch between(Visit* one, Visit* other) noexcept nogil:
     return Stretch(one, other) if one < other else Stretch(other, one)
 
 
-cdef inline bint propose(Stretcher self, Move* move, bint may_open, rm_random* random) noexcept nogil:
+cdef inline bint propose(Stretcher self, Move* move, int most_routes, rm_random* random) noexcept nogil:
     """Price a random move that joins two near places."""
-    cdef int draw = rm_below(random, 2 * self.routes.instance.n_tasks), kind = rm_below(random, 16)
+    cdef int slots = self.routes.instance.n_days * self.routes.instance.n_owners
+    cdef int draw = rm_below(random, 2 * slots), kind = rm_below(random, 16)
     cdef Visit* visit = self.routes.visit_of[draw >> 1]
+    if not visit:
+        return False
     cdef Visit* here = visit + (draw & 1)
     cdef Visit* there = gap_near(self, visit, random)
     cdef Stretch tail = Stretch(here, last_depot(self.routes, here.route))
     if kind == 0:  # the tail becomes a route of its own
         there = first_task(self.routes, self.routes.spare)
-        return may_open and exchange(self, tail, Stretch(there, there), move)
+        return may_open(self.routes, visit, most_routes) and exchange(self, tail, Stretch(there, there), move)
     if kind >= 8:
         return propose_crossing(self, visit, here, there, move, random)
     if here.route == there.route:

@@ -12,12 +12,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import routingmo
-from routingmo.algorithms import DEFAULT_ALGORITHM, algorithm_named
+from routingmo.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, algorithm_named
 from routingmo.arrays import Ints
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.front import Front
 from routingmo.model.numbers import amount, plain, whole
-from routingmo.model.objectives import DEFAULT_OBJECTIVES, objective_names, plan_values
+from routingmo.model.objectives import default_objectives, objective_names, plan_values
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
 from routingmo.scoring import Scorer
@@ -64,18 +64,21 @@ def solve(
     started = time.monotonic()
     if not isinstance(problem, Problem):
         raise InputError(f"solve() takes a Problem, such as read() returns, not a {type(problem).__name__}")
-    names = objective_names(DEFAULT_OBJECTIVES if objectives is None else objectives)
+    names = objective_names(default_objectives(problem.calendar.days) if objectives is None else objectives)
     method, world = algorithm_named(algorithm), world_of(mpi)
+    if len(problem.calendar.working) > 1 and not method.plans_days:
+        able = ", ".join(name for name, other in ALGORITHMS.items() if other.plans_days)
+        raise InputError(f"{algorithm} plans a single day; for several, choose from {able}")
     parameters = method.options(preset, options or {})
     if seconds is None and iterations is None:
-        iterations = parameters.generations(len(problem.tasks))
+        iterations = parameters.generations(problem)
         seconds = DEFAULT_SECONDS if iterations is None else None
     threads = world.threads(parameters.islands(len(names)), _cores()) if threads is None else threads
     run = _Run(algorithm, seed, threads, seconds, iterations, world.size, bool(allow_detours))
     settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **_context(problem)}
     front = Front(names, (), settings=settings, source=problem.source)
     if not problem.tasks:
-        return dataclasses.replace(front, plans=(Plan((), plan_values([], [])),))
+        return dataclasses.replace(front, plans=(Plan((), plan_values([])),))
 
     with world.together():
         compiled = CompiledProblem(problem, run.threads)
@@ -92,7 +95,12 @@ def solve(
 def _require_agreement(world: World, compiled: CompiledProblem, front: Front) -> None:
     """Processes read their own files, and plans of different problems must not mix."""
     if world.size > 1:
-        tables = (compiled.instance.tasks, compiled.instance.modes, compiled.instance.distances)
+        tables = (
+            compiled.instance.tasks,
+            compiled.instance.modes,
+            compiled.instance.distances,
+            compiled.instance.choices,
+        )
         facts = repr([front.objectives, {**front.settings, "seconds": None}, *(zlib.crc32(t.data) for t in tables)])
         if len(world.pooled({facts}, operator.or_)) > 1:
             raise InputError("the processes were not all given the same problem and settings")
@@ -146,7 +154,9 @@ def _context(problem: Problem) -> dict[str, Any]:
 def _filled(front: Front, compiled: CompiledProblem, rows: Ints) -> Front:
     """Only plans that are feasible and undominated in the user's own numbers leave the library."""
     scorer = Scorer(compiled.problem, compiled.roads)
-    feasible = [plan for plan in scorer.score([compiled.stops_of(row) for row in rows]) if not any(scorer.faults(plan))]
+    scored = scorer.score(list(map(compiled.stops_of, rows)), list(map(compiled.days_of, rows)))
+    in_order = (Plan(tuple(sorted(plan.routes, key=lambda route: route.day)), plan.values) for plan in scored)
+    feasible = [plan for plan in in_order if not any(scorer.faults(plan))]
     return dataclasses.replace(front, plans=tuple(feasible)).by(front.objectives) if feasible else front
 
 

@@ -8,12 +8,13 @@ import routingmo
 from routingmo.algorithms import ALGORITHMS
 
 
-@pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp"])
+@pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp", "periodic"])
 def test_every_file_solves_and_the_referee_agrees(folder, reference, referee, tmp_path):
     paths = sorted((reference / "benchmarks" / folder).iterdir())
     assert paths
+    able = [name for name, algorithm in ALGORITHMS.items() if algorithm.plans_days or folder != "periodic"]
     for index, path in enumerate(paths):
-        algorithm = list(ALGORITHMS)[index % len(ALGORITHMS)]
+        algorithm = able[index % len(able)]
         iterations = 2000 if algorithm == "anneal" else 1
         front = routingmo.solve(routingmo.read(path), algorithm=algorithm, iterations=iterations, threads=1)
         front.save(tmp_path / "front.json")

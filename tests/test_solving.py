@@ -37,7 +37,8 @@ def test_every_front_passes_the_check(algorithm, seed):
 def test_one_seed_gives_one_front(algorithm, threads):
     town = routingmo.generate_streets()
     first, again, other = (briefly(town, None, algorithm, seed=seed, threads=threads) for seed in (5, 5, 6))
-    assert first.plans == again.plans != other.plans
+    assert first.plans == again.plans
+    assert (first.plans == other.plans) == (algorithm == "best-insertion")  # which draws nothing
 
 
 @every_algorithm

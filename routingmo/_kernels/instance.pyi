@@ -8,14 +8,28 @@ class Instance:
     tasks: Longs
     modes: Ints
     distances: Ints
+    choices: Ints
+    first_choices: Ints
     n_tasks: int
+    n_days: int
+    n_visits: int
     depot: int
     fleet: int
     capacity: int
     shift: int
     plan_width: int
     def __init__(
-        self, tasks: Longs, modes: Ints, distances: Ints, *, capacity: int, shift: int, fleet: int, least_makespan: int
+        self,
+        tasks: Longs,
+        modes: Ints,
+        distances: Ints,
+        choices: Ints,
+        first_choices: Ints,
+        *,
+        capacity: int,
+        shift: int,
+        fleet: int,
+        least_makespan: int,
     ) -> None: ...
     def blank_plans(self, count: int) -> Ints: ...
     def tours_of(self, plans: Ints) -> Ints: ...

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from routingmo.algorithms import anneal, memetic_nsga2, nsga2, sharing_moea
+from routingmo.algorithms import anneal, memetic_nsga2, nsga2, periodic_ga, sharing_moea
 from routingmo.algorithms.base import Algorithm
 from routingmo.errors import InputError
 
@@ -13,6 +13,8 @@ ALGORITHMS: dict[str, Algorithm[Any]] = {
     "nsga2": nsga2.ALGORITHM,
     "memetic-nsga2": memetic_nsga2.ALGORITHM,
     "sharing-moea": sharing_moea.ALGORITHM,
+    "best-insertion": periodic_ga.BEST_INSERTION,
+    "periodic-ga": periodic_ga.ALGORITHM,
 }
 DEFAULT_ALGORITHM = "anneal"
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure
 from routingmo.arrays import Floats
 from routingmo.search.compiled import CompiledProblem
@@ -16,11 +17,16 @@ from routingmo.search.island import Island
 
 Limits = dict[Measure, int]
 
+
+def _even_share(instance: Instance, cost: float) -> int:
+    """The duration of each route if the whole fleet shared the work evenly."""
+    tasks = instance.choices[instance.first_choices[:-1]]
+    return math.ceil((cost + int(instance.tasks[tasks[tasks >= 0], 2].sum())) / (instance.fleet * instance.n_days))
+
+
 # No plan is expected below these. Each takes the cost of the cheapest plan so far.
 FLOORS: dict[Measure, Callable[[CompiledProblem, float], int]] = {
-    Measure.MAKESPAN: lambda compiled, cost: max(
-        compiled.least_makespan, math.ceil((cost + compiled.instance.tasks[:, 2].sum()) / compiled.instance.fleet)
-    ),
+    Measure.MAKESPAN: lambda compiled, cost: max(compiled.least_makespan, _even_share(compiled.instance, cost)),
     Measure.BALANCE: lambda compiled, cost: 0,
     Measure.VEHICLES: lambda compiled, cost: compiled.least_fleet,
 }
@@ -28,7 +34,7 @@ FLOORS: dict[Measure, Callable[[CompiledProblem, float], int]] = {
 BEYOND_THE_CHEAPEST, BEYOND_AN_END = 0.2, 0.3
 # Added to the gap beside the cheapest plan, since what can be had at little or no extra cost matters most.
 BESIDE_THE_CHEAPEST = 3.0
-START_WITHIN_LIMITS = 0.1
+START_WITHIN_LIMITS, SMALLEST_FLEET = 0.1, 0.75  # chances
 
 
 class Aim(NamedTuple):
@@ -83,6 +89,14 @@ class Aims:
         drawn = self._rng.choice(len(gaps), p=weights / weights.sum())
         self._attempts[keys[drawn]] += 1
         return self._aim_into(gaps[drawn], scores)
+
+    def fleet_to_improve(self) -> Limits:
+        """Where only vehicles are limited: mostly the smallest fleet so far, and else any, or one vehicle fewer."""
+        (column,), scores = self.limited, self._archive.scores()
+        fleets = sorted(map(int, scores[:, column]))
+        others = fleets[1:] + [fleets[0] - 1] * (fleets[0] > self._floor(scores, column))
+        is_other = others and self._rng.random() > SMALLEST_FLEET
+        return {Measure.VEHICLES: int(self._rng.choice(others)) if is_other else fleets[0]}
 
     def _floor(self, scores: Floats, column: int) -> int:
         return FLOORS[self.limited[column]](self._island.compiled, scores[:, -1].min())

@@ -11,7 +11,7 @@ from routingmo.algorithms.legs import Walker
 from routingmo.search.island import Island
 
 # Shares of the budget. Where cost is no objective, it still guides the search.
-COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE = 0.35, 0.1, 0.2, 0.02
+COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE, FLEET_SHARE = 0.35, 0.1, 0.2, 0.02, 0.15
 STEPS_TO_AN_END = 10
 
 
@@ -24,9 +24,10 @@ class NoOptions(Options):
 def search(island: Island, _: NoOptions) -> None:
     aims = Aims(island)
     walker = Walker(island, aims)
-    walker.anneal_for_cost(
-        1 if not aims.limited else COST_SHARE if Measure.COST in island.measures else GUIDING_COST_SHARE
-    )
+    # A front over fleets alone has few points, so each gets long legs rather than the cheapest one long leg.
+    by_fleet = list(aims.limited.values()) == [Measure.VEHICLES]
+    is_guide = by_fleet or Measure.COST not in island.measures
+    walker.anneal_for_cost(1 if not aims.limited else GUIDING_COST_SHARE if is_guide else COST_SHARE)
     while not len(island.archive):
         if island.progress >= 1:
             return
@@ -35,10 +36,12 @@ def search(island: Island, _: NoOptions) -> None:
         for aim in aims.towards_end(column, STEPS_TO_AN_END):
             walker.pursue(aim, ENDS_SHARE / len(aims.limited) / STEPS_TO_AN_END)
     while island.progress < 1:
-        if gap := aims.into_gap():
+        if by_fleet:
+            walker.anneal_for_cost(FLEET_SHARE, aims.fleet_to_improve())
+        elif gap := aims.into_gap():
             walker.pursue(gap, GAP_SHARE)
         else:
             walker.anneal_for_cost(COST_SHARE)
 
 
-ALGORITHM = Algorithm(search, NoOptions())
+ALGORITHM = Algorithm(search, NoOptions(), plans_days=True)

@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from typing import Any, Generic, TypeVar
 
 from routingmo.errors import InputError
+from routingmo.model.problem import Problem
 from routingmo.search.island import Island
 
 
@@ -30,7 +31,7 @@ class Options:
                 raise InputError(f"the option {entry.name} must be {wanted}, not {value!r}")
             object.__setattr__(self, entry.name, kind(value))
 
-    def generations(self, n_tasks: int) -> int | None:
+    def generations(self, problem: Problem) -> int | None:
         """When to stop if the user does not say. None stops after DEFAULT_SECONDS."""
         return None
 
@@ -51,6 +52,7 @@ class Algorithm(Generic[OptionsT]):
     search: Callable[[Island, OptionsT], None]  # leaves its result in the island's archive
     defaults: OptionsT
     presets: Mapping[str, OptionsT] = field(default_factory=dict)
+    plans_days: bool = False  # whether it takes a calendar of several working days
 
     def options(self, preset: str | None, changes: Mapping[str, object]) -> OptionsT:
         presets = {name.upper(): options for name, options in self.presets.items()}

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from routingmo._kernels.annealing import Annealer
+from routingmo._kernels.best_insertion import best_insertion
+from routingmo._kernels.directions import Directions
 from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure
 from routingmo._kernels.path_scanning import Tie, path_scanning
@@ -13,8 +15,10 @@ from routingmo.algorithms.aims import Aim, Aims, Limits
 from routingmo.arrays import Ints
 from routingmo.search.island import Island
 
-# Temperatures, as parts of what a task costs. A leg towards an aim starts within a factor of WARM.
-HOT, WARM, WARM_FACTOR, COLD = 0.5, 0.07, 2.5, 0.01
+# Temperatures, as parts of what a task costs. Legs start within a factor of REHEAT and WARM.
+HOT, REHEAT, WARM, HEAT_FACTOR, COLD = 0.5, 0.15, 0.07, 2.5, 0.01
+# Iterations for each task. Beyond this, several coolings do better than one, which stays in the valley that it found.
+LONGEST_LEG = 3000
 TRADE_EVERY = 0.04  # of the budget
 # Iterations between two looks at the clock, and the fewest such batches that a leg should cool in.
 LEAST_BATCH, MOST_BATCH, BATCHES_A_LEG = 50, 1000, 20
@@ -28,11 +32,10 @@ class Walker:
     def __init__(self, island: Island, aims: Aims) -> None:
         self._island, self._aims, instance = island, aims, island.instance
         self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
-        tour = path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True)[np.newaxis]
-        plans = self._splitter.split(instance.tours_of(tour))
-        cost = island.evaluate(plans)[0][0, -1]
-        # What serving costs beyond driving along a street is the same in every plan.
-        self._scale = max(cost - (instance.tasks[:, 1] - instance.tasks[:, 3]).sum(), 1) / instance.n_tasks
+        plans = self._first_plan()
+        cost, served = island.evaluate(plans)[0][0, -1], instance.tasks[instance.modes[instance.tours_of(plans)[0], 0]]
+        # What serving costs beyond driving along a street is much the same in every plan.
+        self._scale = max(cost - (served[:, 1] - served[:, 3]).sum(), 1) / instance.n_visits
         self._annealer = Annealer(
             instance,
             island.compiled.neighbours,
@@ -44,19 +47,32 @@ class Walker:
         )
         self._start(plans[0], {})
 
-    def anneal_for_cost(self, share: float) -> None:
-        if len(self._island.archive):
-            self._start(self._plan_at(self._aims.cheapest_within({})[0]), {})
-        self._cool({}, share, HOT)
+    def _first_plan(self) -> Ints:
+        instance = self._island.instance
+        if instance.n_days > 1:
+            return best_insertion(instance, instance.fleet)[np.newaxis]
+        tour = path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True)[np.newaxis]
+        return self._splitter.split(instance.tours_of(tour))
+
+    def anneal_for_cost(self, share: float, limits: Limits | None = None) -> None:
+        """A hot leg from the cheapest plan that keeps the limits and, if the share allows, more from its result."""
+        island, limits, heat = self._island, limits or {}, HOT
+        end = min(island.progress + share, 1)
+        while island.progress < end:
+            if len(island.archive):
+                self._start(self._plan_at(self._aims.cheapest_within(limits)[0]), limits)
+            self._cool(limits, end - island.progress, heat)
+            heat = REHEAT * HEAT_FACTOR ** island.rng.uniform(-1, 1)
 
     def pursue(self, aim: Aim, share: float) -> None:
         island, plan = self._island, self._plan_at(aim.start)
         if Measure.MAKESPAN in aim.limits:
             # With a free fleet this keeps the limit, however many routes that takes.
-            tours = island.instance.tours_of(plan[np.newaxis])
-            island.evaluate(self._splitter.split(tours, aim.limits[Measure.MAKESPAN]))
+            cut = self._splitter.split(island.instance.tours_of(plan[np.newaxis]), aim.limits[Measure.MAKESPAN])
+            Directions(island.instance).optimise(cut)
+            island.evaluate(cut)
         self._start(plan, aim.limits)
-        self._cool(aim.limits, share, WARM * WARM_FACTOR ** island.rng.uniform(-1, 1))
+        self._cool(aim.limits, share, WARM * HEAT_FACTOR ** island.rng.uniform(-1, 1))
 
     def _plan_at(self, entry: int) -> Ints:
         plan: Ints = self._island.archive.plans([entry])[0]
@@ -69,10 +85,10 @@ class Walker:
     def _cool(self, limits: Limits, share: float, heat: float) -> None:
         island, total = self._island, self._island.job.budget.iterations
         begin = now = island.progress
-        end = min(begin + share, 1)
-        while now < end:
-            done = (now - begin) / (end - begin)
-            expected = (total or island.iterations / max(now, 1e-9)) * (end - begin)
+        end, first, longest = min(begin + share, 1), island.iterations, LONGEST_LEG * island.instance.n_visits
+        while now < end and island.iterations < first + longest:
+            done = max((now - begin) / (end - begin), (island.iterations - first) / longest)
+            expected = min((total or island.iterations / max(now, 1e-9)) * (end - begin), longest)
             batch = int(min(max(expected / BATCHES_A_LEG, LEAST_BATCH), MOST_BATCH))
             batch = batch if total is None else min(batch, total - island.iterations)
             agility = min(max(AGILITY_TIMES_ITERATIONS / max(expected, 1), LEAST_AGILITY), MOST_AGILITY)

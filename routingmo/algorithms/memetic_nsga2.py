@@ -16,6 +16,7 @@ from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, random_cuts, random_tours, tournaments
 from routingmo.arrays import Ints
 from routingmo.errors import InputError
+from routingmo.model.problem import Problem
 from routingmo.search.island import Island
 
 
@@ -42,8 +43,8 @@ class Parameters(Options):
     def crossovers(self) -> list[Crossover]:
         return [kind for kind in Crossover if getattr(self, kind.name.lower())]
 
-    def generations(self, n_tasks: int) -> int:
-        return round(self.max_generations * math.sqrt(n_tasks))
+    def generations(self, problem: Problem) -> int:
+        return round(self.max_generations * math.sqrt(len(problem.tasks)))
 
 
 PRESETS = {"MNSGA-II": Parameters(), "XNSGA-II": Parameters(local_search_rate=0)}

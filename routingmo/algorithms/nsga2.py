@@ -12,6 +12,7 @@ from routingmo._kernels.split import Splitter
 from routingmo.algorithms import heuristics
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, random_cuts, random_tours, tournaments
+from routingmo.model.problem import Problem
 from routingmo.search.island import Island
 
 
@@ -24,7 +25,7 @@ class Protocol(Options):
     max_generations: int = option(100)
     migrate_every: int = option(10, least=1)  # generations; the paper has one island
 
-    def generations(self, n_tasks: int) -> int:
+    def generations(self, problem: Problem) -> int:
         return self.max_generations
 
 

@@ -16,6 +16,7 @@ from routingmo.algorithms.niches import niche_counts
 from routingmo.algorithms.population import Population, random_cuts, random_tours, tournaments
 from routingmo.arrays import Floats, Ints
 from routingmo.errors import InputError
+from routingmo.model.problem import Problem
 from routingmo.search.island import Island
 
 
@@ -37,7 +38,7 @@ class Parameters(Options):
         if self.elite > min(self.population // 4, self.archive_size):
             raise InputError("the option elite must be at most archive_size, and a quarter of population")
 
-    def generations(self, n_tasks: int) -> int:
+    def generations(self, problem: Problem) -> int:
         return self.max_generations
 
     def islands(self, n_objectives: int) -> int:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 
 import numpy as np
 
 from routingmo.cli.console import aligned, counted, printable
 from routingmo.front import BEST_AT, Front
-from routingmo.model.objectives import OBJECTIVES
+from routingmo.model.numbers import tidy
+from routingmo.model.objectives import OBJECTIVES, plan_values
+from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
 
 MOST_ROWS = 20
@@ -31,7 +34,22 @@ def front_table(problem: Problem, front: Front, every_plan: bool = False) -> str
     lines = [title, "", *aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1)]
     if len(numbers) < len(front):
         lines += ["", f"{len(numbers)} of the {len(front)} plans are shown; --all lists every one."]
+    if problem.calendar.days > 1:
+        for number in sorted({1, *marks}):
+            lines += ["", f"Plan {number} by day:", *_by_day(problem, front.pick(number))]
     return "\n".join(lines)
+
+
+def _by_day(problem: Problem, plan: Plan) -> list[str]:
+    days = [[route for route in plan.routes if route.day == day] for day in problem.calendar.working]
+    values = [plan_values(routes) for routes in days]
+    columns = [
+        ["day", *map(str, problem.calendar.working)],
+        ["tasks", *(str(sum(len(route.stops) for route in routes)) for routes in days)],
+        ["load", *figures([tidy(math.fsum(route.load or 0 for route in routes)) for routes in days])],
+        *([name, *figures([each[name] for each in values])] for name in ("vehicles", "cost", "makespan")),
+    ]
+    return aligned(list(zip(*columns, strict=True)), text_column=-1)
 
 
 def figures(values: list[float]) -> list[str]:

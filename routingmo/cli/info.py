@@ -21,15 +21,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Status:
     from routingmo.model.numbers import show
     from routingmo.roads import roads_of
-    from routingmo.search.feasibility import least_fleet, usable_trips
+    from routingmo.search.feasibility import least_fleet, usable_ways
 
     problem = read_problem(arguments)
     _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), "depot": problem.depot})
     limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
-    _print({"total demand": show(math.fsum(task.demand for task in problem.tasks))})
+    _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show(_least_demand(problem))})
     _print({name: "no limit" if limit == math.inf else show(limit) for name, limit in limits.items()})
-    if trips := usable_trips(problem, roads_of(problem)):
-        makespan = max(min(trip.duration for trip in choices) for choices in trips)
+    if ways := usable_ways(problem, roads_of(problem)):
+        makespan = max(way.least_duration for way in ways)
         _print({"lower bounds": f"vehicles {least_fleet(problem)[0]}, makespan {show(makespan)}"})
     return Status.DONE
 
@@ -37,6 +37,22 @@ def run(arguments: argparse.Namespace) -> Status:
 def _print(facts: dict[str, object]) -> None:
     for name, fact in facts.items():
         print(f"{name:<14}{fact}")
+
+
+def _least_demand(problem: Problem) -> float:
+    return math.fsum(
+        min(math.fsum(each.demand for each in choice) for choice in choices) for choices in problem.choices
+    )
+
+
+def _calendar(problem: Problem) -> dict[str, object]:
+    calendar = problem.calendar
+    idle = f", idle on {', '.join(map(str, calendar.idle))}" if calendar.idle else ""
+    return {
+        "days": f"{calendar.days}{', in a cycle' * calendar.cyclic}{idle}",
+        "services": sum(len(choices[0]) for choices in problem.choices),
+        "least demand": f"{_least_demand(problem):.12g}",
+    }
 
 
 def _network(problem: Problem) -> dict[str, object]:

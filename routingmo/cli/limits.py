@@ -14,9 +14,9 @@ LIMITS = ("vehicles", "capacity", "shift", "depot")
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", metavar="INPUT", help="a CARPLIB, NEARP or VRPLIB file")
+    parser.add_argument("input", metavar="INPUT", help="a CARPLIB, NEARP, periodic CARP, VRPLIB or JSON file")
     group = parser.add_argument_group("in place of the file's values")
-    group.add_argument("--vehicles", type=_fleet, metavar="N", help="most routes, or 'free'")
+    group.add_argument("--vehicles", type=_fleet, metavar="N", help="most routes on a day, or 'free'")
     group.add_argument("--capacity", type=float, metavar="Q", help="most demand on a route")
     group.add_argument("--shift", type=float, metavar="T", help="longest duration of a route")
     group.add_argument("--depot", metavar="ID", help="the node where routes start and end")

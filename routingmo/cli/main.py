@@ -10,11 +10,11 @@ import time
 from collections.abc import Sequence
 
 import routingmo
-from routingmo.cli import check, compare, generate, info, solve
+from routingmo.cli import check, compare, convert, generate, info, solve
 from routingmo.cli.console import Status, warn
 from routingmo.errors import InputError, RoutingError
 
-COMMANDS = {"solve": solve, "check": check, "compare": compare, "info": info, "generate": generate}
+COMMANDS = {"solve": solve, "check": check, "compare": compare, "info": info, "convert": convert, "generate": generate}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

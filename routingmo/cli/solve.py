@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 import routingmo
 from routingmo.cli.console import Status, counted, warn
 from routingmo.cli.limits import add_input, read_problem
-from routingmo.errors import InputError, RoutingError
+from routingmo.errors import RoutingError
 
 if TYPE_CHECKING:
     from routingmo.front import Front
@@ -33,7 +33,9 @@ RESCUE_FILE = "routingmo-interrupted{}.json"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument(
-        "--objectives", metavar="A,B", help="of cost, makespan, balance and vehicles (default: cost,makespan)"
+        "--objectives",
+        metavar="A,B",
+        help="of cost, makespan, balance and vehicles (default: cost,makespan, or for several days vehicles,cost)",
     )
     parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
     parser.add_argument("--all", action="store_true", help="list every plan of a long front")
@@ -42,7 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     search = parser.add_argument_group("search")
     search.add_argument(
-        "--algorithm", metavar="NAME", help="anneal (the default), nsga2, memetic-nsga2 or sharing-moea"
+        "--algorithm",
+        metavar="NAME",
+        help="anneal (the default), nsga2, memetic-nsga2, sharing-moea, best-insertion or periodic-ga",
     )
     search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
     search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
@@ -106,12 +110,11 @@ def _report(arguments: argparse.Namespace, problem: Problem, front: Front, statu
 
 
 def _check_output(arguments: argparse.Namespace) -> None:
-    from routingmo.formats.files import require_writable
+    from routingmo.formats.files import require_other_file, require_writable
 
     if arguments.out is not None:
         require_writable(arguments.out)
-        if os.path.exists(arguments.out) and os.path.samefile(arguments.out, arguments.input):
-            raise InputError("the front would overwrite the input", arguments.out)
+        require_other_file(arguments.out, arguments.input)
 
 
 def _search(problem: Problem, arguments: argparse.Namespace, show_progress: bool) -> Front:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -17,9 +18,9 @@ from routingmo.errors import InputError
 from routingmo.model.network import Network
 from routingmo.model.numbers import TOLERANCE
 from routingmo.model.plan import Stop
-from routingmo.model.problem import Problem
+from routingmo.model.problem import Problem, Service
 from routingmo.roads import Mode, roads_of
-from routingmo.search.feasibility import Trip, least_fleet, usable_trips
+from routingmo.search.feasibility import Usable, least_fleet, usable_ways
 from routingmo.search.units import Unit
 
 # The longest drive between two services, and the largest demand, in units.
@@ -27,6 +28,9 @@ MOST_COST_UNITS, MOST_LOAD_UNITS = FAR // 4, 1 << 44
 # 4 bytes each, and twice that where distances differ by direction.
 MOST_DISTANCES = 1 << 30
 NEIGHBOURS = 100
+NO_TASK = -1
+
+Services = list[tuple[int, Service]]  # each with its task, from 0
 
 
 class CompiledProblem:
@@ -34,27 +38,35 @@ class CompiledProblem:
 
     def __init__(self, problem: Problem, threads: int = 1) -> None:
         self.problem, self.roads = problem, roads_of(problem)
-        trips = usable_trips(problem, self.roads)
-        self.modes: list[Mode] = [*(trip.mode for choices in trips for trip in choices), self.roads.depot]
+        ways = usable_ways(problem, self.roads)
+        # The kernels' tasks: each different service of each of the user's tasks, which is its owner.
+        services = [(owner, each) for owner, way in enumerate(ways) for each in sorted(set(chain(*way.choices)))]
+        self.modes: list[Mode] = [*(t.mode for owner, _ in services for t in ways[owner].trips), self.roads.depot]
+        self._days = [service.day for owner, service in services for _ in ways[owner].trips]
         # Several modes behind one stop: only with the best of them does the search see a plan's true values.
-        self.has_hidden_modes = len({mode.stop for mode in self.modes}) < len(self.modes)
-        self.cost_unit = _cost_unit(problem, trips)
-        demands = np.array([task.demand for task in problem.tasks])
+        self.has_hidden_modes = any(len({trip.mode.stop for trip in way.trips}) < len(way.trips) for way in ways)
+        self.cost_unit = _cost_unit(problem, ways, _costs(problem, services))
+        demands = np.array([service.demand for _, service in services])
         load_unit = Unit.fitting(demands, float(demands.max()), MOST_LOAD_UNITS)
-        tasks = self._task_table(load_unit.amounts(demands), trips)
+        tasks = self._task_table(services, load_unit.amounts(demands), ways)
         modes, distances = self._mode_tables(tasks, threads)
+        choices, first_choices = _choice_tables(problem, services, ways)
         single_trips = _single_trips(tasks, modes, distances)
+        quickest = np.append(np.minimum.reduceat(single_trips, tasks[:-1, 4]), 0)  # the last is for NO_TASK
         # No plan is better than these, in the search's units.
-        self.least_makespan = int(np.minimum.reduceat(single_trips, tasks[:-1, 4]).max())
+        self.least_makespan = int(np.minimum.reduceat(quickest[choices].max(axis=1), first_choices[:-1]).max())
         self.least_fleet = least_fleet(problem)[0]
+        # Rounding must not shut out a task that was found to fit. With one service for each, all its modes do.
+        longest_trip = single_trips.max() if len(services) == len(ways) else quickest.max()
         self.instance = Instance(
             tasks,
             modes,
             distances,
-            # Rounding must not shut out a task that was found to fit.
+            choices,
+            first_choices,
             capacity=max(load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),
-            shift=max(self.cost_unit.limit(problem.shift), int(single_trips.max())),
-            fleet=min(problem.vehicles or len(trips), len(trips)),
+            shift=max(self.cost_unit.limit(problem.shift), int(longest_trip)),
+            fleet=min(problem.vehicles or len(ways), len(ways)),
             least_makespan=self.least_makespan,
         )
 
@@ -65,20 +77,24 @@ class CompiledProblem:
     def stops_of(self, plan: Ints) -> list[list[Stop]]:
         return [[self.modes[mode].stop for mode in route] for route in self.instance.routes_of(plan)]
 
+    def days_of(self, plan: Ints) -> list[int]:
+        return [self._days[mode] for mode, *_ in self.instance.routes_of(plan)]
+
     def user_values(self, values: Floats, measures: Ints) -> Floats:
         """The search's values in the user's units."""
         return values / np.where(measures == Measure.VEHICLES, 1, self.cost_unit.scale)
 
-    def _task_table(self, demands: Longs, trips: list[list[Trip]]) -> Longs:
-        """A row for each task, with the fields of rm_task."""
-        problem, counts = self.problem, np.array([len(choices) for choices in trips] + [1])
+    def _task_table(self, services: Services, demands: Longs, ways: list[Usable]) -> Longs:
+        """A row for each service, with the fields of rm_task."""
+        problem, counts = self.problem, np.array([len(ways[owner].trips) for owner, _ in services] + [1])
         if counts.max() > MAX_MODES:
-            crowded = problem.describe(int(counts.argmax()) + 1)
+            crowded = problem.describe(services[counts.argmax()][0] + 1)
             raise InputError(f"{crowded} is at a junction with turn rules and more than {MAX_MODES} ways in")
-        table = np.zeros((len(counts), 6), dtype=np.int64)
+        table, working = np.zeros((len(counts), 8), dtype=np.int64), problem.calendar.working
         table[:-1, 0] = demands
-        table[:-1, 1:4] = self.cost_unit.amounts(_services(problem))
+        table[:-1, 1:4] = self.cost_unit.amounts(_costs(problem, services))
         table[:, 4], table[:, 5] = np.cumsum(counts) - counts, counts
+        table[:-1, 6:8] = [(owner, working.index(service.day)) for owner, service in services]
         return table
 
     def _mode_tables(self, tasks: Longs, threads: int) -> tuple[Ints, Ints]:
@@ -105,16 +121,28 @@ class CompiledProblem:
         return distances
 
 
-def _services(problem: Problem) -> Floats:
-    """For each task its cost, its time and the cost of passing it."""
-    return np.array([[problem.service_cost(t), t.service_time, problem.passing_cost(t)] for t in problem.tasks])
+def _costs(problem: Problem, services: Services) -> Floats:
+    """For each service its cost, its time and the cost of passing it."""
+    tasks = problem.tasks
+    return np.array(
+        [[each.cost, tasks[owner].service_time, problem.passing_cost(tasks[owner])] for owner, each in services]
+    )
 
 
-def _cost_unit(problem: Problem, trips: list[list[Trip]]) -> Unit:
+def _choice_tables(problem: Problem, services: Services, ways: list[Usable]) -> tuple[Ints, Ints]:
+    """The service that each choice has on each working day, and where each owner's choices start."""
+    number_of, working = {service: number for number, service in enumerate(services)}, problem.calendar.working
+    by_day = [{each.day: number_of[owner, each] for each in c} for owner, way in enumerate(ways) for c in way.choices]
+    table = np.array([[choice.get(day, NO_TASK) for day in working] for choice in by_day], dtype=np.int32)
+    return table, ints(accumulate((len(way.choices) for way in ways), initial=0))
+
+
+def _cost_unit(problem: Problem, ways: list[Usable], service_costs: Floats) -> Unit:
     # No drive need be longer than one by way of the depot. A link dearer than that is never used.
-    farthest = max(trip.back for choices in trips for trip in choices)
-    farthest += max(trip.out for choices in trips for trip in choices)
-    services, network = _services(problem).ravel(), problem.network
+    farthest = max(trip.back for way in ways for trip in way.trips) + max(
+        trip.out for way in ways for trip in way.trips
+    )
+    services, network = service_costs.ravel(), problem.network
     if isinstance(network, Network):
         costs = np.array([link.cost for link in network.links] + [t.cost for t in network.turns if t.cost < math.inf])
     else:

@@ -1,32 +1,47 @@
-"""What makes a problem impossible, found before the search starts."""
+"""What rules out every plan, found before the search starts."""
 
 from __future__ import annotations
 
 import math
+from itertools import combinations
 from typing import NamedTuple
 
-from routingmo.arrays import ints
+import numpy as np
+
+from routingmo.arrays import Floats, ints
 from routingmo.errors import InfeasibleError
 from routingmo.model.numbers import TOLERANCE, fits, show
-from routingmo.model.problem import Problem
+from routingmo.model.problem import Choice, Problem, Service
 from routingmo.roads import Mode, Roads
 
 MOST_NAMED = 10
+MOST_DAYS_FOR_ALL_SUBSETS = 7
 
 
 class Trip(NamedTuple):
-    """A route that serves one task."""
+    """The driving of a route that serves one task."""
 
     mode: Mode
     out: float
     back: float
-    duration: float
 
 
-def usable_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
-    """For each task the modes that a feasible plan can use. Raises InfeasibleError if there can be no such plan."""
-    trips = _single_trips(problem, roads)
-    faults = [fault for number, choices in enumerate(trips, 1) if (fault := _task_fault(problem, number, choices))]
+class Usable(NamedTuple):
+    """What a feasible plan can do with a task."""
+
+    trips: list[Trip]
+    choices: list[Choice]
+    least_duration: float  # of the longest route that serves it
+
+
+def usable_ways(problem: Problem, roads: Roads) -> list[Usable]:
+    """For each task. Raises InfeasibleError if there can be no feasible plan."""
+    ways, faults = [], []
+    for number, trips in enumerate(_single_trips(problem, roads), 1):
+        try:
+            ways.append(_usable(problem, number, trips))
+        except InfeasibleError as fault:
+            faults.append(f"{problem.describe(number)} {fault}")
     if len(faults) > MOST_NAMED:
         faults[MOST_NAMED:] = [f"and {len(faults) - MOST_NAMED} more tasks cannot be served"]
     if faults:
@@ -34,28 +49,45 @@ def usable_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     needed, reason = least_fleet(problem)
     if problem.vehicles is not None and problem.vehicles < needed:
         raise InfeasibleError(f"a fleet of {problem.vehicles} is too small: {reason} at least {needed} vehicles")
-    return [[trip for trip in choices if _is_usable(problem, trip)] for choices in trips]
+    return ways
 
 
 def least_fleet(problem: Problem) -> tuple[int, str]:
-    """A lower bound on the number of routes, and its reason."""
-    demands = [task.demand for task in problem.tasks]
-    demand = math.fsum(demands)
-    work = math.fsum(problem.service_cost(task) + task.service_time for task in problem.tasks)
-    bulky = sum(not fits(2 * each, problem.capacity) for each in demands)
+    """A lower bound on the routes of the busiest day, and its reason."""
+    if not problem.tasks:
+        return 1, ""
+    capacity, shift = show(problem.capacity), show(problem.shift)
+    demands, work = _daily_tables(problem)
+    bulky = (2 * demands > problem.capacity * (1 + TOLERANCE)).astype(np.float64)
     return max(
-        (
-            _loads(demand, problem.capacity),
-            f"a demand of {show(demand)} at a capacity of {show(problem.capacity)} needs",
-        ),
-        (_loads(work, problem.shift), f"{show(work)} of service in shifts of {show(problem.shift)} needs"),
-        (bulky, f"{bulky} tasks that each fill more than half a vehicle need"),
+        _bound(problem, demands, problem.capacity, f"a demand of {{}} at a capacity of {capacity} needs"),
+        _bound(problem, work, problem.shift, f"{{}} of service in shifts of {shift} needs"),
+        _bound(problem, bulky, 1, "{} tasks that each fill more than half a vehicle need"),
         key=lambda bound: bound[0],
     )
 
 
-def _loads(total: float, limit: float) -> int:
-    return max(1, math.ceil(total / (limit * (1 + TOLERANCE)))) if total else 1
+def _daily_tables(problem: Problem) -> Floats:
+    """The demand, and the time of service, by choice and day."""
+    choices = [(task, choice) for task, each in zip(problem.tasks, problem.choices, strict=True) for choice in each]
+    tables = np.zeros((2, len(choices), problem.calendar.days))
+    for row, (task, choice) in enumerate(choices):
+        for day, demand, cost in choice:
+            tables[0, row, day - 1], tables[1, row, day - 1] = demand, cost + task.service_time
+    return tables
+
+
+def _bound(problem: Problem, table: Floats, limit: float, reason: str) -> tuple[int, str]:
+    """Whatever days are chosen, each set of days has some least total to share among its routes."""
+    working, counts = problem.calendar.working, np.array(list(map(len, problem.choices)))
+    sizes = range(1, len(working) + 1) if len(working) <= MOST_DAYS_FOR_ALL_SUBSETS else (1, len(working))
+    bounds = []
+    for days in (days for size in sizes for days in combinations(working, size)):
+        total = math.fsum(np.minimum.reduceat(table[:, ints(days) - 1].sum(axis=1), np.cumsum(counts) - counts))
+        routes = total / (len(days) * limit * (1 + TOLERANCE)) if limit else 0
+        when = f"on day{'s' * (len(days) > 1)} {', '.join(map(str, days))}, " * (problem.calendar.days > 1)
+        bounds.append((max(1, math.ceil(routes)), when + reason.format(show(total))))
+    return max(bounds, key=lambda bound: bound[0])
 
 
 def _single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
@@ -64,27 +96,29 @@ def _single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     backs = roads.to_place(ints(mode.exit for mode in modes), roads.depot.entry)
     trips: list[list[Trip]] = [[] for _ in problem.tasks]
     for mode, out, back in zip(modes, outs.tolist(), backs.tolist(), strict=True):
-        task = problem.tasks[mode.stop.task - 1]
-        duration = out + problem.service_cost(task) + task.service_time + back
-        trips[mode.stop.task - 1].append(Trip(mode, out, back, duration))
+        trips[mode.stop.task - 1].append(Trip(mode, out, back))
     return trips
 
 
-def _is_usable(problem: Problem, trip: Trip) -> bool:
-    return trip.duration < math.inf and fits(trip.duration, problem.shift)
-
-
-def _task_fault(problem: Problem, number: int, trips: list[Trip]) -> str | None:
-    demand = problem.tasks[number - 1].demand
-    quickest = min((trip.duration for trip in trips), default=math.inf)
+def _usable(problem: Problem, number: int, trips: list[Trip]) -> Usable:
     if all(trip.out == math.inf for trip in trips):
-        fault = f"cannot be reached from the depot {problem.depot}"
-    elif quickest == math.inf:
-        fault = f"has no way back to the depot {problem.depot}"
-    elif not fits(demand, problem.capacity):
-        fault = f"has a demand of {show(demand)}, and the capacity is {show(problem.capacity)}"
-    elif not fits(quickest, problem.shift):
-        fault = f"takes {show(quickest)} on a route of its own, and the shift is {show(problem.shift)}"
-    else:
-        return None
-    return f"{problem.describe(number)} {fault}"
+        raise InfeasibleError(f"cannot be reached from the depot {problem.depot}")
+    quickest, time = min(trips, key=lambda trip: trip.out + trip.back), problem.tasks[number - 1].service_time
+    if quickest.out + quickest.back == math.inf:
+        raise InfeasibleError(f"has no way back to the depot {problem.depot}")
+
+    def duration(trip: Trip, service: Service) -> float:
+        return trip.out + service.cost + time + trip.back
+
+    loads = {choice: max(service.demand for service in choice) for choice in problem.choices[number - 1]}
+    durations = {c: max(duration(quickest, s) for s in c) for c, load in loads.items() if fits(load, problem.capacity)}
+    if not durations:
+        demand = f"{'at least ' * (len(loads) > 1)}{show(min(loads.values()))}"
+        raise InfeasibleError(f"has a demand of {demand}, and the capacity is {show(problem.capacity)}")
+    least = min(durations.values())
+    if not fits(least, problem.shift):
+        raise InfeasibleError(f"takes {show(least)} on a route of its own, and the shift is {show(problem.shift)}")
+    choices = [choice for choice, longest in durations.items() if fits(longest, problem.shift)]
+    cheapest = min((service for choice in choices for service in choice), key=lambda service: service.cost)
+    usable = [t for t in trips if t.out + t.back < math.inf and fits(duration(t, cheapest), problem.shift)]
+    return Usable(usable, choices, least)

@@ -53,7 +53,7 @@ class Job:
 
     @property
     def most_plans(self) -> int:
-        return min(max(STOPS_IN_A_FRONT // self.compiled.instance.n_tasks, 50), 1000)
+        return min(max(STOPS_IN_A_FRONT // self.compiled.instance.n_visits, 50), 1000)
 
     def new_archive(self) -> Archive:
         return Archive(len(self.objectives), self.compiled.instance.plan_width)

@@ -81,7 +81,7 @@ class Supervisor:
 
     def _time_to_finish(self) -> float:
         plans = max(len(island.published) for island in self.islands)
-        needed = self.job.compiled.instance.n_tasks * (SECONDS_PER_TASK + SECONDS_PER_STOP * plans)
+        needed = self.job.compiled.instance.n_visits * (SECONDS_PER_TASK + SECONDS_PER_STOP * plans)
         return min(needed, (self._deadline - self.job.budget.started) / 2)
 
     def _progress(self) -> Progress:

@@ -112,3 +112,12 @@ def test_compare_measures_fronts_and_draws_their_names_as_they_are(run, tmp_path
     assert "each plan's speed" in run("compare b.json --objectives cost,speed")[2]
     assert "same number of objectives" in run("compare b.json --reference 1,2,3")[2]
     assert "must end in" in run("compare b.json --plot fronts.json")[2]
+
+
+def test_a_generated_week_is_solved_shown_by_day_and_converted(run, tmp_path):
+    assert run("generate week --base town.dat --out week.json")[0] == 0
+    status, out, _ = run("solve week.json --iterations 2000 --out front.json")
+    assert status == 0 and "Plan 1 by day:" in out and run("check week.json front.json")[0] == 0
+    assert "7, in a cycle, idle on 6, 7" in run("info week.json")[1]
+    assert run("convert week.json --vehicles 9 --out nine.json")[0] == 0
+    assert routingmo.read(tmp_path / "nine.json") == routingmo.read(tmp_path / "week.json").replace(vehicles=9)

@@ -1,7 +1,10 @@
 """Small random problems with every awkward feature, made from a seed."""
 
+import contextlib
+import dataclasses
 import math
 import random
+from itertools import combinations
 
 import numpy as np
 from hypothesis import strategies
@@ -52,6 +55,31 @@ def _draw(rng, most_tasks):
         tasks.append(routingmo.Task(**place, demand=rng.randint(0, 5) * unit, service_cost=cost, service_time=time))
     capacity = rng.choice([5, 8, 12, math.inf]) * unit
     return routingmo.Problem(routingmo.Network(links, turns), tasks, depot=0, capacity=capacity)
+
+
+def random_week(seed, most_tasks=6, limits=True):
+    """A few days of such a problem, with idle days, each class of demand, and costs that grow with it."""
+    rng = random.Random(seed)
+    while True:
+        day, days, cyclic = random_problem(rng.random(), most_tasks, limits), rng.randint(2, 4), rng.random() < 0.5
+        trend = rng.choice([None, [rng.choice([0.5, 1, 2]) for _ in range(days)]])
+        calendar = routingmo.Calendar(days, idle=rng.choice([[], [], [2]]), cyclic=cyclic, trend=trend)
+        tasks = [dataclasses.replace(task, schedule=_schedule(rng, calendar, task.demand)) for task in day.tasks]
+        problem = day.replace(tasks=tasks, calendar=calendar, capacity=2 * day.capacity, shift=1.2 * day.shift)
+        with contextlib.suppress(routingmo.InfeasibleError):
+            return CompiledProblem(problem).problem
+
+
+def _schedule(rng, calendar, demand):
+    frequency = rng.randint(1, min(len(calendar.working), 2))
+    possible = list(combinations(calendar.working, frequency))
+    schedule = routingmo.Schedule(
+        **rng.choice([{"frequency": frequency}, {"combinations": rng.choices(possible, k=2)}]),
+        production=rng.choice([0, demand / 2, [rng.choice([0, demand]) for _ in range(calendar.days)]]),
+        stock=0 if calendar.cyclic else rng.choice([0, demand]),
+        cost_per_demand=rng.choice([0, 0, 0.5]),
+    )
+    return rng.choice([None, schedule, schedule, schedule])
 
 
 def random_instance(seed, most_tasks=9, limits=True):

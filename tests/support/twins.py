@@ -72,8 +72,9 @@ def fits(instance, route):
 def values(instance, routes):
     """Cost, makespan, balance and vehicles."""
     durations = [duration(instance, route) for route in routes if route]
+    days = [day_of(instance, route[0]) for route in routes if route]
     total = sum(cost(instance, route) for route in routes)
-    return total, max(durations), max(durations) - min(durations), len(durations)
+    return total, max(durations), max(durations) - min(durations), max(days.count(day) for day in days)
 
 
 def serves_each_task_once(instance, routes):
@@ -128,8 +129,12 @@ def crowding(points, ranks):
 
 def all_feasible_plans(instance):
     """Every plan whose routes have their cheapest directions."""
+    return _feasible_plans(instance, instance.tasks[:-1, 4].tolist())
+
+
+def _feasible_plans(instance, modes):
     best = {}
-    for tour in permutations(instance.tasks[:-1, 4].tolist()):
+    for tour in permutations(modes):
         for routes in splits(tour):
             for route in map(tuple, routes):
                 if route not in best:
@@ -143,3 +148,28 @@ def has_detour(instance, route):
     stretches = combinations(range(len(route) + 1), 2)
     reversals = (route[:start] + route[start:stop][::-1] + route[stop:] for start, stop in stretches)
     return any(cost(instance, best_directions(instance, other)) < cost(instance, route) for other in reversals)
+
+
+def day_of(instance, mode):
+    return int(instance.tasks[task_of(instance, mode), 7])
+
+
+def _choices_by_owner(instance):
+    rows = [sorted(task for task in choice if task >= 0) for choice in instance.choices.tolist()]
+    return [rows[start:stop] for start, stop in pairwise(instance.first_choices)]
+
+
+def keeps_to_choices(instance, routes):
+    served = sorted(task_of(instance, mode) for route in routes for mode in route)
+    by_owner = enumerate(_choices_by_owner(instance))
+    return all([task for task in served if instance.tasks[task, 6] == owner] in choices for owner, choices in by_owner)
+
+
+def all_weeks(instance):
+    """For each choice of days, the plans that are cheapest on each day for some number of routes."""
+    for chosen in product(*_choices_by_owner(instance)):
+        modes, days = [int(instance.tasks[task, 4]) for choice in chosen for task in choice], []
+        for day in {day_of(instance, mode) for mode in modes}:
+            plans = _feasible_plans(instance, [mode for mode in modes if day_of(instance, mode) == day])
+            days.append({len(plan): plan for plan in sorted(plans, key=lambda p: -values(instance, p)[0])}.values())
+        yield from ([route for plan in week for route in plan] for week in product(*days))

@@ -1,0 +1,46 @@
+"""The days of tours and plans."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routingmo._kernels.instance import Instance
+from routingmo.arrays import Ints
+
+
+def random_tour(instance: Instance, rng: np.random.Generator) -> Ints:
+    """A table of one tour: owners in a random order, each with a random choice of days and random modes."""
+    firsts = instance.first_choices
+    by_day = instance.choices[rng.permutation(rng.integers(firsts[:-1], firsts[1:]))].T
+    tasks = instance.tasks[by_day[by_day >= 0]]
+    modes: Ints = (tasks[:, 4] + rng.integers(tasks[:, 5])).astype(np.int32)
+    return modes[np.newaxis]
+
+
+class Day:
+    """One day of a plan, as an instance of its own; None if the day has no route."""
+
+    def __init__(self, whole: Instance, plan: Ints, day: int) -> None:
+        self._whole, routes = whole, whole.routes_of(plan)
+        days = whole.tasks[whole.modes[[route[0] for route in routes], 0], 7].tolist()
+        self._others = [route for route, its_day in zip(routes, days, strict=True) if its_day != day]
+        own = [route for route, its_day in zip(routes, days, strict=True) if its_day == day]
+        tasks = np.unique(whole.modes[[whole.depot, *(mode for route in own for mode in route)], 0])
+        self._modes = np.flatnonzero(np.isin(whole.modes[:, 0], tasks))  # of the whole, by the day's
+        self.instance = self._restricted(whole.tasks[tasks]) if own else None
+        self.plan = (self.instance or whole).plan_of([np.searchsorted(self._modes, route).tolist() for route in own])
+
+    def _restricted(self, tasks: np.ndarray) -> Instance:
+        whole, numbers = self._whole, np.arange(len(tasks), dtype=np.int32)
+        tasks[:, 4], tasks[:, 6], tasks[:, 7] = np.cumsum(tasks[:, 5]) - tasks[:, 5], numbers, 0
+        modes = whole.modes[self._modes]
+        modes[:, 0], modes[:, 3] = np.repeat(numbers, tasks[:, 5]), np.searchsorted(self._modes, modes[:, 3])
+        limits = {"capacity": whole.capacity, "shift": whole.shift, "fleet": min(whole.fleet, len(tasks) - 1)}
+        return Instance(tasks, modes, whole.distances, numbers[:-1, np.newaxis], numbers, **limits, least_makespan=0)
+
+    def replaced_by(self, plan: Ints) -> Ints:
+        """The whole plan, with this one for the day."""
+        assert self.instance is not None
+        return self._whole.plan_of(
+            self._others + [self._modes[route].tolist() for route in self.instance.routes_of(plan)]
+        )

@@ -1,0 +1,24 @@
+"""Save any input in the project's own JSON problem format."""
+
+from __future__ import annotations
+
+import argparse
+
+import routingmo
+from routingmo.cli.console import Status, counted, warn
+from routingmo.cli.limits import add_input, read_problem
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument("--out", required=True, metavar="PROBLEM.json")
+
+
+def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.formats.files import require_other_file
+
+    problem = read_problem(arguments)
+    require_other_file(arguments.out, arguments.input)
+    routingmo.write(problem, arguments.out)
+    warn(f"wrote {counted(len(problem.tasks), 'task')} to {arguments.out}")
+    return Status.DONE
