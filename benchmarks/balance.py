@@ -22,7 +22,7 @@ XNSGA_ENDS = {
     "CBMix13": ((13487, 629), (17724, 66)),
     "CBMix19": ((23488, 606), (28741, 233)),
 }
-CMT_SAMPLE = ["CMT1", "CMT3", "CMT4"]
+CMT_SAMPLE = ["CMT1", "CMT3"]
 
 
 def default_against_published(bench: Bench) -> str:

@@ -10,13 +10,15 @@ from typing import Any
 
 from routingmo.errors import InputError
 from routingmo.formats.text import Document
+from routingmo.model.numbers import plain
 
 _BETWEEN_VALUES = re.compile(r"[\s,:]*")
 
 
 def parse(document: Document, what: str) -> Any:
+    """JSON has one kind of number, so 7.0 is the whole number 7."""
     try:
-        return json.loads(document.text, object_pairs_hook=_object)
+        return json.loads(document.text, object_pairs_hook=_object, parse_float=lambda text: plain(float(text)))
     except json.JSONDecodeError as error:
         raise InputError(f"this is no {what}: {error.msg}", document.path, error.lineno) from None
     except InputError as error:

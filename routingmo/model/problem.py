@@ -85,8 +85,10 @@ class Problem:
             object.__setattr__(self, limit, value)
         if self.vehicles is not None:
             object.__setattr__(self, "vehicles", whole(self.vehicles, "the number of vehicles", 1))
-        if not (isinstance(self.calendar, Calendar) and isinstance(self.name, str)):
-            raise InputError("the calendar must be a Calendar, and the name text")
+        if not isinstance(self.calendar, Calendar):
+            raise InputError(f"the calendar must be a Calendar, not {self.calendar!r}")
+        if not isinstance(self.name, str):
+            raise InputError(f"the name must be text, not {self.name!r}")
         self._check_places()
         for number in range(1, len(self.tasks) + 1):
             self.combinations(number)

@@ -45,6 +45,10 @@ def test_any_problem_comes_back_unchanged(path, seed):
         assert routingmo.read(path) == problem
 
 
+def test_a_whole_number_may_be_written_with_a_point(path):
+    assert read(path, TEXT.replace("3", "3.0").replace("2", "2.0")) == read(path, TEXT)
+
+
 def test_tables_names_and_coordinates_come_back_unchanged(path):
     table = routingmo.DistanceTable([[0, math.inf], [0.1 + 0.2, 0]], ["1", 1], {"1": (0.5, -2), 1: (1, 1)})
     for problem in (routingmo.from_table(table, depot="1", name='é"\n'), routingmo.generate_streets(turns=True)):
