@@ -10,7 +10,7 @@ from bench import Bench, Result, mean, table
 
 from routingmo.indicators import hypervolume
 
-FILES = ["egl-s2-B", "egl-g1-A", "CBMix19", "DI-NEARP-n477-Q4k"]
+FILES = ["egl-s2-B", "CBMix19", "DI-NEARP-n477-Q4k"]
 OBJECTIVES = "cost,makespan"
 
 

@@ -11,6 +11,7 @@ import cheapest
 import fronts
 import islands
 import kernels
+import patrols
 import protocols
 import weeks
 from bench import Bench
@@ -28,6 +29,8 @@ SUITES = {
     "sharing": balance.sharing,
     "weeks": weeks.default_against_best_known,
     "periodic-ga": weeks.table_1,
+    "patrols": patrols.three_searches,
+    "patrol-moves": patrols.cost_of_a_move,
     "mpi": islands.four_processes_against_one,
 }
 

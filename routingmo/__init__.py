@@ -9,14 +9,16 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "checking": ["check"],
     "errors": ["InfeasibleError", "InputError", "RoutingError"],
+    "export.patrols": ["draw_patrol"],
     "export.plots": ["plot_fronts"],
     "formats": ["read", "write"],
     "front": ["Front"],
-    "generators": ["generate_streets", "generate_week"],
+    "generators": ["generate_patrol", "generate_streets", "generate_week"],
     "indicators": ["compare"],
     "model.builder": ["ProblemBuilder", "from_links", "from_table"],
     "model.calendar": ["Calendar", "Schedule"],
     "model.network": ["BANNED", "DistanceTable", "Link", "Network", "Turn"],
+    "model.patrol": ["Patrol"],
     "model.plan": ["Plan", "Route", "Stop"],
     "model.problem": ["Problem", "Task"],
     "roads": ["Step"],
@@ -30,10 +32,12 @@ if TYPE_CHECKING:
     from routingmo.errors import InfeasibleError as InfeasibleError
     from routingmo.errors import InputError as InputError
     from routingmo.errors import RoutingError as RoutingError
+    from routingmo.export.patrols import draw_patrol as draw_patrol
     from routingmo.export.plots import plot_fronts as plot_fronts
     from routingmo.formats import read as read
     from routingmo.formats import write as write
     from routingmo.front import Front as Front
+    from routingmo.generators import generate_patrol as generate_patrol
     from routingmo.generators import generate_streets as generate_streets
     from routingmo.generators import generate_week as generate_week
     from routingmo.indicators import compare as compare
@@ -47,6 +51,7 @@ if TYPE_CHECKING:
     from routingmo.model.network import Link as Link
     from routingmo.model.network import Network as Network
     from routingmo.model.network import Turn as Turn
+    from routingmo.model.patrol import Patrol as Patrol
     from routingmo.model.plan import Plan as Plan
     from routingmo.model.plan import Route as Route
     from routingmo.model.plan import Stop as Stop

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from routingmo import patrol_scoring
 from routingmo._kernels.detours import Straightener
 from routingmo.errors import InputError
 from routingmo.front import Front
 from routingmo.model.numbers import show
+from routingmo.model.objectives import signs
+from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
 from routingmo.scoring import Scorer
@@ -18,17 +21,32 @@ from routingmo.search.compiled import CompiledProblem
 
 # Of the makespan, since a balance may be a small difference of large durations.
 RELATIVE_ERROR = 1e-9
+# Other programs may integrate numerically.
+PATROL_ERROR = 1e-6
 
 
-def check(problem: Problem, front: Front) -> list[str]:
+def check(problem: Problem | Patrol, front: Front) -> list[str]:
     """Recompute every plan, and list what is wrong. The list is empty if nothing is."""
+    if isinstance(problem, Patrol):
+        return [*_numbered(_patrol_faults(problem, plan) for plan in front), *_front_faults(front)]
     scorer = Scorer(problem)
-    faults = [
-        f"plan {number}: {fault}" for number, plan in enumerate(front.plans, 1) for fault in _plan_faults(scorer, plan)
-    ]
+    faults = _numbered(_plan_faults(scorer, plan) for plan in front)
     if not faults and problem.tasks and "balance" in front.objectives and not front.settings.get("allow_detours"):
         faults += _detours(scorer, front)
     return [*faults, *_front_faults(front)]
+
+
+def _numbered(faults_by_plan: Iterable[Iterable[str]]) -> list[str]:
+    return [f"plan {number}: {fault}" for number, faults in enumerate(faults_by_plan, 1) for fault in faults]
+
+
+def _patrol_faults(patrol: Patrol, stated: Plan) -> list[str]:
+    routes = [route.nodes for route in stated.routes]
+    return list(patrol_scoring.faults(patrol, routes)) or [
+        f"{name} is {show(value)}, not {show(stated.values[name])}"
+        for name, value in patrol_scoring.score(patrol, routes).values.items()
+        if not math.isclose(stated.values.get(name, value), value, rel_tol=PATROL_ERROR)
+    ]
 
 
 def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
@@ -76,7 +94,7 @@ def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:
 def _front_faults(front: Front) -> Iterator[str]:
     if not front.plans:
         yield "the front has no plan"
-    values = front.values
+    values = front.values * signs(front.objectives)
     for index, point in enumerate(values):
         no_worse, same = np.all(values <= point, axis=1), np.all(values == point, axis=1)
         for better in np.flatnonzero(no_worse & ~same)[:1]:

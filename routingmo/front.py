@@ -13,10 +13,11 @@ from routingmo._kernels.sorting import pareto_ranks
 from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.formats import front_file
+from routingmo.model.objectives import signs
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Source
 
-BEST_AT = {"cheapest": "cost", "fastest": "makespan", "fairest": "balance"}
+BEST_AT = {"cheapest": "cost", "fastest": "makespan", "fairest": "balance", "richest": "profit", "widest": "dispersion"}
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ class Front:
         names = tuple(objectives)
         self._require(names)
         dearest_first = sorted(self.plans, key=lambda plan: -plan.values.get("cost", 0))
-        by_values = {tuple(plan.values[name] for name in names): plan for plan in dearest_first}
+        signed = list(zip(signs(names), names, strict=True))
+        by_values = {tuple(sign * plan.values[name] for sign, name in signed): plan for plan in dearest_first}
         points = sorted(by_values)
         best = np.flatnonzero(pareto_ranks(np.array(points, dtype=np.float64)) == 0)
         return replace(self, objectives=names, plans=tuple(by_values[points[index]] for index in best))
@@ -62,7 +64,7 @@ class Front:
                 raise InputError(f"the front does not give each plan's {name}")
 
     def pick(self, choice: str | int = "compromise") -> Plan:
-        """The cheapest, fastest, fairest or compromise plan, or the plan with this number."""
+        """The cheapest, fastest, fairest, richest, widest or compromise plan, or the plan with this number."""
         return self.plans[self.number_of(choice) - 1]
 
     def number_of(self, choice: str | int) -> int:
@@ -70,7 +72,8 @@ class Front:
         if choice == "compromise":
             return self._nearest_to_ideal() + 1
         if isinstance(choice, str) and choice in BEST_AT:
-            return int(np.argmin([plan.values[BEST_AT[choice]] for plan in self.plans])) + 1
+            (sign,) = signs([BEST_AT[choice]])
+            return int(np.argmin([sign * plan.values[BEST_AT[choice]] for plan in self.plans])) + 1
         if not (str(choice).isdecimal() and 1 <= int(choice) <= len(self)):
             raise InputError(
                 f"there is no plan {choice!r}; choose {', '.join(BEST_AT)}, compromise or 1 to {len(self)}"
@@ -79,7 +82,8 @@ class Front:
 
     def _nearest_to_ideal(self) -> int:
         """With each objective scaled from 0 at its best on the front to 1 at its worst."""
-        regret = self.values - self.values.min(axis=0)
+        losses = self.values * signs(self.objectives)
+        regret = losses - losses.min(axis=0)
         spread = regret.max(axis=0)
         return int(np.argmin(np.linalg.norm(regret / np.where(spread > 0, spread, 1), axis=1)))
 

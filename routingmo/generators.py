@@ -13,7 +13,9 @@ from typing import NamedTuple
 from routingmo.errors import InputError
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.calendar import Calendar, Schedule
+from routingmo.model.network import Node, Point
 from routingmo.model.numbers import whole
+from routingmo.model.patrol import MOST_NODES, Patrol
 from routingmo.model.problem import Problem
 
 BLOCK, JITTER = 100, 30
@@ -71,6 +73,22 @@ def generate_week(day: Problem, *, seed: int = 1) -> Problem:
     week = day.replace(tasks=tasks, calendar=calendar, vehicles=None, shift=None, name=f"{day.name}-week-{seed}")
     heaviest = max((each.demand for choices in week.choices for choice in choices for each in choice), default=0)
     return week.replace(capacity=max(3 * day.capacity, heaviest), source=None)
+
+
+def generate_patrol(kind: int = 0, *, size: int = 30, vehicles: int = 3, seed: int = 1) -> Patrol:
+    """One of the four types of Dhein, de Araújo and Cardoso: a complete network of `size` nodes in a square.
+
+    Half of the arcs pay, from 1 to 1.5 times their length in types 0 and 1, and from 0.1 to 2 times in 2 and 3.
+    The shift is 1500 in types 0 and 2, and 2000 in 1 and 3.
+    """
+    if whole(kind, "the type", 0) > 3 or whole(size, "the size", 2) > MOST_NODES:
+        raise InputError(f"the type must be 0, 1, 2 or 3, and the size at most {MOST_NODES}")
+    rng, (least, most) = random.Random(whole(seed, "the seed", 0)), (1, 1.5) if kind < 2 else (0.1, 2)
+    points: dict[Node, Point] = {node: (round(500 * rng.random()), round(500 * rng.random())) for node in range(size)}
+    arcs = [(tail, head) for tail in points for head in points if points[tail] != points[head] and rng.random() < 0.5]
+    profits = {(i, j): round(math.dist(points[i], points[j]) * rng.uniform(least, most), 2) for i, j in arcs}
+    name = f"patrol-{kind}-{size}-{seed}"
+    return Patrol(points, profits, depot=0, vehicles=vehicles, shift=(1500, 2000)[kind % 2], complete=True, name=name)
 
 
 def _junctions(rng: random.Random, rows: int, columns: int) -> dict[int, complex]:

@@ -1,4 +1,7 @@
-"""Measures of the quality of fronts. Each takes a Front or a table with a row for each plan; all are minimised."""
+"""Measures of the quality of fronts. Each takes a Front, or a table with a row for each plan.
+
+A table's columns are the objectives of a Front that is given with it, and else are minimised.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +14,19 @@ from routingmo._kernels.sorting import pareto_ranks
 from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.front import Front
+from routingmo.model.objectives import signs
 
 Points = Front | ArrayLike
 
 
 def undominated(*fronts: Points) -> Floats:
     """The distinct points of these fronts that none of them dominates, sorted."""
-    points = np.unique(np.vstack(_tables(*fronts)), axis=0)
+    best: Floats = _undominated(_tables(*fronts)) * _signs(fronts)
+    return best
+
+
+def _undominated(tables: Sequence[Floats]) -> Floats:
+    points = np.unique(np.vstack(tables), axis=0)
     best: Floats = points[pareto_ranks(points) == 0]
     return best
 
@@ -39,7 +48,7 @@ def coverage(front: Points, other: Points) -> float:
 def contribution(front: Points, *others: Points) -> float:
     """The share of the joint front that comes from this one. Fronts that have the same point share it equally."""
     sets = [set(map(tuple, points.tolist())) for points in _tables(front, *others)]
-    joint = list(map(tuple, undominated(front, *others).tolist()))
+    joint = list(map(tuple, _undominated(_tables(front, *others)).tolist()))
     return sum(1 / sum(point in each for each in sets) for point in joint if point in sets[0]) / len(joint)
 
 
@@ -68,7 +77,8 @@ def extrapolated_distance(front: Points, reference: Points) -> float:
 
     The line joins the reference's points and goes on from its ends, parallel to the axes. Below it is negative.
     """
-    points, corners = _tables(front, undominated(reference))
+    points, references = _tables(front, reference)
+    corners = _undominated([references])
     if points.shape[1] != 2:
         raise InputError("the distance to an extrapolated front needs two objectives")
     far = np.vstack([points, corners]).max(axis=0) + np.ptp(np.vstack([points, corners]), axis=0) + 1
@@ -84,7 +94,9 @@ def compare(fronts: Sequence[Points], reference: ArrayLike | None = None) -> lis
     """Every measure for each front, as docs/comparing.md defines them. `reference` is the hypervolume's point."""
     tables = [undominated(table) for table in _tables(*fronts)]
     joint, everything = undominated(*tables), np.vstack(tables)
-    corner = everything.max(axis=0) + _extent(everything) / 10 if reference is None else reference
+    corner = everything.max(axis=0) + _extent(everything) / 10
+    if reference is not None:
+        (corner,) = _tables(*fronts, np.array(reference, dtype=object)[np.newaxis])[-1]
     scale = 100 / _extent(joint)
     rows = []
     for index, points in enumerate(tables):
@@ -104,7 +116,12 @@ def compare(fronts: Sequence[Points], reference: ArrayLike | None = None) -> lis
     return rows
 
 
+def _signs(fronts: Sequence[Points]) -> list[int]:
+    return next((signs(front.objectives) for front in fronts if isinstance(front, Front)), [1])
+
+
 def _tables(*fronts: Points) -> list[Floats]:
+    """With every column to be minimised."""
     if len({front.objectives for front in fronts if isinstance(front, Front)}) > 1:
         raise InputError("the fronts do not have the same objectives in the same order")
     try:
@@ -115,7 +132,7 @@ def _tables(*fronts: Points) -> list[Floats]:
         raise InputError("a front needs a row of finite numbers for each plan, and at least one plan")
     if len({table.shape[1] for table in tables}) > 1:
         raise InputError("the fronts and the reference do not have the same number of objectives")
-    return tables
+    return [table * _signs(fronts) for table in tables]
 
 
 def _extent(points: Floats) -> Floats:

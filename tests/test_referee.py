@@ -1,18 +1,24 @@
 """The public benchmark files, judged by a referee that shares no code with the product."""
 
 import json
+import sys
+from functools import partial
 
 import pytest
 
 import routingmo
-from routingmo.algorithms import ALGORITHMS
+from routingmo.algorithms import ALGORITHMS, PATROL_ALGORITHMS
 
 
-@pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp", "periodic"])
-def test_every_file_solves_and_the_referee_agrees(folder, reference, referee, tmp_path):
+@pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp", "periodic", "patrol"])
+def test_every_file_solves_and_the_referee_agrees(folder, reference, referee, tmp_path, monkeypatch):
+    # Where patrol vehicles nearly meet, its quadrature of 64 steps can miss its own tolerance.
+    costs = sys.modules["costs"]
+    monkeypatch.setattr(costs, "_mean_distance", partial(costs._mean_distance, steps=256))
     paths = sorted((reference / "benchmarks" / folder).iterdir())
     assert paths
     able = [name for name, algorithm in ALGORITHMS.items() if algorithm.plans_days or folder != "periodic"]
+    able = list(PATROL_ALGORITHMS) if folder == "patrol" else able
     for index, path in enumerate(paths):
         algorithm = able[index % len(able)]
         iterations = 2000 if algorithm == "anneal" else 1

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from routingmo.algorithms import anneal, memetic_nsga2, nsga2, periodic_ga, sharing_moea
+from routingmo.algorithms import anneal, memetic_nsga2, moga, mogls, nsga2, patrol_anneal, periodic_ga, sharing_moea
 from routingmo.algorithms.base import Algorithm
-from routingmo.errors import InputError
 
-ALGORITHMS: dict[str, Algorithm[Any]] = {
+ALGORITHMS: dict[str, Algorithm[Any, Any]] = {
     "anneal": anneal.ALGORITHM,
     "nsga2": nsga2.ALGORITHM,
     "memetic-nsga2": memetic_nsga2.ALGORITHM,
@@ -16,10 +15,9 @@ ALGORITHMS: dict[str, Algorithm[Any]] = {
     "best-insertion": periodic_ga.BEST_INSERTION,
     "periodic-ga": periodic_ga.ALGORITHM,
 }
+PATROL_ALGORITHMS: dict[str, Algorithm[Any, Any]] = {
+    "anneal": patrol_anneal.ALGORITHM,
+    "moga": moga.ALGORITHM,
+    "mogls": mogls.ALGORITHM,
+}
 DEFAULT_ALGORITHM = "anneal"
-
-
-def algorithm_named(name: str) -> Algorithm[Any]:
-    if name not in ALGORITHMS:
-        raise InputError(f"there is no algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
-    return ALGORITHMS[name]

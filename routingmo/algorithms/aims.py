@@ -13,7 +13,7 @@ from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure
 from routingmo.arrays import Floats
 from routingmo.search.compiled import CompiledProblem
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 Limits = dict[Measure, int]
 
@@ -52,7 +52,7 @@ class _Gap(NamedTuple):
 class Aims:
     """Reads an island's archive."""
 
-    def __init__(self, island: Island) -> None:
+    def __init__(self, island: RouteIsland) -> None:
         self._island, self._archive, self._rng = island, island.archive, island.rng
         self.limited = {column: Measure(m) for column, m in enumerate(island.measures) if m != Measure.COST}
         self._attempts: Counter[tuple[float | None, ...]] = Counter()

@@ -8,7 +8,7 @@ from routingmo._kernels.objectives import Measure
 from routingmo.algorithms.aims import Aims
 from routingmo.algorithms.base import Algorithm, Options
 from routingmo.algorithms.legs import Walker
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 # Shares of the budget. Where cost is no objective, it still guides the search.
 COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE, FLEET_SHARE = 0.35, 0.1, 0.2, 0.02, 0.15
@@ -21,7 +21,7 @@ class NoOptions(Options):
         return None
 
 
-def search(island: Island, _: NoOptions) -> None:
+def search(island: RouteIsland, _: NoOptions) -> None:
     aims = Aims(island)
     walker = Walker(island, aims)
     # A front over fleets alone has few points, so each gets long legs rather than the cheapest one long leg.

@@ -10,7 +10,6 @@ from numbers import Integral, Real
 from typing import Any, Generic, TypeVar
 
 from routingmo.errors import InputError
-from routingmo.model.problem import Problem
 from routingmo.search.island import Island
 
 
@@ -31,9 +30,12 @@ class Options:
                 raise InputError(f"the option {entry.name} must be {wanted}, not {value!r}")
             object.__setattr__(self, entry.name, kind(value))
 
-    def generations(self, problem: Problem) -> int | None:
-        """When to stop if the user does not say. None stops after DEFAULT_SECONDS."""
+    def generations(self, problem: Any) -> int | None:
+        """When to stop if the user does not say. None stops after seconds()."""
         return None
+
+    def seconds(self, problem: Any) -> float:
+        return 10
 
     def islands(self, n_objectives: int) -> int | None:
         """How many to run if the user does not say. None runs one on each core."""
@@ -45,11 +47,12 @@ def option(default: float, least: float = 0, most: float = math.inf) -> Any:
 
 
 OptionsT = TypeVar("OptionsT", bound=Options)
+IslandT = TypeVar("IslandT", bound=Island)
 
 
 @dataclass(frozen=True)
-class Algorithm(Generic[OptionsT]):
-    search: Callable[[Island, OptionsT], None]  # leaves its result in the island's archive
+class Algorithm(Generic[IslandT, OptionsT]):
+    search: Callable[[IslandT, OptionsT], None]  # leaves its result in the island's archive
     defaults: OptionsT
     presets: Mapping[str, OptionsT] = field(default_factory=dict)
     plans_days: bool = False  # whether it takes a calendar of several working days

@@ -6,11 +6,11 @@ import numpy as np
 
 from routingmo.algorithms.niches import representatives
 from routingmo.algorithms.population import Population
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 
 class Elite:
-    def __init__(self, island: Island, maximised: int | None, most: int, reduced: int) -> None:
+    def __init__(self, island: RouteIsland, maximised: int | None, most: int, reduced: int) -> None:
         """An archive of more than `most` plans is clustered down to `reduced`."""
         self._archive, self._rng, self._most, self._reduced = island.job.new_archive(), island.rng, most, reduced
         self._signs = np.array([-1.0 if column == maximised else 1.0 for column in range(len(island.measures) + 1)])

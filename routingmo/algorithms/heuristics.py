@@ -11,31 +11,31 @@ from routingmo._kernels import path_scanning as scanning
 from routingmo._kernels.objectives import evaluate
 from routingmo._kernels.split import Splitter
 from routingmo.arrays import Ints
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 
-def path_scanning(island: Island) -> Ints:
+def path_scanning(island: RouteIsland) -> Ints:
     """The best plan of the five rules."""
     return _cheapest(island, np.array(list(_scans(island, one_tour=False))))
 
 
-def augment_merge(island: Island) -> Ints:
+def augment_merge(island: RouteIsland) -> Ints:
     return merging.augment_merge(island.instance, island.halt)[np.newaxis]
 
 
-def ulusoy(island: Island) -> Ints:
+def ulusoy(island: RouteIsland) -> Ints:
     """Route first, cluster second: the best Split of five giant tours, one for each rule of Path-Scanning."""
     tours = island.instance.tours_of(np.array(list(_scans(island, one_tour=True))))
     return _cheapest(island, Splitter(island.instance).split(tours))
 
 
-def _scans(island: Island, one_tour: bool) -> Iterator[Ints]:
+def _scans(island: RouteIsland, one_tour: bool) -> Iterator[Ints]:
     for rule in scanning.Tie:
         yield scanning.path_scanning(island.instance, rule, one_tour)
         if island.halt.is_set():
             return
 
 
-def _cheapest(island: Island, plans: Ints) -> Ints:
+def _cheapest(island: RouteIsland, plans: Ints) -> Ints:
     scores, violations = evaluate(island.instance, plans, island.measures)
     return plans[np.lexsort((scores[:, -1], violations))[:1]]

@@ -13,7 +13,7 @@ from routingmo._kernels.path_scanning import Tie, path_scanning
 from routingmo._kernels.split import Splitter
 from routingmo.algorithms.aims import Aim, Aims, Limits
 from routingmo.arrays import Ints
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 # Temperatures, as parts of what a task costs. Legs start within a factor of REHEAT and WARM.
 HOT, REHEAT, WARM, HEAT_FACTOR, COLD = 0.5, 0.15, 0.07, 2.5, 0.01
@@ -29,7 +29,7 @@ AGILITY_TIMES_ITERATIONS, LEAST_AGILITY, MOST_AGILITY = 8000, 0.05, 0.4
 class Walker:
     """Drives the kernel in batches, between which it reads the clock, fills the archive and trades."""
 
-    def __init__(self, island: Island, aims: Aims) -> None:
+    def __init__(self, island: RouteIsland, aims: Aims) -> None:
         self._island, self._aims, instance = island, aims, island.instance
         self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
         plans = self._first_plan()

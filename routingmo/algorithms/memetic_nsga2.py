@@ -17,7 +17,7 @@ from routingmo.algorithms.population import Population, random_cuts, random_tour
 from routingmo.arrays import Ints
 from routingmo.errors import InputError
 from routingmo.model.problem import Problem
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Parameters(Options):
 PRESETS = {"MNSGA-II": Parameters(), "XNSGA-II": Parameters(local_search_rate=0)}
 
 
-def search(island: Island, parameters: Parameters) -> None:
+def search(island: RouteIsland, parameters: Parameters) -> None:
     root = math.sqrt(island.instance.n_tasks)
     neighbours = Neighbours(island.instance, 1 + parameters.neighbours + round(root))
     local_search = DominanceSearch(island.instance, neighbours, island.measures, island.new_seed())
@@ -69,12 +69,12 @@ def search(island: Island, parameters: Parameters) -> None:
         island.advance()
         if island.iterations % parameters.migrate_every == 0:
             population = sum(map(Population.arrived, island.share_archive()), population)
-        population = population.best_first()[: parameters.population]
+        population = population.best_first(parameters.population)
         before, front = front, population.front()
         stalled = stalled + 1 if front == before else 0
 
 
-def _children(island: Island, parameters: Parameters, population: Population) -> Ints:
+def _children(island: RouteIsland, parameters: Parameters, population: Population) -> Ints:
     rng, size = island.rng, len(population)
     count = math.ceil(size * parameters.crossover_rate)
     pool = island.instance.tours_of(population.plans)[np.sort(tournaments(rng, size, size))]
@@ -83,7 +83,7 @@ def _children(island: Island, parameters: Parameters, population: Population) ->
     return cross(island.instance, firsts, seconds, random_cuts(island, count), kinds, island.new_seed())
 
 
-def _without_clones(island: Island, population: Population) -> Population:
+def _without_clones(island: RouteIsland, population: Population) -> Population:
     """A clone has the values of an earlier member and shares some adjacent tasks with it. Its mutant replaces it."""
     twins = population.first_equals()
     suspects = np.flatnonzero(twins != np.arange(len(population)))

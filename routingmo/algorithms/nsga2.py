@@ -13,7 +13,7 @@ from routingmo.algorithms import heuristics
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, random_cuts, random_tours, tournaments
 from routingmo.model.problem import Problem
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ PROTOCOLS = {
 }
 
 
-def search(island: Island, protocol: Protocol) -> None:
+def search(island: RouteIsland, protocol: Protocol) -> None:
     splitter = Splitter(island.instance)
     descent = Descent(island.instance, Accept(protocol.accept), island.halt, island.compiled.has_hidden_modes)
     population = _first_population(island, protocol, splitter).best_first()
@@ -48,10 +48,10 @@ def search(island: Island, protocol: Protocol) -> None:
         island.advance()
         if island.iterations % protocol.migrate_every == 0:
             population = sum(map(Population.arrived, island.share_archive()), population)
-        population = population.best_first()[: protocol.population]
+        population = population.best_first(protocol.population)
 
 
-def _first_population(island: Island, protocol: Protocol, splitter: Splitter) -> Population:
+def _first_population(island: RouteIsland, protocol: Protocol, splitter: Splitter) -> Population:
     builders = (heuristics.path_scanning, heuristics.augment_merge, heuristics.ulusoy) if protocol.heuristics else ()
     tours = random_tours(island, protocol.population)
     for row, build in enumerate(builders):
@@ -62,7 +62,7 @@ def _first_population(island: Island, protocol: Protocol, splitter: Splitter) ->
 
 
 def _children(
-    island: Island, protocol: Protocol, population: Population, splitter: Splitter, descent: Descent
+    island: RouteIsland, protocol: Protocol, population: Population, splitter: Splitter, descent: Descent
 ) -> Population:
     size, tours = len(population), island.instance.tours_of(population.plans)
     firsts, seconds = (tours[tournaments(island.rng, size, size)] for _ in range(2))

@@ -20,7 +20,7 @@ from routingmo.algorithms.days import Day, random_tour
 from routingmo.arrays import Ints, ints
 from routingmo.errors import InputError
 from routingmo.model.problem import Problem
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 Fitness = tuple[float, float]  # the vehicles that count, and the cost
 FLEET, ONLY_ROW = ints([Measure.VEHICLES]), np.zeros(1, dtype=np.int64)
@@ -58,11 +58,11 @@ class Member(NamedTuple):
     plan: Ints
 
 
-def insertion_search(island: Island, _: Options) -> None:
+def insertion_search(island: RouteIsland, _: Options) -> None:
     island.evaluate(best_insertion(island.instance, _free_fleet(island))[np.newaxis])
 
 
-def search(island: Island, parameters: Parameters) -> None:
+def search(island: RouteIsland, parameters: Parameters) -> None:
     instance, runs = island.instance, parameters.runs(island.instance.n_days)
     plan = best_insertion(instance, _free_fleet(island))
     island.evaluate(plan[np.newaxis])
@@ -78,7 +78,7 @@ def search(island: Island, parameters: Parameters) -> None:
                 island.evaluate(plan[np.newaxis].copy())
 
 
-def _free_fleet(island: Island) -> int:
+def _free_fleet(island: RouteIsland) -> int:
     """The vehicles that cost nothing: none under F1, and under F2 the fleet, which may be unlimited."""
     is_f1 = island.compiled.problem.vehicles is None and Measure.VEHICLES in island.measures
     return 0 if is_f1 else island.instance.fleet
@@ -87,7 +87,7 @@ def _free_fleet(island: Island) -> int:
 class _GeneticAlgorithm:
     """On the island's instance, or on one day of it. The members are sorted best first, and no two tie."""
 
-    def __init__(self, island: Island, instance: Instance, parameters: Parameters) -> None:
+    def __init__(self, island: RouteIsland, instance: Instance, parameters: Parameters) -> None:
         self._island, self._instance, self._parameters = island, instance, parameters
         self._free_fleet, self._is_whole = _free_fleet(island), instance is island.instance
         self._elox, self._splitter, self._directions = Elox(instance), Splitter(instance), Directions(instance)

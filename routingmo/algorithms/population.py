@@ -8,8 +8,8 @@ import numpy as np
 
 from routingmo._kernels.sorting import crowding_distances, pareto_ranks
 from routingmo.arrays import Floats, Ints, Longs
-from routingmo.search.island import Island
 from routingmo.search.post import Migrants
+from routingmo.search.route_island import RouteIsland
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Population:
     violations: Floats  # 0 for a feasible plan
 
     @classmethod
-    def evaluated(cls, island: Island, plans: Ints) -> Population:
+    def evaluated(cls, island: RouteIsland, plans: Ints) -> Population:
         return cls(plans, *island.evaluate(plans))
 
     @classmethod
@@ -63,10 +63,10 @@ class Population:
         first: dict[tuple[float, ...], int] = {}
         return np.array([first.setdefault(tuple(row), index) for index, row in enumerate(self.values.tolist())])
 
-    def best_first(self) -> Population:
-        """In NSGA-II's order: by rank, and within a front the most isolated first."""
+    def best_first(self, count: int | None = None) -> Population:
+        """All or the best few, in NSGA-II's order: by rank, and within a front the most isolated first."""
         ranks = self.ranks()
-        return self[np.lexsort((-crowding_distances(self.values, ranks), ranks))]
+        return self[np.lexsort((-crowding_distances(self.values, ranks), ranks))[:count]]
 
 
 def tournaments(rng: np.random.Generator, size: int, count: int) -> Longs:
@@ -75,13 +75,13 @@ def tournaments(rng: np.random.Generator, size: int, count: int) -> Longs:
     return winners
 
 
-def random_tours(island: Island, count: int) -> Ints:
+def random_tours(island: RouteIsland, count: int) -> Ints:
     """Every task once, in a random order and a random mode."""
     tasks = island.instance.tasks[:-1]
     modes = tasks[:, 4] + island.rng.integers(tasks[:, 5], size=(count, len(tasks)))
     return island.rng.permuted(modes, axis=1).astype(np.int32)
 
 
-def random_cuts(island: Island, count: int) -> Longs:
+def random_cuts(island: RouteIsland, count: int) -> Longs:
     """Two positions in a tour for each child, the lower first."""
     return np.sort(island.rng.integers(island.instance.n_tasks, size=(count, 2)), axis=1)

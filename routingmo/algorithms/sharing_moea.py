@@ -17,7 +17,7 @@ from routingmo.algorithms.population import Population, random_cuts, random_tour
 from routingmo.arrays import Floats, Ints
 from routingmo.errors import InputError
 from routingmo.model.problem import Problem
-from routingmo.search.island import Island
+from routingmo.search.route_island import RouteIsland
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ PRESETS = {
 }
 
 
-def search(island: Island, parameters: Parameters) -> None:
+def search(island: RouteIsland, parameters: Parameters) -> None:
     width = len(island.measures) if parameters.diversification else 1
     turned_round = [None, island.index % width] if parameters.diversification else [None]
     archives = [Elite(island, column, parameters.archive_size, parameters.elite) for column in turned_round]
@@ -77,7 +77,7 @@ def torus(index: int, count: int, width: int) -> tuple[set[int], set[int]]:
     return within, across
 
 
-def _communicate(island: Island, archives: list[Elite], width: int) -> None:
+def _communicate(island: RouteIsland, archives: list[Elite], width: int) -> None:
     """The standard archive goes to all neighbours, and the other only to those that keep one like it."""
     for neighbours, shared in zip(
         torus(island.index, island.job.n_islands, width), (archives[:1], archives), strict=True
@@ -107,7 +107,7 @@ def rank_fitness(ranks: Ints, pressure: float) -> Floats:
 
 
 class _Breeder:
-    def __init__(self, island: Island, parameters: Parameters) -> None:
+    def __init__(self, island: RouteIsland, parameters: Parameters) -> None:
         self._island, self._parameters = island, parameters
         self._splitter, self._two_opt = Splitter(island.instance), Straightener(island.instance, island.halt)
 

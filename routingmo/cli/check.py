@@ -6,9 +6,8 @@ import argparse
 import dataclasses
 
 import routingmo
-from routingmo.cli.console import Status, counted, printable, warn
-from routingmo.cli.limits import LIMITS, add_input, with_flags
-from routingmo.errors import InputError
+from routingmo.cli.console import Status, counted, warn
+from routingmo.cli.limits import LIMITS, add_input, as_solved, with_flags
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,15 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Status:
     as_read, front = routingmo.read(arguments.input), routingmo.Front.load(arguments.front)
-    if front.source and as_read.source and front.source.sha256 != as_read.source.sha256:
-        warn(f"the front was made from {printable(front.source.path)}, whose contents differ from {arguments.input}")
-    try:
-        as_solved = as_read.replace(**{name: front.settings[name] for name in LIMITS if name in front.settings})
-    except InputError as error:
-        raise InputError(f"its settings do not suit {arguments.input}: {error.cause}", arguments.front) from None
-    problem = with_flags(as_solved, arguments)
+    problem = with_flags(as_solved(as_read, front, arguments.front), arguments)
     for name in LIMITS:
-        used, in_file = getattr(problem, name), getattr(as_read, name)
+        used, in_file = getattr(problem, name, None), getattr(as_read, name, None)
         if used != in_file and getattr(arguments, name) is None:
             warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
     if arguments.allow_detours:

@@ -36,8 +36,8 @@ def run(arguments: argparse.Namespace) -> Status:
     rows = indicators.compare(fronts, arguments.reference)
     labels = [f"{number}: {printable(path)}" for number, path in enumerate(arguments.fronts, 1)]
     table = [["", *labels]]
-    for column, name in enumerate(fronts[0].objectives):
-        table.append([f"least {printable(name)}", *(f"{front.values[:, column].min():.8g}" for front in fronts)])
+    for name in fronts[0].objectives:
+        table.append([f"best {printable(name)}", *(f"{front.by([name]).values[0, 0]:.8g}" for front in fronts)])
     table += [[name, *(_figure(name, row[name]) for row in rows)] for name in rows[0]]
     for number, other in enumerate(fronts, 1):
         shares = ("-" if front is other else f"{indicators.coverage(front, other):.1%}" for front in fronts)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 
 import routingmo
-from routingmo.cli.console import Status, counted, warn
-from routingmo.cli.limits import add_input, read_problem
+from routingmo.cli.console import Status, warn
+from routingmo.cli.limits import add_input, read_problem, size_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,5 +20,5 @@ def run(arguments: argparse.Namespace) -> Status:
     problem = read_problem(arguments)
     require_other_file(arguments.out, arguments.input)
     routingmo.write(problem, arguments.out)
-    warn(f"wrote {counted(len(problem.tasks), 'task')} to {arguments.out}")
+    warn(f"wrote {size_of(problem)} to {arguments.out}")
     return Status.DONE

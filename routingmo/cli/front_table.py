@@ -7,37 +7,45 @@ from collections import defaultdict
 
 import numpy as np
 
-from routingmo.cli.console import aligned, counted, printable
+from routingmo.cli.console import aligned, printable
+from routingmo.cli.limits import size_of
 from routingmo.front import BEST_AT, Front
 from routingmo.model.numbers import tidy
-from routingmo.model.objectives import OBJECTIVES, plan_values
+from routingmo.model.objectives import plan_values
+from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
 
 MOST_ROWS = 20
 
 
-def front_table(problem: Problem, front: Front, every_plan: bool = False) -> str:
+def front_table(problem: Problem | Patrol, front: Front, every_plan: bool = False) -> str:
     marks = _marks(front)
     spread = np.linspace(1, len(front), len(front) if every_plan else min(len(front), MOST_ROWS))
     numbers = sorted({*marks, *np.rint(spread).astype(int).tolist()})
     plans = [front.pick(number) for number in numbers]
-    cheapest = front.pick("cheapest").values["cost"]
-    names = dict.fromkeys([*front.objectives, *OBJECTIVES])
+    names = dict.fromkeys([*front.objectives, *plans[0].values])
     columns = [
         ["plan", *map(str, numbers)],
         *([name, *figures([plan.values[name] for plan in plans])] for name in names),
-        ["extra cost", *(f"{plan.values['cost'] / cheapest - 1:+.2%}" if cheapest else "-" for plan in plans)],
+        _against_the_best(front, plans),
         ["", *(", ".join(marks.get(number, [])) for number in numbers)],
     ]
-    title = f"{printable(problem.name) or 'The problem'}: {counted(len(problem.tasks), 'task')}. {_summary(front)}"
+    title = f"{printable(problem.name) or 'The problem'}: {size_of(problem)}. {_summary(front)}"
     lines = [title, "", *aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1)]
     if len(numbers) < len(front):
         lines += ["", f"{len(numbers)} of the {len(front)} plans are shown; --all lists every one."]
-    if problem.calendar.days > 1:
+    if isinstance(problem, Problem) and problem.calendar.days > 1:
         for number in sorted({1, *marks}):
             lines += ["", f"Plan {number} by day:", *_by_day(problem, front.pick(number))]
     return "\n".join(lines)
+
+
+def _against_the_best(front: Front, plans: list[Plan]) -> list[str]:
+    title, choice = ("extra cost", "cheapest") if "cost" in plans[0].values else ("profit given up", "richest")
+    name, sign = BEST_AT[choice], "+" * (choice == "cheapest")
+    best = front.pick(choice).values[name]
+    return [title, *(f"{abs(plan.values[name] / best - 1):{sign}.2%}" if best else "-" for plan in plans)]
 
 
 def _by_day(problem: Problem, plan: Plan) -> list[str]:
@@ -64,7 +72,8 @@ def figures(values: list[float]) -> list[str]:
 
 
 def _marks(front: Front) -> dict[int, list[str]]:
-    choices = [choice for choice, name in BEST_AT.items() if name == "cost" or name in front.objectives]
+    shown = {"cost", *front.objectives} & front.plans[0].values.keys()
+    choices = [choice for choice, name in BEST_AT.items() if name in shown]
     marks = defaultdict(list)
     for choice in choices + ["compromise"] * (len(front) > 1):
         marks[front.number_of(choice)].append(choice)

@@ -5,42 +5,51 @@ from __future__ import annotations
 import argparse
 
 import routingmo
-from routingmo.cli.console import Status, counted, warn
+from routingmo.cli.console import Status, warn
+from routingmo.cli.limits import size_of
 from routingmo.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "kind",
-        choices=["streets", "turns", "week"],
+        choices=["streets", "turns", "week", "patrol"],
         metavar="KIND",
-        help="streets: a mixed network, as NEARP; turns: the same with turn costs and bans; week: as JSON",
+        help="streets: a mixed network; turns: the same with turn costs and bans; week: with a calendar; or patrol",
     )
     parser.add_argument("--out", required=True, metavar="FILE", help="a name that ends in .json gets the JSON format")
+    parser.add_argument("--size", type=int, metavar="N", help="about this many nodes (default: 60, in a patrol 30)")
+    parser.add_argument("--vehicles", type=int, metavar="N", help="work for this many (default: 5, in a patrol 3)")
+    parser.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
     parser.add_argument("--base", metavar="INPUT", help="the day that a week is made from (default: a town with turns)")
-    parser.add_argument("--size", type=int, default=60, metavar="N", help="about this many junctions (default: 60)")
-    parser.add_argument("--vehicles", type=int, default=5, metavar="N", help="work for this many (default: 5)")
-    parser.add_argument("--seed", type=int, default=1, metavar="N", help="of the random numbers (default: 1)")
+    parser.add_argument("--type", type=int, metavar="N", help="of a patrol, from 0 to 3 (default: 0)")
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.formats import files, nearp, nearp_turns
+    from routingmo.formats import files, nearp, nearp_turns, patrol
 
-    if arguments.base is None:
-        turns = arguments.kind != "streets"
-        problem = routingmo.generate_streets(
-            size=arguments.size, vehicles=arguments.vehicles, turns=turns, seed=arguments.seed
-        )
-    elif arguments.kind == "week":
-        problem = routingmo.read(arguments.base)
+    for flag, kind in (("base", "week"), ("type", "patrol")):
+        if getattr(arguments, flag) is not None and arguments.kind != kind:
+            raise InputError(f"--{flag} is only for the kind {kind}")
+    problem = _generate(arguments)
+    if arguments.base:
         files.require_other_file(arguments.out, arguments.base)
-    else:
-        raise InputError("--base is only for the kind week")
-    if arguments.kind == "week":
-        routingmo.write(routingmo.generate_week(problem, seed=arguments.seed), arguments.out)
-    elif arguments.out.lower().endswith(".json"):
+    if arguments.kind == "week" or arguments.out.lower().endswith(".json"):
         routingmo.write(problem, arguments.out)
+    elif isinstance(problem, routingmo.Patrol):
+        files.write_text(arguments.out, patrol.text_of(problem))
     else:
         files.write_text(arguments.out, (nearp_turns if arguments.kind == "turns" else nearp).text_of(problem))
-    warn(f"wrote {counted(len(problem.tasks), 'task')} to {arguments.out}")
+    warn(f"wrote {size_of(problem)} to {arguments.out}")
     return Status.DONE
+
+
+def _generate(arguments: argparse.Namespace) -> routingmo.Problem | routingmo.Patrol:
+    given = {name: value for name in ("size", "vehicles", "seed") if (value := getattr(arguments, name)) is not None}
+    if arguments.kind == "patrol":
+        return routingmo.generate_patrol(arguments.type or 0, **given)
+    turns = arguments.kind != "streets"
+    day = routingmo.read(arguments.base) if arguments.base else routingmo.generate_streets(turns=turns, **given)
+    if isinstance(day, routingmo.Patrol):
+        raise InputError("a week is made from a routing problem, and this is a patrol", arguments.base)
+    return routingmo.generate_week(day, seed=given.get("seed", 1)) if arguments.kind == "week" else day

@@ -24,6 +24,9 @@ def run(arguments: argparse.Namespace) -> Status:
     from routingmo.search.feasibility import least_fleet, usable_ways
 
     problem = read_problem(arguments)
+    if isinstance(problem, routingmo.Patrol):
+        _print(_patrol(problem))
+        return Status.DONE
     _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), "depot": problem.depot})
     limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
     _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show(_least_demand(problem))})
@@ -37,6 +40,18 @@ def run(arguments: argparse.Namespace) -> Status:
 def _print(facts: dict[str, object]) -> None:
     for name, fact in facts.items():
         print(f"{name:<14}{fact}")
+
+
+def _patrol(patrol: routingmo.Patrol) -> dict[str, object]:
+    size, paying = len(patrol.points), sum(profit > 0 for profit in patrol.profits.values())
+    return {
+        "name": printable(patrol.name),
+        "nodes": size,
+        "arcs": f"{size * (size - 1) if patrol.complete else len(patrol.profits)}, {paying} with a profit",
+        "depot": patrol.depot,
+        "vehicles": patrol.vehicles,
+        "shift": f"{patrol.shift:.12g}",
+    }
 
 
 def _least_demand(problem: Problem) -> float:

@@ -7,14 +7,23 @@ import io
 import os
 import sys
 import time
+import warnings
 from collections.abc import Sequence
 
 import routingmo
-from routingmo.cli import check, compare, convert, generate, info, solve
+from routingmo.cli import check, compare, convert, export, generate, info, solve
 from routingmo.cli.console import Status, warn
 from routingmo.errors import InputError, RoutingError
 
-COMMANDS = {"solve": solve, "check": check, "compare": compare, "info": info, "convert": convert, "generate": generate}
+COMMANDS = {
+    "solve": solve,
+    "check": check,
+    "compare": compare,
+    "info": info,
+    "export": export,
+    "convert": convert,
+    "generate": generate,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,7 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name in the input must not break the output
     try:
-        status: Status = COMMANDS[arguments.command].run(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            status: Status = COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
     except InputError as error:
         warn(str(error))

@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ from routingmo.errors import RoutingError
 
 if TYPE_CHECKING:
     from routingmo.front import Front
+    from routingmo.model.patrol import Patrol
     from routingmo.model.problem import Problem
     from routingmo.search.supervisor import Callback, Progress
     from routingmo.search.world import World
@@ -35,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--objectives",
         metavar="A,B",
-        help="of cost, makespan, balance and vehicles (default: cost,makespan, or for several days vehicles,cost)",
+        help="of cost, makespan, balance and vehicles (default: cost,makespan; for several days vehicles,cost),"
+        " or for a patrol of profit and dispersion",
     )
     parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
     parser.add_argument("--all", action="store_true", help="list every plan of a long front")
@@ -46,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     search.add_argument(
         "--algorithm",
         metavar="NAME",
-        help="anneal (the default), nsga2, memetic-nsga2, sharing-moea, best-insertion or periodic-ga",
+        help="anneal (the default), nsga2, memetic-nsga2, sharing-moea, best-insertion, periodic-ga, moga or mogls",
     )
     search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
     search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
@@ -74,12 +77,12 @@ def run(arguments: argparse.Namespace) -> Status:
     if world.rank == 0:
         return _report(arguments, *_solve(arguments, world))
     # The first process speaks for all. Another's exit status would make the launcher end it before it has.
-    with suppress(RoutingError, KeyboardInterrupt):
+    with suppress(RoutingError, KeyboardInterrupt), warnings.catch_warnings(action="ignore"):
         _solve(arguments, world)
     return Status.DONE
 
 
-def _solve(arguments: argparse.Namespace, world: World) -> tuple[Problem, Front, Status]:
+def _solve(arguments: argparse.Namespace, world: World) -> tuple[Problem | Patrol, Front, Status]:
     with _sigterm_as_interrupt():
         with world.together():
             problem = read_problem(arguments)
@@ -91,7 +94,7 @@ def _solve(arguments: argparse.Namespace, world: World) -> tuple[Problem, Front,
             return problem, interruption.front, Status.INTERRUPTED
 
 
-def _report(arguments: argparse.Namespace, problem: Problem, front: Front, status: Status) -> Status:
+def _report(arguments: argparse.Namespace, problem: Problem | Patrol, front: Front, status: Status) -> Status:
     from routingmo.cli.front_table import front_table
 
     if not front.plans:
@@ -117,7 +120,7 @@ def _check_output(arguments: argparse.Namespace) -> None:
         require_other_file(arguments.out, arguments.input)
 
 
-def _search(problem: Problem, arguments: argparse.Namespace, show_progress: bool) -> Front:
+def _search(problem: Problem | Patrol, arguments: argparse.Namespace, show_progress: bool) -> Front:
     solve = routingmo.solve  # loads the library, which counts as time spent
     names = ("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset", "allow_detours", "mpi")
     given: dict[str, Any] = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
@@ -134,10 +137,11 @@ def _progress_bar() -> Iterator[Callback]:
     with tqdm(total=1.0, leave=False, bar_format="{percentage:3.0f}%|{bar:30}| {elapsed}  {desc}") as bar:
 
         def show(progress: Progress) -> None:
-            best = ", ".join(f"{value:.7g}" for value in progress.values.min(axis=0, initial=float("inf")))
             found = len(progress.values)
             bar.n = progress.fraction
-            bar.set_description_str(f"{counted(found, 'plan')}, best {best}" if found else "no feasible plan yet")
+            bar.set_description_str(
+                f"{counted(found, 'plan')}, best {progress.values[0, 0]:.7g}" if found else "no feasible plan yet"
+            )
 
         yield show
 

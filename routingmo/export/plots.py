@@ -7,10 +7,14 @@ import os
 from collections.abc import Mapping
 from itertools import combinations, cycle
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from routingmo.errors import InputError
 from routingmo.formats.files import write_bytes
 from routingmo.front import Front
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 KINDS = (".png", ".svg", ".pdf")
 
@@ -22,25 +26,33 @@ def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> No
         raise InputError(f"a plot's name must end in one of {', '.join(KINDS)}", os.fspath(path))
     if len(names) < 2:
         raise InputError("a plot needs a front with two objectives or more")
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise InputError('plots need matplotlib: pip install "routingmo[plot]"') from None
     pairs = list(combinations(names, 2))
     columns, rows = min(len(pairs), 3), -(-len(pairs) // 3)
-    figure = Figure(figsize=(2.5 + 4.5 * columns, 4.8 * rows), layout="constrained")
+    figure = new_figure(2.5 + 4.5 * columns, 4.8 * rows)
     for number, pair in enumerate(pairs, 1):
-        axes = figure.add_subplot(rows, columns, number, xlabel=_literal(pair[0]), ylabel=_literal(pair[1]))
+        axes = figure.add_subplot(rows, columns, number, xlabel=literal(pair[0]), ylabel=literal(pair[1]))
         axes.grid(alpha=0.3)
         for front, marker in zip(fronts.values(), cycle("os^DvP"), strict=False):
             line = "-" if len(names) == 2 else ""
             points = front.by(pair).values if line else [[plan.values[name] for name in pair] for plan in front]
             axes.step(*zip(*points, strict=True), line + marker, where="post", markersize=4, linewidth=0.8, alpha=0.8)
-    figure.axes[0].legend(figure.axes[0].lines, [_literal(label) for label in fronts])
-    figure.savefig(picture := io.BytesIO(), format=kind[1:], dpi=110)
+    figure.axes[0].legend(figure.axes[0].lines, [literal(label) for label in fronts])
+    save(figure, path)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise InputError('pictures need matplotlib: pip install "routingmo[plot]"') from None
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    figure.savefig(picture := io.BytesIO(), format=Path(path).suffix.lower()[1:], dpi=110)
     write_bytes(path, picture.getvalue())
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """Matplotlib reads what stands between dollar signs as a formula."""
     return text.replace("$", r"\$")

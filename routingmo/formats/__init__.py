@@ -7,13 +7,15 @@ import re
 from collections.abc import Callable
 
 from routingmo.errors import InputError
-from routingmo.formats import carplib, nearp, nearp_turns, periodic, problem_file, vrplib
+from routingmo.formats import carplib, nearp, nearp_turns, patrol, periodic, problem_file, vrplib
 from routingmo.formats.files import write_text
 from routingmo.formats.text import Document
+from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
 
 # A format is known by a line that only it has.
-_READERS: list[tuple[str, Callable[[Document], Problem]]] = [
+_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
+    (patrol.MARKER, patrol.read),
     (periodic.MARKER, periodic.read),
     (carplib.MARKER, carplib.read),
     (nearp_turns.MARKER, nearp_turns.read),
@@ -22,7 +24,7 @@ _READERS: list[tuple[str, Callable[[Document], Problem]]] = [
 ]
 
 
-def read(path: str | os.PathLike[str]) -> Problem:
+def read(path: str | os.PathLike[str]) -> Problem | Patrol:
     """Read a problem in any supported format, which is recognised by its content."""
     document = Document(path)
     with document.blamed():
@@ -31,10 +33,10 @@ def read(path: str | os.PathLike[str]) -> Problem:
         for marker, reader in _READERS:
             if re.search(rf"^[ \t]*(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
                 return reader(document)
-    cause = "the format is none of CARPLIB, NEARP, NEARP with turns, periodic CARP, VRPLIB and JSON"
+    cause = "the format is none of CARPLIB, NEARP, NEARP with turns, periodic CARP, VRPLIB, patrol and JSON"
     raise InputError(cause if document.text.strip() else "the file is empty", document.path)
 
 
-def write(problem: Problem, path: str | os.PathLike[str]) -> None:
+def write(problem: Problem | Patrol, path: str | os.PathLike[str]) -> None:
     """Save any problem in the project's JSON format, from which read() gives it back unchanged."""
     write_text(path, problem_file.text_of(problem))

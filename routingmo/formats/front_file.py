@@ -59,6 +59,8 @@ def _plan_text(plan: Plan, route_texts: dict[int, str]) -> str:
 
 
 def _route_object(route: Route) -> dict[str, object]:
+    if route.nodes:
+        return {"nodes": route.nodes}
     figures = {name: plain(value) for name in _FIGURES if (value := getattr(route, name)) is not None}
     stops = [{"task": stop.task, "from": stop.start, "to": stop.end} for stop in route.stops]
     return {"day": route.day, "depot": route.depot, **figures, "stops": stops}
@@ -99,6 +101,13 @@ def _plan(data: object, objectives: tuple[str, ...], where: str) -> Plan:
 
 
 def _route(data: object, where: str) -> Route:
+    if isinstance(data, dict) and "nodes" in data and "stops" not in data:
+        nodes = tuple(
+            _field({"node": node}, "node", "a node", where) for node in _field(data, "nodes", "a list", where)
+        )
+        if not nodes:
+            raise InputError(f"{where} has no nodes")
+        return Route((), depot=nodes[0], nodes=nodes)
     stops = tuple(_stop(stop, f"a stop in {where}") for stop in _field(data, "stops", "a list", where))
     assert isinstance(data, dict)
     figures = {name: _field(data, name, "a number", where) for name in _FIGURES if name in data}

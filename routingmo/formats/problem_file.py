@@ -14,17 +14,30 @@ from routingmo.formats.json_text import line_of, parse
 from routingmo.formats.text import Document
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.network import BANNED, DistanceTable, Link, Network, Node, Point, Turn, node_id
-from routingmo.model.numbers import plain
+from routingmo.model.numbers import amount, plain
+from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem, Task
 
-KIND, VERSION = "routingmo problem", 1
+KIND, PATROL_KIND, VERSION = "routingmo problem", "routingmo patrol", 1
+_PATROL_LIMITS = ("name", "depot", "vehicles", "shift", "complete")
 _LIMITS = ("name", "depot", "capacity", "vehicles", "shift")
 _PARTS = ("calendar", "links", "turns", "nodes", "distances", "coordinates", "tasks")
 Built = TypeVar("Built")
+Key = TypeVar("Key")
+Parts = tuple[dict[str, Any], dict[str, Any]]  # what stands on one line, and the lists
 
 
-def text_of(problem: Problem) -> str:
-    """With a line for each link, turn, row and task."""
+def text_of(problem: Problem | Patrol) -> str:
+    """With a line for each link, turn, row, point, task and arc."""
+    head, lists = _patrol_parts(problem) if isinstance(problem, Patrol) else _routing_parts(problem)
+    entries = [f'"{key}": {json.dumps(_plain(value))}' for key, value in head.items()]
+    for key, items in lists.items():
+        lines = ",".join(f"\n    {json.dumps(_plain(item))}" for item in items)
+        entries.append(f'"{key}": [{lines}\n  ]' if lines else f'"{key}": []')
+    return "{\n  " + ",\n  ".join(entries) + "\n}\n"
+
+
+def _routing_parts(problem: Problem) -> Parts:
     network = problem.network
     head = {"format": KIND, "version": VERSION, **{name: getattr(problem, name) for name in (*_LIMITS, "calendar")}}
     lists: dict[str, Any]
@@ -32,12 +45,17 @@ def text_of(problem: Problem) -> str:
         head["nodes"], lists = network.other_nodes, {"links": network.links, "turns": network.turns}
     else:
         head["nodes"], lists = network.nodes, {"distances": network.distances.tolist()}
-    lists |= {"coordinates": [[node, *point] for node, point in network.coordinates.items()], "tasks": problem.tasks}
-    entries = [f'"{key}": {json.dumps(_plain(value))}' for key, value in head.items()]
-    for key, items in lists.items():
-        lines = ",".join(f"\n    {json.dumps(_plain(item))}" for item in items)
-        entries.append(f'"{key}": [{lines}\n  ]' if lines else f'"{key}": []')
-    return "{\n  " + ",\n  ".join(entries) + "\n}\n"
+    return head, {**lists, "coordinates": _point_rows(network.coordinates), "tasks": problem.tasks}
+
+
+def _patrol_parts(patrol: Patrol) -> Parts:
+    head = {"format": PATROL_KIND, "version": VERSION, **{name: getattr(patrol, name) for name in _PATROL_LIMITS}}
+    arcs = [[*arc, profit] for arc, profit in patrol.profits.items()]
+    return head, {"coordinates": _point_rows(patrol.points), "arcs": arcs}
+
+
+def _point_rows(points: Mapping[Node, Point]) -> list[list[Any]]:
+    return [[node, *point] for node, point in points.items()]
 
 
 def _plain(value: Any) -> Any:
@@ -50,11 +68,14 @@ def _plain(value: Any) -> Any:
     return (None if value == math.inf else plain(value)) if isinstance(value, float) else value
 
 
-def read(document: Document) -> Problem:
+def read(document: Document) -> Problem | Patrol:
     data = parse(document, "problem file")
-    if not isinstance(data, dict) or data.get("format") != KIND:
-        raise InputError(f'this JSON is no problem file, which would have "format": "{KIND}"')
-    return _Reader(document, data).problem()
+    if not isinstance(data, dict) or data.get("format") not in (KIND, PATROL_KIND):
+        raise InputError(f'this JSON is no problem file, which would have "format": "{KIND}" or "{PATROL_KIND}"')
+    if data.get("version") != VERSION:
+        raise InputError(f"the problem has version {data.get('version')!r}, and this release reads {VERSION}")
+    reader = _Reader(document, data)
+    return reader.problem() if data["format"] == KIND else reader.patrol()
 
 
 class _Reader:
@@ -63,8 +84,6 @@ class _Reader:
 
     def problem(self) -> Problem:
         data = self._data
-        if data.get("version") != VERSION:
-            raise InputError(f"the problem has version {data.get('version')!r}, and this release reads {VERSION}")
         _check_keys(data, ["format", "version", *_LIMITS, *_PARTS], ["depot", "tasks"])
         with self._blamed("the calendar", "calendar"):
             calendar = _built(Calendar, data.get("calendar", {}))
@@ -72,9 +91,27 @@ class _Reader:
         limits = {key: data[key] for key in _LIMITS if key in data}
         return Problem(self._network(), tasks, calendar=calendar, source=self._document.source, **limits)
 
+    def patrol(self) -> Patrol:
+        known = ["format", "version", *_PATROL_LIMITS, "coordinates", "arcs"]
+        _check_keys(self._data, known, ["depot", "vehicles", "shift", "coordinates"])
+        limits = {key: self._data[key] for key in _PATROL_LIMITS if key in self._data}
+        points, profits = self._table("coordinates", "point", _point), self._table("arcs", "arc", _arc)
+        return Patrol(points, profits, source=self._document.source, **limits)
+
+    def _table(self, key: str, noun: str, build: Callable[[Any], tuple[Key, Built]]) -> dict[Key, Built]:
+        table: dict[Key, Built] = {}
+
+        def add(item: Any) -> None:
+            name, value = build(item)
+            if table.setdefault(name, value) != value:
+                raise InputError(f"{name!r} stands twice, with different values")
+
+        self._each(key, noun, 1, add)
+        return table
+
     def _network(self) -> Network | DistanceTable:
         nodes = self._each("nodes", "entry", 1, node_id)
-        coordinates = dict(self._each("coordinates", "point", 1, _point))
+        coordinates = self._table("coordinates", "point", _point)
         if "distances" not in self._data:
             links = self._each("links", "link", 0, lambda item: _built(Link, item))
             return Network(links, self._each("turns", "turn", 1, _turn), coordinates, nodes)
@@ -136,6 +173,12 @@ def _point(item: Any) -> tuple[Node, Point]:
     if not (isinstance(item, list) and len(item) == 3 and all(map(_is_number, item[1:]))):
         raise InputError("must be [node, x, y]")
     return node_id(item[0]), (float(item[1]), float(item[2]))
+
+
+def _arc(item: Any) -> tuple[tuple[Node, Node], float]:
+    if not (isinstance(item, list) and len(item) == 3):
+        raise InputError("must be [tail, head, profit]")
+    return (node_id(item[0]), node_id(item[1])), amount(item[2], "a profit")
 
 
 def _row(item: Any) -> list[float]:

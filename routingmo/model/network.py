@@ -76,7 +76,7 @@ class Network:
     def __post_init__(self) -> None:
         object.__setattr__(self, "links", tuple(self.links))
         object.__setattr__(self, "turns", tuple(self.turns))
-        object.__setattr__(self, "coordinates", _points(self.coordinates))
+        object.__setattr__(self, "coordinates", checked_points(self.coordinates))
         object.__setattr__(self, "other_nodes", tuple(map(node_id, self.other_nodes)))
         for turn in self.turns:
             if not (self._touches(turn.arrive_by, turn.node, end=1) and self._touches(turn.leave_by, turn.node, end=0)):
@@ -105,7 +105,7 @@ class DistanceTable:
         self.distances = _square_table(distances)
         size = len(self.distances)
         self.nodes: tuple[Node, ...] = tuple(map(node_id, range(size) if nodes is None else nodes))
-        self.coordinates: Mapping[Node, Point] = _points(coordinates or {})
+        self.coordinates: Mapping[Node, Point] = checked_points(coordinates or {})
         if not size == len(self.nodes) == len(set(self.nodes)):
             raise InputError(f"a table of {size} rows needs {size} different nodes")
 
@@ -124,10 +124,10 @@ class DistanceTable:
         return cls(np.floor(distances + 0.5) if rounded else distances, list(points), points)
 
 
-def _points(coordinates: Mapping[Node, Point]) -> dict[Node, Point]:
+def checked_points(coordinates: Mapping[Node, Point]) -> dict[Node, Point]:
     try:
         points = {node_id(node): (float(x), float(y)) for node, (x, y) in coordinates.items()}
-    except (TypeError, ValueError):
+    except (AttributeError, TypeError, ValueError):
         raise InputError("coordinates must give two numbers for a node") from None
     for node, (x, y) in points.items():
         amount(abs(x) + abs(y), f"the size of the coordinates of node {node}")

@@ -1,10 +1,10 @@
-"""What the objectives mean, in the user's numbers. All are minimised."""
+"""What the objectives mean, in the user's numbers."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from routingmo.errors import InputError
@@ -27,6 +27,14 @@ OBJECTIVES: dict[str, Callable[[Figures], float]] = {
     "vehicles": lambda routes: max(Counter(routes.days).values()),
 }
 
+# These two are maximised, and all others minimised.
+PATROL_OBJECTIVES = ("profit", "dispersion")
+
+
+def signs(objectives: Iterable[str]) -> list[int]:
+    """Factors that turn values into ones to minimise."""
+    return [-1 if name in PATROL_OBJECTIVES else 1 for name in objectives]
+
 
 def default_objectives(days: int) -> tuple[str, ...]:
     return ("vehicles", "cost") if days > 1 else ("cost", "makespan")
@@ -39,12 +47,12 @@ def plan_values(routes: Sequence[Route]) -> dict[str, float]:
     return {name: value(figures) if figures else 0 for name, value in OBJECTIVES.items()}
 
 
-def objective_names(given: str | Iterable[str]) -> tuple[str, ...]:
+def objective_names(given: str | Iterable[str], known: Collection[str]) -> tuple[str, ...]:
     """From names, or from one text with commas."""
     names = tuple(name.strip() for name in given.split(",")) if isinstance(given, str) else tuple(given)
     for name in names:
-        if name not in OBJECTIVES:
-            raise InputError(f"there is no objective {name!r}; choose from {', '.join(OBJECTIVES)}")
+        if name not in known:
+            raise InputError(f"there is no objective {name!r} for this problem; choose from {', '.join(known)}")
         if names.count(name) > 1:
             raise InputError(f"the objective {name} is given twice")
     if not names:

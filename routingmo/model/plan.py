@@ -26,6 +26,7 @@ class Route:
     duration: float | None = None
     load: float | None = None
     day: int = 1
+    nodes: tuple[Node, ...] = ()  # of a patrol's route, which has no stops
 
 
 @dataclass(frozen=True, slots=True)

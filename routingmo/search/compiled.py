@@ -11,7 +11,6 @@ import numpy as np
 
 from routingmo._kernels.instance import FAR, MAX_MODES, Instance
 from routingmo._kernels.neighbours import Neighbours
-from routingmo._kernels.objectives import Measure
 from routingmo._kernels.paths import round_up
 from routingmo.arrays import Floats, Ints, Longs, ints
 from routingmo.errors import InputError
@@ -69,6 +68,8 @@ class CompiledProblem:
             fleet=min(problem.vehicles or len(ways), len(ways)),
             least_makespan=self.least_makespan,
         )
+        self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_visits
+        self.tables = (tasks, modes, distances, choices)
 
     @cached_property
     def neighbours(self) -> Neighbours:
@@ -80,9 +81,9 @@ class CompiledProblem:
     def days_of(self, plan: Ints) -> list[int]:
         return [self._days[mode] for mode, *_ in self.instance.routes_of(plan)]
 
-    def user_values(self, values: Floats, measures: Ints) -> Floats:
-        """The search's values in the user's units."""
-        return values / np.where(measures == Measure.VEHICLES, 1, self.cost_unit.scale)
+    def user_values(self, values: Floats, objectives: tuple[str, ...]) -> Floats:
+        scales: Floats = np.array([1 if name == "vehicles" else self.cost_unit.scale for name in objectives])
+        return values / scales
 
     def _task_table(self, services: Services, demands: Longs, ways: list[Usable]) -> Longs:
         """A row for each service, with the fields of rm_task."""

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routingmo._kernels.archive import Archive
-from routingmo._kernels.detours import Straightener
-from routingmo._kernels.directions import Directions
-from routingmo._kernels.objectives import Measure, evaluate
 from routingmo._kernels.sorting import crowding_distances
-from routingmo.arrays import Floats, Ints, ints
+from routingmo.arrays import Floats, Ints
 from routingmo.search.budget import Budget
-from routingmo.search.compiled import CompiledProblem
 from routingmo.search.post import Migrants, Post
 
 # Bounds the time that it takes to recompute a front, and the size of its file.
@@ -30,11 +29,25 @@ def thin(archive: Archive, size: int) -> None:
     archive.keep(kept.tolist())
 
 
+class Compiled(Protocol):
+    """What a run needs to know of any kind of problem."""
+
+    plan_width: int
+    n_stops: int  # in a plan
+
+    @property
+    def tables(self) -> Sequence[NDArray[Any]]:
+        """Arrays that tell it from other problems."""
+
+    def user_values(self, values: Floats, objectives: tuple[str, ...]) -> Floats:
+        """The search's values in the user's units."""
+
+
 @dataclass(frozen=True)
 class Job:
     """What the islands of a run have in common."""
 
-    compiled: CompiledProblem
+    compiled: Compiled
     objectives: tuple[str, ...]
     budget: Budget
     seed: int
@@ -48,15 +61,11 @@ class Job:
         return "balance" in self.objectives and not self.allow_detours
 
     @property
-    def measures(self) -> Ints:
-        return ints(Measure[name.upper()] for name in self.objectives)
-
-    @property
     def most_plans(self) -> int:
-        return min(max(STOPS_IN_A_FRONT // self.compiled.instance.n_visits, 50), 1000)
+        return min(max(STOPS_IN_A_FRONT // self.compiled.n_stops, 50), 1000)
 
     def new_archive(self) -> Archive:
-        return Archive(len(self.objectives), self.compiled.instance.plan_width)
+        return Archive(len(self.objectives), self.compiled.plan_width)
 
     def merged(self, *parts: Migrants) -> Migrants:
         archive = self.new_archive()
@@ -66,16 +75,13 @@ class Job:
         return archive.scores(), archive.plans()
 
 
-class Island:
+class Island(ABC):
     def __init__(self, job: Job, index: int) -> None:
-        self.job, self.index = job, index
-        self.compiled, self.instance, self.halt = job.compiled, job.compiled.instance, job.budget.halt
-        self.measures = job.measures
+        self.job, self.index, self.halt = job, index, job.budget.halt
         self.rng = np.random.default_rng([job.seed, index])
         self.archive = job.new_archive()
         self.iterations = 0
         self.published = self.archive.scores()  # for other threads, which must not read the archive
-        self._directions, self._straightener = Directions(self.instance), Straightener(self.instance, self.halt)
         self._gone: set[int] = set()
         self._shared: set[bytes] = set()
 
@@ -93,13 +99,13 @@ class Island:
             thin(self.archive, self.job.most_plans)
         self.published = self.archive.scores()
 
+    @abstractmethod
+    def score(self, plans: Ints) -> tuple[Floats, Floats]:
+        """The scores and violations of plans, which may be changed in place."""
+
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
-        """The scores and violations of plans, which may be changed in place. The archive sees the feasible ones."""
-        if self.job.bans_detours:
-            self._straightener.straighten(plans)
-        elif self.compiled.has_hidden_modes:
-            self._directions.optimise(plans)
-        scores, violations = evaluate(self.instance, plans, self.measures)
+        """The same, and the archive sees the feasible ones."""
+        scores, violations = self.score(plans)
         self.archive.offer(scores[violations == 0], plans[violations == 0])
         return scores, violations
 

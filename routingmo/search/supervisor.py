@@ -26,15 +26,15 @@ class Progress:
     seconds: float  # since solve() was called
     iterations: int  # of all islands together
     fraction: float  # of the budget, from 0 to 1
-    values: Floats  # of the front so far, a row for each plan
+    values: Floats  # of the front so far, a row for each plan, best first
 
 
 Callback = Callable[[Progress], bool | None]
 
 
 class Supervisor:
-    def __init__(self, job: Job, indices: Sequence[int], started: float, callback: Callback | None) -> None:
-        self.job, self.islands = job, [Island(job, index) for index in indices]
+    def __init__(self, job: Job, islands: Sequence[Island], started: float, callback: Callback | None) -> None:
+        self.job, self.islands = job, islands
         self._started, self._callback, self._deadline = started, callback, job.budget.deadline
 
     def run(self, search: Callable[[Island], None]) -> bool:
@@ -81,17 +81,17 @@ class Supervisor:
 
     def _time_to_finish(self) -> float:
         plans = max(len(island.published) for island in self.islands)
-        needed = self.job.compiled.instance.n_visits * (SECONDS_PER_TASK + SECONDS_PER_STOP * plans)
+        needed = self.job.compiled.n_stops * (SECONDS_PER_TASK + SECONDS_PER_STOP * plans)
         return min(needed, (self._deadline - self.job.budget.started) / 2)
 
     def _progress(self) -> Progress:
         front = Archive(len(self.job.objectives), 1)
         for scores in [island.published for island in self.islands]:
             front.offer(scores, np.zeros((len(scores), 1), dtype=np.int32))
-        values = self.job.compiled.user_values(front.scores()[:, :-1], self.job.measures)
+        scores = front.scores()
         return Progress(
             seconds=time.monotonic() - self._started,
             iterations=sum(island.iterations for island in self.islands),
             fraction=min(island.progress for island in self.islands),
-            values=values[np.argsort(values[:, 0])],
+            values=self.job.compiled.user_values(scores[np.argsort(scores[:, 0]), :-1], self.job.objectives),
         )

@@ -21,7 +21,9 @@ def test_the_front_of_a_tiny_problem_is_the_true_one(objectives, seed):
     compiled = CompiledProblem(problem)
     measures = np.array([Measure[name.upper()] for name in objectives.split(",")])
     values = np.array([twins.values(compiled.instance, plan) for plan in twins.all_feasible_plans(compiled.instance)])
-    expected = compiled.user_values(np.array(sorted(twins.undominated(values[:, measures].tolist()))), measures)
+    expected = compiled.user_values(
+        np.array(sorted(twins.undominated(values[:, measures].tolist()))), objectives.split(",")
+    )
     assert routingmo.solve(problem, objectives, iterations=40_000, threads=1).values == pytest.approx(expected)
 
 

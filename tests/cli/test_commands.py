@@ -121,3 +121,24 @@ def test_a_generated_week_is_solved_shown_by_day_and_converted(run, tmp_path):
     assert "7, in a cycle, idle on 6, 7" in run("info week.json")[1]
     assert run("convert week.json --vehicles 9 --out nine.json")[0] == 0
     assert routingmo.read(tmp_path / "nine.json") == routingmo.read(tmp_path / "week.json").replace(vehicles=9)
+
+
+def test_a_generated_patrol_is_solved_checked_compared_drawn_and_animated(run, tmp_path):
+    from PIL import Image
+
+    assert run("generate patrol --type 2 --size 9 --out patrol.txt")[0] == 0
+    assert "72, " in run("info patrol.txt")[1]
+    status, out, _ = run("solve patrol.txt --vehicles 2 --iterations 9000 --out front.json")
+    assert status == 0 and "0.00%  richest" in out and "widest" in out and run("check patrol.txt front.json")[0] == 0
+    run("solve patrol.txt --vehicles 2 --iterations 0 --out start.json")
+    assert ["coverage", "of", "2", "100.0%", "-"] in map(
+        str.split, run("compare front.json start.json")[1].splitlines()
+    )
+    assert run("export front.json --plan widest --out plan.png")[0] == run("export front.json --out plan.gif")[0] == 0
+    with Image.open(tmp_path / "plan.gif") as film, Image.open(tmp_path / "plan.png") as picture:
+        assert (film.n_frames, picture.format) == (60, "PNG")
+    assert "routingmo: one vehicle has no dispersion" in run("solve patrol.txt --vehicles 1 --iterations 9")[2]
+    assert "no capacity" in run("solve patrol.txt --capacity 3")[2]
+    assert "no algorithm 'nsga2' for a patrol" in run("solve patrol.txt --algorithm nsga2")[2]
+    (tmp_path / "patrol.txt").unlink()
+    assert "give it with --input" in run("export front.json --out plan.png")[2]

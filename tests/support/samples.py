@@ -12,8 +12,9 @@ from hypothesis import strategies
 import routingmo
 from routingmo.search.budget import Budget
 from routingmo.search.compiled import CompiledProblem
-from routingmo.search.island import Island, Job
+from routingmo.search.island import Job
 from routingmo.search.post import Post
+from routingmo.search.route_island import RouteIsland
 
 seeds = strategies.integers(0, 2**32)
 
@@ -87,8 +88,8 @@ def random_instance(seed, most_tasks=9, limits=True):
 
 
 def island_for(problem, objectives=("cost", "makespan"), iterations=10, seed=1):
-    budget = Budget(math.inf, iterations)
-    return Island(Job(CompiledProblem(problem), objectives, budget, seed, 1, Post(budget.halt)), 0)
+    compiled, budget = CompiledProblem(problem), Budget(math.inf, iterations)
+    return RouteIsland(Job(compiled, objectives, budget, seed, 1, Post(budget.halt)), 0, compiled)
 
 
 def random_tour(instance, rng):

@@ -1,0 +1,10 @@
+from collections.abc import Sequence
+
+from routingmo._kernels.archive import Archive
+from routingmo._kernels.district import District
+from routingmo.arrays import Ints
+
+class PatrolAnnealer:
+    def __init__(self, district: District, columns: Sequence[int], archive: Archive, seed: int) -> None: ...
+    def start(self, plan: Ints) -> None: ...
+    def run(self, iterations: int, profit_weight: float, dispersion_weight: float, temperature: float) -> None: ...

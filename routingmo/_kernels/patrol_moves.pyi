@@ -1,0 +1,11 @@
+from collections.abc import Sequence
+
+from routingmo._kernels.archive import Archive
+from routingmo._kernels.control import Halt
+from routingmo._kernels.district import District
+from routingmo.arrays import Ints
+
+class Explorer:
+    appraised: int
+    def __init__(self, district: District, columns: Sequence[int], halt: Halt, seed: int) -> None: ...
+    def explore(self, plan: Ints, archive: Archive) -> None: ...

@@ -1,0 +1,70 @@
+"""A patrol: open routes from a depot that last one shift, collect profit and keep the vehicles apart."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from routingmo.errors import InputError
+from routingmo.model.network import Node, Point, checked_points, node_id
+from routingmo.model.numbers import amount, flag, whole
+from routingmo.model.problem import Source
+
+MOST_NODES, MOST_VEHICLES = 2000, 64
+
+
+@dataclass(frozen=True)
+class Patrol:
+    """Vehicles drive one-way arcs in straight lines, at one unit of length in a unit of time."""
+
+    points: Mapping[Node, Point]
+    profits: Mapping[tuple[Node, Node], float]  # of each arc, by its tail and head
+    _: KW_ONLY
+    depot: Node
+    vehicles: int
+    shift: float
+    complete: bool = False  # all other pairs of nodes are arcs too, without profit
+    name: str = ""
+    source: Source | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", checked_points(self.points))
+        object.__setattr__(self, "profits", dict(map(self._checked_arc, self.profits.items())))
+        object.__setattr__(self, "depot", node_id(self.depot))
+        object.__setattr__(self, "vehicles", whole(self.vehicles, "the number of vehicles", 1))
+        object.__setattr__(self, "shift", amount(self.shift, "the shift"))
+        object.__setattr__(self, "complete", flag(self.complete, "complete"))
+        if self.depot not in self.points:
+            raise InputError(f"the depot {self.depot!r} is not a node of the network")
+        if not self.shift:
+            raise InputError("the shift must be more than zero")
+        if len(self.points) > MOST_NODES or self.vehicles > MOST_VEHICLES:
+            raise InputError(f"a patrol may have {MOST_NODES} nodes and {MOST_VEHICLES} vehicles")
+        if not isinstance(self.name, str):
+            raise InputError(f"the name must be text, not {self.name!r}")
+
+    def _checked_arc(self, item: tuple[Any, Any]) -> tuple[tuple[Node, Node], float]:
+        arc, profit = item
+        if not (isinstance(arc, tuple) and len(arc) == 2 and arc[0] != arc[1] and set(arc) <= self.points.keys()):
+            raise InputError(f"an arc is a pair of different nodes that have points, not {arc!r}")
+        return (node_id(arc[0]), node_id(arc[1])), amount(profit, f"the profit of arc {arc[0]}->{arc[1]}")
+
+    def __repr__(self) -> str:
+        return f"<Patrol {self.name!r}: {self.vehicles} vehicles on {len(self.points)} nodes>"
+
+    def replace(self, **changes: Any) -> Patrol:
+        """A copy with other values, such as `vehicles=4`."""
+        if "capacity" in changes:
+            raise InputError("a patrol has no capacity")
+        return dataclasses.replace(self, **changes)
+
+    def has_arc(self, tail: Node, head: Node) -> bool:
+        if self.complete:
+            return tail != head and tail in self.points and head in self.points
+        return (tail, head) in self.profits
+
+    def length(self, tail: Node, head: Node) -> float:
+        return math.dist(self.points[tail], self.points[head])

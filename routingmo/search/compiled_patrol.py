@@ -1,0 +1,102 @@
+"""From a patrol to the arrays that the kernels search, and the island that searches them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routingmo._kernels.district import District
+from routingmo._kernels.paths import Graph
+from routingmo._kernels.tracks import Tracks
+from routingmo.arrays import Floats, Ints, ints
+from routingmo.errors import InfeasibleError, InputError
+from routingmo.model.network import Node
+from routingmo.model.numbers import show
+from routingmo.model.objectives import PATROL_OBJECTIVES
+from routingmo.model.patrol import Patrol
+from routingmo.search.island import Island, Job
+
+Arcs = NDArray[np.bool_]  # by tail and head
+# A route has room for this many times the arcs of one that drives arcs of the mean length, and for at least so many.
+ROOM_FACTOR, LEAST_ROOM, MOST_ARCS_IN_A_PLAN = 8, 128, 5000
+
+
+class CompiledPatrol:
+    def __init__(self, patrol: Patrol) -> None:
+        self.patrol, self._nodes = patrol, sorted(patrol.points, key=lambda node: node != patrol.depot)
+        points, index = np.array([patrol.points[n] for n in self._nodes]), {n: i for i, n in enumerate(self._nodes)}
+        lengths = np.hypot(*(points[:, np.newaxis] - points).transpose(2, 0, 1))
+        arcs, profits = ~np.eye(len(points), dtype=bool) & patrol.complete, np.zeros_like(lengths)
+        for (tail, head), profit in patrol.profits.items():
+            arcs[index[tail], index[head]], profits[index[tail], index[head]] = True, profit
+        profits[lengths == 0] = 0
+        endurances, driven = _endurances(arcs, lengths), lengths[arcs & (lengths > 0)]
+        if endurances[0] < patrol.shift or not len(driven):
+            longest = show(endurances[0] if len(driven) else 0)
+            raise InfeasibleError(
+                f"no route from the depot lasts more than {longest}, and the shift is {show(patrol.shift)}"
+            )
+        usual = patrol.shift / driven.mean()
+        if usual * patrol.vehicles > MOST_ARCS_IN_A_PLAN:
+            raise InputError(f"the shift is so long that a plan would have over {MOST_ARCS_IN_A_PLAN} arcs")
+        room = max(math.ceil(ROOM_FACTOR * usual), LEAST_ROOM)
+        self.plan_width, self.n_stops = patrol.vehicles * room, math.ceil(patrol.vehicles * (usual + 10))
+        self.tables = (np.ascontiguousarray(points), profits, arcs)
+        self.district = District(
+            self.tables[0],
+            np.ascontiguousarray(lengths),
+            profits,
+            _hops(arcs, lengths),
+            endurances,
+            vehicles=patrol.vehicles,
+            shift=patrol.shift,
+            room=room,
+        )
+
+    def routes_of(self, plan: Ints) -> list[list[Node]]:
+        return [[self._nodes[i] for i in row[row >= 0].tolist()] for row in plan.reshape(self.patrol.vehicles, -1)]
+
+    def user_values(self, values: Floats, objectives: tuple[str, ...]) -> Floats:
+        return -values
+
+
+class PatrolIsland(Island):
+    def __init__(self, job: Job, index: int, compiled: CompiledPatrol) -> None:
+        super().__init__(job, index)
+        self.district, self.columns = compiled.district, [PATROL_OBJECTIVES.index(name) for name in job.objectives]
+        self._tracks = Tracks(self.district, 0)
+
+    def worth(self, plans: Ints) -> Floats:
+        """The profit and the dispersion of each plan."""
+        return self._tracks.appraise_all(plans)
+
+    def score(self, plans: Ints) -> tuple[Floats, Floats]:
+        worth = self.worth(plans)
+        return -np.column_stack([*worth.T[self.columns], worth.sum(axis=1)]), np.zeros(len(plans))
+
+
+def _endurances(arcs: Arcs, lengths: Floats) -> Floats:
+    """The longest drive from each node. Dead ends are peeled off; from what is left a vehicle can go on for ever."""
+    endurances, ways_on = np.full(len(arcs), np.inf), arcs.sum(axis=1)
+    ends = np.flatnonzero(ways_on == 0).tolist()
+    for node in ends:
+        endurances[node] = (lengths[node] + endurances)[arcs[node]].max(initial=0)
+        ways_on -= arcs[:, node]
+        ends += np.flatnonzero(arcs[:, node] & (ways_on == 0)).tolist()
+    return endurances
+
+
+def _hops(arcs: Arcs, lengths: Floats) -> Ints:
+    nodes = ints(range(len(arcs)))
+    hops = np.where(arcs, nodes, -1).astype(np.int32)
+    if arcs.sum() < len(arcs) * (len(arcs) - 1):
+        costs = lengths + 1e-9 * lengths.max()  # so that no way goes round in circles where nodes share a place
+        tails, heads = np.nonzero(arcs)
+        distances = Graph(len(arcs), ints(tails), ints(heads), costs[arcs]).dijkstra(nodes, nodes)
+        for node in np.unique(tails):
+            onward = np.flatnonzero(arcs[node])
+            best = onward[(costs[node, onward, np.newaxis] + distances[onward]).argmin(axis=0)]
+            hops[node] = np.where(arcs[node], nodes, np.where((distances[node] < np.inf) & (nodes != node), best, -1))
+    return hops

@@ -1,0 +1,25 @@
+"""An island for a routing problem."""
+
+from __future__ import annotations
+
+from routingmo._kernels.detours import Straightener
+from routingmo._kernels.directions import Directions
+from routingmo._kernels.objectives import Measure, evaluate
+from routingmo.arrays import Floats, Ints, ints
+from routingmo.search.compiled import CompiledProblem
+from routingmo.search.island import Island, Job
+
+
+class RouteIsland(Island):
+    def __init__(self, job: Job, index: int, compiled: CompiledProblem) -> None:
+        super().__init__(job, index)
+        self.compiled, self.instance = compiled, compiled.instance
+        self.measures = ints(Measure[name.upper()] for name in job.objectives)
+        self._directions, self._straightener = Directions(self.instance), Straightener(self.instance, self.halt)
+
+    def score(self, plans: Ints) -> tuple[Floats, Floats]:
+        if self.job.bans_detours:
+            self._straightener.straighten(plans)
+        elif self.compiled.has_hidden_modes:
+            self._directions.optimise(plans)
+        return evaluate(self.instance, plans, self.measures)
