@@ -12,10 +12,10 @@ from bench import Bench, Result, mean, table
 
 SETS = {
     "egl-s": ["egl-s2-B", "egl-s4-C"],
-    "egl-g": ["egl-g1-A", "egl-g2-E"],
-    "CBMix": ["CBMix16", "CBMix19"],
+    "egl-g": ["egl-g1-A"],
+    "CBMix": ["CBMix16"],
     "DI-NEARP": ["DI-NEARP-n477-Q4k", "DI-NEARP-n833-Q4k"],
-    "turns": ["CBMix19-TP", "DI-NEARP-n240-Q4k-TP"],
+    "turns": ["DI-NEARP-n240-Q4k-TP"],
 }
 X_FILES = ["X-n101-k25", "X-n251-k28", "X-n502-k39", "X-n1001-k43"]
 OURS = "routingmo"

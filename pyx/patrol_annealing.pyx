@@ -1,4 +1,4 @@
-"""Annealing a patrol plan for a weighted sum of profit and dispersion. The archive sees every candidate."""
+"""Annealing a patrol plan for a weighted sum of profit and dispersion."""
 
 cimport cython
 from libc.math cimport log
@@ -13,6 +13,8 @@ from routingmo._kernels.tracks cimport Leg, Track, Tracks, Worth, write_score
 cdef enum:
     MOST_DRAWS = 8  # of a node to go by, of which the best is tried
 
+cdef double HOPE_FADES = 0.97
+
 
 @cython.final
 cdef class PatrolAnnealer:
@@ -21,6 +23,9 @@ cdef class PatrolAnnealer:
     cdef rm_random* random
     cdef Archive archive
     cdef int[2] columns
+    # About the most dispersion that a recent move gained. Profit is quick to find, and a move that loses more of it
+    # than this would make up for is not looked at further.
+    cdef double hope
 
     def __init__(self, District district, columns, Archive archive, uint64_t seed):
         self.tracks, self.district, self.archive = Tracks(district, seed), district, archive
@@ -34,18 +39,22 @@ cdef class PatrolAnnealer:
     def run(self, int iterations, double profit_weight, double dispersion_weight, double temperature):
         cdef Worth worth
         cdef double[3] score
-        cdef double gain
+        cdef double needed  # of the weighted gain in dispersion, to pass
         with nogil:
             for _ in range(iterations):
                 if not self.propose():
                     continue
-                worth = self.tracks.appraise()
+                worth.profit = self.tracks.profit()
+                needed = temperature * log(rm_uniform(self.random))
+                needed -= profit_weight * (worth.profit - self.tracks.worth.profit)
+                if needed > dispersion_weight * self.hope:
+                    continue
+                worth.dispersion = self.tracks.dispersion()
+                self.hope = max(self.hope * HOPE_FADES, worth.dispersion - self.tracks.worth.dispersion)
                 write_score(worth, self.columns, self.archive.n_objectives, score)
                 if self.archive.admits(score):
                     self.tracks.write(self.archive.insert(score))
-                gain = profit_weight * (worth.profit - self.tracks.worth.profit)
-                gain += dispersion_weight * (worth.dispersion - self.tracks.worth.dispersion)
-                if gain > temperature * log(rm_uniform(self.random)):
+                if dispersion_weight * (worth.dispersion - self.tracks.worth.dispersion) > needed:
                     self.tracks.adopt()
 
     cdef inline bint propose(self) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.stdint cimport uint64_t
 from routingmo._kernels.archive cimport Archive
 from routingmo._kernels.control cimport Halt
 from routingmo._kernels.district cimport Arc, District, arc_of
-from routingmo._kernels.tracks cimport Leg, write_score
+from routingmo._kernels.tracks cimport Leg, Worth, write_score
 
 
 @cython.final
@@ -78,9 +78,11 @@ cdef class Explorer:
 
     cdef inline int offer(self, bint lasts) except -1 nogil:
         cdef double[3] score
+        cdef Worth worth
         if lasts:
             self.appraised += 1
-            write_score(self.tracks.appraise(), self.columns, self.archive.n_objectives, score)
+            worth = Worth(self.tracks.profit(), self.tracks.dispersion())
+            write_score(worth, self.columns, self.archive.n_objectives, score)
             if self.archive.admits(score):
                 self.tracks.write(self.archive.insert(score))
         return 0

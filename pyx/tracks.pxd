@@ -56,7 +56,8 @@ cdef class Tracks:
     cdef bint go(self, int vehicle, int32_t node) noexcept nogil
     cdef void follow(self, int vehicle, const Track* track, int first) noexcept nogil
     cdef bint finish(self, int vehicle) noexcept nogil
-    cdef Worth appraise(self) noexcept nogil
+    cdef double profit(self) noexcept nogil
+    cdef double dispersion(self) noexcept nogil
     cdef void adopt(self) noexcept nogil
 
 

@@ -110,12 +110,16 @@ cdef class Tracks:
                 return False
         return True
 
-    cdef Worth appraise(self) noexcept nogil:
-        """The draft. The slices before its first change are those of the held plan."""
+    cdef double profit(self) noexcept nogil:
+        """Of the draft."""
+        return profit_of(self)
+
+    cdef double dispersion(self) noexcept nogil:
+        """Of the draft. The slices before its first change are those of the held plan."""
         cdef double dispersion = sweep(self, self.changed_from, self.unchanged_dispersion, False)
         if RM_CHECKED:
             rm_check(fabs(dispersion - sweep(self, 0, 0, False)) <= 1e-9 * dispersion, "earlier slices are unchanged")
-        return Worth(profit_of(self), dispersion)
+        return dispersion
 
     cdef void adopt(self) noexcept nogil:
         """Hold the draft."""

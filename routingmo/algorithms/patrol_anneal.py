@@ -19,9 +19,9 @@ from routingmo.search.compiled_patrol import PatrolIsland
 
 FIRST_PLANS, CANDIDATES = 200, 2
 # Temperatures, as parts of what one arc of a plan is worth. A cooling starts between the first two.
-HOTTEST, COOLEST, COLD = 2, 0.15, 0.01
+HOTTEST, COOLEST, COLD = 0.7, 0.07, 0.01
 ITERATIONS_FOR_EACH_ARC, BATCHES, MOST_BATCH = 500, 8, 4000
-EXPLORING_SHARE = 0.4  # of all iterations, by the end
+EXPLORING_SHARE = 0.2  # of all iterations, by the end
 BEYOND_THE_ENDS = 0.08  # about this share of the weights drawn, on each side, is for one objective alone
 
 
