@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 from pathlib import Path
 
 import balance
@@ -55,8 +54,8 @@ def main() -> None:
 
 
 def _replace_section(page: Path, name: str, text: str) -> None:
-    between_marks = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    page.write_text(between_marks.sub(lambda _: f"\n{text}\n\n", page.read_text(encoding="utf-8")), encoding="utf-8")
+    before, start, rest = page.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
+    page.write_text(f"{before}{start}\n{text}\n\n{rest[rest.index('<!-- end -->') :]}", encoding="utf-8")
 
 
 if __name__ == "__main__":

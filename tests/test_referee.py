@@ -1,6 +1,7 @@
 """The public benchmark files, judged by a referee that shares no code with the product."""
 
 import json
+import os
 import sys
 from functools import partial
 
@@ -9,13 +10,16 @@ import pytest
 import routingmo
 from routingmo.algorithms import ALGORITHMS, PATROL_ALGORITHMS
 
+# All files take minutes.
+EVERY = 1 if os.environ.get("ROUTINGMO_ALL_FILES") else 5
+
 
 @pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp", "periodic", "patrol"])
-def test_every_file_solves_and_the_referee_agrees(folder, reference, referee, tmp_path, monkeypatch):
+def test_the_files_solve_and_the_referee_agrees(folder, reference, referee, tmp_path, monkeypatch):
     # Where patrol vehicles nearly meet, its quadrature of 64 steps can miss its own tolerance.
     costs = sys.modules["costs"]
     monkeypatch.setattr(costs, "_mean_distance", partial(costs._mean_distance, steps=256))
-    paths = sorted((reference / "benchmarks" / folder).iterdir())
+    paths = sorted((reference / "benchmarks" / folder).iterdir())[::EVERY]
     assert paths
     able = [name for name, algorithm in ALGORITHMS.items() if algorithm.plans_days or folder != "periodic"]
     able = list(PATROL_ALGORITHMS) if folder == "patrol" else able
