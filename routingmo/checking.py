@@ -70,7 +70,7 @@ def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
 
 def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:
     try:
-        (actual,) = scorer.score([[route.stops for route in stated.routes]], [[route.day for route in stated.routes]])
+        actual = scorer.rescore(stated)
     except InputError as error:
         yield error.cause
         return

@@ -29,6 +29,7 @@ class Front:
     _: KW_ONLY
     settings: Mapping[str, Any] = field(default_factory=dict)  # of the run, and the limits of its problem
     source: Source | None = None
+    saved_at: str | None = field(default=None, compare=False)  # the file that it was loaded from
 
     def __len__(self) -> int:
         return len(self.plans)
@@ -80,6 +81,14 @@ class Front:
             )
         return int(choice)
 
+    def marks(self) -> dict[int, list[str]]:
+        """The names that pick() knows for this front, by the number of their plan."""
+        shown = {"cost", *self.objectives} & self.plans[0].values.keys()
+        marks: dict[int, list[str]] = {}
+        for choice in [choice for choice, name in BEST_AT.items() if name in shown] + ["compromise"] * (len(self) > 1):
+            marks.setdefault(self.number_of(choice), []).append(choice)
+        return marks
+
     def _nearest_to_ideal(self) -> int:
         """With each objective scaled from 0 at its best on the front to 1 at its worst."""
         losses = self.values * signs(self.objectives)
@@ -93,4 +102,10 @@ class Front:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Front:
         contents = front_file.read(path)
-        return cls(contents.objectives, contents.plans, settings=contents.settings, source=contents.source)
+        return cls(
+            contents.objectives,
+            contents.plans,
+            settings=contents.settings,
+            source=contents.source,
+            saved_at=os.fspath(path),
+        )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,6 +16,7 @@ from routingmo.model.objectives import OBJECTIVES, PATROL_OBJECTIVES, default_ob
 from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
+from routingmo.notices import notify
 from routingmo.scoring import Scorer
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.compiled_patrol import CompiledPatrol, PatrolIsland
@@ -44,7 +44,9 @@ class Routing:
         """With the input file, enough to rebuild the problem."""
         limits = {name: getattr(self._problem, name) for name in ("capacity", "shift")}
         finite = {name: plain(limit) if limit < math.inf else None for name, limit in limits.items()}
-        return {"depot": self._problem.depot, "vehicles": self._problem.vehicles, **finite}
+        atlas = self._problem.atlas
+        reading = {"map": dict(atlas.options)} if atlas and atlas.options else {}
+        return {"depot": self._problem.depot, "vehicles": self._problem.vehicles, **finite, **reading}
 
     def compile(self, threads: int) -> Compiled:
         self._compiled = CompiledProblem(self._problem, threads)
@@ -76,7 +78,7 @@ class Patrolling:
     def objectives(self, given: Names) -> tuple[str, ...]:
         names = objective_names(PATROL_OBJECTIVES if given is None else given, PATROL_OBJECTIVES)
         if self._patrol.vehicles == 1 and "dispersion" in names:
-            warnings.warn("one vehicle has no dispersion, so only profit is optimised", stacklevel=3)
+            notify("one vehicle has no dispersion, so only profit is optimised")
             return ("profit",)
         return names
 

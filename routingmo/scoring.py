@@ -13,7 +13,7 @@ from routingmo.errors import InputError
 from routingmo.model.numbers import fits, show, tidy
 from routingmo.model.objectives import plan_values
 from routingmo.model.plan import Plan, Route, Stop
-from routingmo.model.problem import Choice, Problem
+from routingmo.model.problem import Choice, Problem, Service
 from routingmo.roads import Mode, Roads, Step, roads_of
 
 Stops = Sequence[Stop]
@@ -73,8 +73,25 @@ class Scorer:
         found = {(task, each.day): each for task, when in served for each in self._choice(task, tuple(when))}
         return [tuple(found[stop.task, day] for stop in stops) for stops, day in zip(plan, days, strict=True)]
 
-    def walk(self, stops: Stops) -> list[Step]:
-        layers = self._layers_of(stops)
+    def rescore(self, plan: Plan) -> Plan:
+        return self.score([[route.stops for route in plan.routes]], [[route.day for route in plan.routes]])[0]
+
+    def service_costs(self, plan: Plan) -> list[list[float]]:
+        """By route and stop."""
+        services = self._services([route.stops for route in plan.routes], [route.day for route in plan.routes])
+        return [
+            [each.cost for each in self._served(route.stops, found)]
+            for route, found in zip(plan.routes, services, strict=True)
+        ]
+
+    def driving_cost(self, step: Step) -> float:
+        return self._roads.cost_of(step)
+
+    def _served(self, stops: Stops, services: Choice | None) -> Sequence[Service]:
+        return services or [self.problem.choices[stop.task - 1][0][0] for stop in stops]
+
+    def walk(self, route: Route) -> list[Step]:
+        layers = self._layers_of(stops := route.stops)
         self._measure([layers])
         drive, modes = self._cheapest(layers)
         if drive == math.inf:
@@ -94,7 +111,8 @@ class Scorer:
         if route.duration == math.inf:
             yield "cannot be driven"
         elif not fits(route.duration, self.problem.shift):
-            yield f"takes {show(route.duration)}, and the shift is {show(self.problem.shift)}"
+            taken, shift = map(self.problem.show_time, (route.duration, self.problem.shift))
+            yield f"takes {taken}, and the shift is {shift}"
 
     def _layers_of(self, stops: Stops) -> list[Layer]:
         depot = (self._roads.depot,)
@@ -141,7 +159,7 @@ class Scorer:
         return labels[-1][0][0], modes[::-1]
 
     def _route(self, stops: tuple[Stop, ...], day: int, layers: list[Layer], services: Choice | None) -> Route:
-        served = services or [self.problem.choices[stop.task - 1][0][0] for stop in stops]
+        served = self._served(stops, services)
         cost = self._cheapest(layers)[0] + math.fsum([service.cost for service in served])
         duration = cost + math.fsum([self.problem.tasks[stop.task - 1].service_time for stop in stops])
         load = math.fsum([service.demand for service in served])
@@ -162,4 +180,4 @@ def _days_served(plan: Sequence[Stops], days: Sequence[int]) -> dict[int, list[i
 def walks(problem: Problem, plan: Plan) -> list[list[Step]]:
     """Each route in full: every link driven and every node served, from the depot back to it."""
     scorer = Scorer(problem)
-    return [scorer.walk(route.stops) for route in plan.routes]
+    return [scorer.walk(route) for route in plan.routes]

@@ -33,4 +33,5 @@ def referee(reference):
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(reference / "referee")
         patch.setattr(sys, "dont_write_bytecode", True)
+        importlib.import_module("check_streets")
         return importlib.import_module("check_front")

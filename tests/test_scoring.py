@@ -32,7 +32,7 @@ def test_a_walk_is_connected_legal_and_costs_what_its_route_does(seed):
     problem = random_problem(seed)
     scorer = Scorer(problem)
     for route in (route for route in scorer.score([random_stops(problem, seed)])[0].routes if route.cost < math.inf):
-        node, last, total, walk = problem.depot, None, 0, scorer.walk(route.stops)
+        node, last, total, walk = problem.depot, None, 0, scorer.walk(route)
         for step in walk:
             assert step.start == node
             total += problem.service_cost(problem.tasks[step.task - 1]) if step.task else problem.links[step.link].cost

@@ -6,8 +6,9 @@ import argparse
 import dataclasses
 
 import routingmo
-from routingmo.cli.console import Status, counted, warn
-from routingmo.cli.limits import LIMITS, add_input, as_solved, with_flags
+from routingmo.cli.console import Status, printable, warn
+from routingmo.cli.inputs import add_input, settings_in
+from routingmo.notices import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,17 +18,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    as_read, front = routingmo.read(arguments.input), routingmo.Front.load(arguments.front)
-    problem = with_flags(as_solved(as_read, front, arguments.front), arguments)
-    for name in LIMITS:
-        used, in_file = getattr(problem, name, None), getattr(as_read, name, None)
-        if used != in_file and getattr(arguments, name) is None:
-            warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
+    from routingmo.reopening import read_as_solved
+
+    front = routingmo.Front.load(arguments.front)
+    problem = read_as_solved(front, arguments.input, settings_in(arguments))
+    if "map" not in front.settings and not getattr(problem, "atlas", None):
+        _tell_of_other_limits(problem, arguments)
     if arguments.allow_detours:
         front = dataclasses.replace(front, settings={**front.settings, "allow_detours": True})
     faults = routingmo.check(problem, front)
-    print("\n".join(faults) or f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values.")
+    print(
+        "\n".join(map(printable, faults))
+        or f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values."
+    )
     return Status.FAILED if faults else Status.DONE
+
+
+def _tell_of_other_limits(problem: routingmo.Problem | routingmo.Patrol, arguments: argparse.Namespace) -> None:
+    as_read = routingmo.read(arguments.input)
+    for name in ("vehicles", "capacity", "shift", "depot"):
+        used, in_file = getattr(problem, name, None), getattr(as_read, name, None)
+        if used != in_file and getattr(arguments, name) is None:
+            warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
 
 
 def _limit(value: float | str | None) -> str:

@@ -16,11 +16,7 @@ class Status(IntEnum):
 
 def warn(message: str) -> None:
     for line in message.split("\n"):
-        print(f"routingmo: {line}", file=sys.stderr)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+        print(f"routingmo: {printable(line)}", file=sys.stderr)
 
 
 def printable(text: str) -> str:

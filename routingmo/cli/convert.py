@@ -6,7 +6,7 @@ import argparse
 
 import routingmo
 from routingmo.cli.console import Status, warn
-from routingmo.cli.limits import add_input, read_problem, size_of
+from routingmo.cli.inputs import add_input, read_problem, size_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 
 import numpy as np
 
 from routingmo.cli.console import aligned, printable
-from routingmo.cli.limits import size_of
+from routingmo.cli.inputs import size_of
+from routingmo.export.style import is_duration
 from routingmo.front import BEST_AT, Front
+from routingmo.model.durations import spoken
 from routingmo.model.numbers import tidy
 from routingmo.model.objectives import plan_values
 from routingmo.model.patrol import Patrol
@@ -20,14 +21,14 @@ MOST_ROWS = 20
 
 
 def front_table(problem: Problem | Patrol, front: Front, every_plan: bool = False) -> str:
-    marks = _marks(front)
+    marks = front.marks()
     spread = np.linspace(1, len(front), len(front) if every_plan else min(len(front), MOST_ROWS))
     numbers = sorted({*marks, *np.rint(spread).astype(int).tolist()})
     plans = [front.pick(number) for number in numbers]
     names = dict.fromkeys([*front.objectives, *plans[0].values])
     columns = [
         ["plan", *map(str, numbers)],
-        *([name, *figures([plan.values[name] for plan in plans])] for name in names),
+        *([name, *_column(problem, name, [plan.values[name] for plan in plans])] for name in names),
         _against_the_best(front, plans),
         ["", *(", ".join(marks.get(number, [])) for number in numbers)],
     ]
@@ -55,9 +56,16 @@ def _by_day(problem: Problem, plan: Plan) -> list[str]:
         ["day", *map(str, problem.calendar.working)],
         ["tasks", *(str(sum(len(route.stops) for route in routes)) for routes in days)],
         ["load", *figures([tidy(math.fsum(route.load or 0 for route in routes)) for routes in days])],
-        *([name, *figures([each[name] for each in values])] for name in ("vehicles", "cost", "makespan")),
+        *(
+            [name, *_column(problem, name, [each[name] for each in values])]
+            for name in ("vehicles", "cost", "makespan")
+        ),
     ]
     return aligned(list(zip(*columns, strict=True)), text_column=-1)
+
+
+def _column(problem: Problem | Patrol, name: str, values: list[float]) -> list[str]:
+    return list(map(spoken, values)) if is_duration(name, problem) else figures(values)
 
 
 def figures(values: list[float]) -> list[str]:
@@ -69,15 +77,6 @@ def figures(values: list[float]) -> list[str]:
         if len(set(texts)) == len(set(values)) and float(max(texts, key=float)):
             return texts
     return [f"{value:.10g}" for value in values]
-
-
-def _marks(front: Front) -> dict[int, list[str]]:
-    shown = {"cost", *front.objectives} & front.plans[0].values.keys()
-    choices = [choice for choice, name in BEST_AT.items() if name in shown]
-    marks = defaultdict(list)
-    for choice in choices + ["compromise"] * (len(front) > 1):
-        marks[front.number_of(choice)].append(choice)
-    return marks
 
 
 def _summary(front: Front) -> str:

@@ -6,19 +6,22 @@ import argparse
 
 import routingmo
 from routingmo.cli.console import Status, warn
-from routingmo.cli.limits import size_of
+from routingmo.cli.inputs import size_of
 from routingmo.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "kind",
-        choices=["streets", "turns", "week", "patrol"],
+        choices=["town", "streets", "turns", "week", "patrol"],
         metavar="KIND",
-        help="streets: a mixed network; turns: the same with turn costs and bans; week: with a calendar; or patrol",
+        help="town: an OpenStreetMap file; streets: a mixed network; turns: the same with turn costs and bans;"
+        " week: with a calendar; or patrol",
     )
     parser.add_argument("--out", required=True, metavar="FILE", help="a name that ends in .json gets the JSON format")
-    parser.add_argument("--size", type=int, metavar="N", help="about this many nodes (default: 60, in a patrol 30)")
+    parser.add_argument(
+        "--size", type=int, metavar="N", help="about this many junctions (default: 60; town 200; patrol 30)"
+    )
     parser.add_argument("--vehicles", type=int, metavar="N", help="work for this many (default: 5, in a patrol 3)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
     parser.add_argument("--base", metavar="INPUT", help="the day that a week is made from (default: a town with turns)")
@@ -31,6 +34,8 @@ def run(arguments: argparse.Namespace) -> Status:
     for flag, kind in (("base", "week"), ("type", "patrol")):
         if getattr(arguments, flag) is not None and arguments.kind != kind:
             raise InputError(f"--{flag} is only for the kind {kind}")
+    if arguments.kind == "town":
+        return _write_town(arguments)
     problem = _generate(arguments)
     if arguments.base:
         files.require_other_file(arguments.out, arguments.base)
@@ -44,8 +49,22 @@ def run(arguments: argparse.Namespace) -> Status:
     return Status.DONE
 
 
+def _given(arguments: argparse.Namespace) -> dict[str, int]:
+    return {name: value for name in ("size", "vehicles", "seed") if (value := getattr(arguments, name)) is not None}
+
+
+def _write_town(arguments: argparse.Namespace) -> Status:
+    from routingmo.formats.files import write_text
+
+    if arguments.vehicles is not None:
+        raise InputError("a map has no fleet; give --vehicles to solve")
+    write_text(arguments.out, text := routingmo.generate_town(**_given(arguments)))
+    warn(f"wrote a map of {text.count('<way ')} streets to {arguments.out}")
+    return Status.DONE
+
+
 def _generate(arguments: argparse.Namespace) -> routingmo.Problem | routingmo.Patrol:
-    given = {name: value for name in ("size", "vehicles", "seed") if (value := getattr(arguments, name)) is not None}
+    given = _given(arguments)
     if arguments.kind == "patrol":
         return routingmo.generate_patrol(arguments.type or 0, **given)
     turns = arguments.kind != "streets"

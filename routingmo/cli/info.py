@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import routingmo
 from routingmo.cli.console import Status, printable
-from routingmo.cli.limits import add_input, read_problem
+from routingmo.cli.inputs import add_input, read_problem, size_of
 
 if TYPE_CHECKING:
     from routingmo.model.problem import Problem
@@ -30,16 +30,27 @@ def run(arguments: argparse.Namespace) -> Status:
     _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), "depot": problem.depot})
     limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
     _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show(_least_demand(problem))})
-    _print({name: "no limit" if limit == math.inf else show(limit) for name, limit in limits.items()})
+    for name, limit in limits.items():
+        _print({name: "no limit" if limit == math.inf else (problem.show_time if name == "shift" else show)(limit)})
+    if problem.atlas:
+        _print_streets(problem, problem.atlas)
     if ways := usable_ways(problem, roads_of(problem)):
         makespan = max(way.least_duration for way in ways)
-        _print({"lower bounds": f"vehicles {least_fleet(problem)[0]}, makespan {show(makespan)}"})
+        _print({"lower bounds": f"vehicles {least_fleet(problem)[0]}, makespan {problem.show_time(makespan)}"})
     return Status.DONE
 
 
 def _print(facts: dict[str, object]) -> None:
     for name, fact in facts.items():
         print(f"{name:<14}{fact}")
+
+
+def _print_streets(problem: Problem, atlas: routingmo.Atlas) -> None:
+    _print({"to serve": size_of(problem)})
+    for street in sorted(atlas.left_out, key=lambda street: street.name):
+        x, y = street.shape[len(street.shape) // 2] if street.shape else (0, 0)
+        place = f", at {y:.6f},{x:.6f}" * atlas.geographic
+        _print({"left out": f"{printable(street.name) or '(no name)'}, {street.metres:.0f} m{place}"})
 
 
 def _patrol(patrol: routingmo.Patrol) -> dict[str, object]:
@@ -80,7 +91,7 @@ def _network(problem: Problem) -> dict[str, object]:
     return {
         "nodes": len(network.nodes),
         "links": f"{two_way} two-way, {len(network.links) - two_way} one-way",
-        "turns": f"{banned} banned, {charged} with a cost",
+        "turns": f"{banned + len(network.manoeuvres)} banned, {charged} with a cost",
     }
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import re
 import sys
 import time
 import warnings
 from collections.abc import Sequence
 
 import routingmo
-from routingmo.cli import check, compare, convert, export, generate, info, solve
+from routingmo.cli import check, compare, convert, export, generate, info, report, solve
 from routingmo.cli.console import Status, warn
 from routingmo.errors import InputError, RoutingError
 
@@ -20,6 +21,7 @@ COMMANDS = {
     "check": check,
     "compare": compare,
     "info": info,
+    "report": report,
     "export": export,
     "convert": convert,
     "generate": generate,
@@ -27,11 +29,14 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv, argparse.Namespace(started=time.monotonic()))
+    arguments = _parser().parse_args(
+        _joined(sys.argv[1:] if argv is None else argv), argparse.Namespace(started=time.monotonic())
+    )
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name in the input must not break the output
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             status: Status = COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
@@ -51,6 +56,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush fails again
         return Status.DONE
     return status
+
+
+def _joined(words: Sequence[str]) -> list[str]:
+    """argparse takes a southern latitude, such as -33.9,18.4, for a flag unless "=" ties it to its own."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1].startswith("--") and "=" not in joined[-1] and re.match(r"-[\d.]+[,:]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -16,9 +16,10 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 import routingmo
-from routingmo.cli.console import Status, counted, warn
-from routingmo.cli.limits import add_input, read_problem
+from routingmo.cli.console import Status, warn
+from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import RoutingError
+from routingmo.notices import counted
 
 if TYPE_CHECKING:
     from routingmo.front import Front

@@ -5,13 +5,32 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
+from typing import Any
 
 from routingmo.errors import InputError
-from routingmo.formats import carplib, nearp, nearp_turns, patrol, periodic, problem_file, vrplib
+from routingmo.formats import (
+    carplib,
+    edge_list,
+    geojson,
+    graphs,
+    nearp,
+    nearp_turns,
+    osm,
+    patrol,
+    periodic,
+    problem_file,
+    vrplib,
+)
 from routingmo.formats.files import write_text
+from routingmo.formats.json_text import parse
+from routingmo.formats.settings import Settings
 from routingmo.formats.text import Document
+from routingmo.formats.xml_text import root_of
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
+from routingmo.streets.assembly import assemble
+from routingmo.streets.layout import Layout
+from routingmo.streets.options import MapOptions
 
 # A format is known by a line that only it has.
 _READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
@@ -22,21 +41,50 @@ _READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
     (nearp.MARKER, nearp.read),
     (vrplib.MARKER, vrplib.read),
 ]
+_XML_READERS = {"osm": osm.read, "graphml": graphs.read}
+_UNKNOWN = (
+    "the format is none of OpenStreetMap, GeoJSON, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB, patrol and JSON;"
+    " for an edge list, name the columns of its ends, as in --columns from=A,to=B"
+)
 
 
-def read(path: str | os.PathLike[str]) -> Problem | Patrol:
-    """Read a problem in any supported format, which is recognised by its content."""
-    document = Document(path)
+def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
+    """Read a problem in any supported format, which is recognised by its content.
+
+    `settings` replace the file's limits (depot, vehicles, capacity, shift), and say how street data is to be served.
+    """
+    given, document = Settings(settings), Document(path)
     with document.blamed():
-        if document.text.lstrip().startswith("{"):
-            return problem_file.read(document)
-        for marker, reader in _READERS:
-            if re.search(rf"^[ \t]*(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
-                return reader(document)
-    cause = "the format is none of CARPLIB, NEARP, NEARP with turns, periodic CARP, VRPLIB, patrol and JSON"
-    raise InputError(cause if document.text.strip() else "the file is empty", document.path)
+        contents = _contents(document, given.options)
+        if isinstance(contents, Layout):
+            return assemble(
+                contents, given.options, {**given.limits, "name": document.title, "source": document.source}
+            )
+    return given.applied(contents)
+
+
+def from_graph(graph: Any, **settings: Any) -> Problem:
+    """A problem from an osmnx or other NetworkX graph, with the settings of read()."""
+    given = Settings(settings)
+    return assemble(graphs.from_object(graph, given.options), given.options, given.limits)
 
 
 def write(problem: Problem | Patrol, path: str | os.PathLike[str]) -> None:
     """Save any problem in the project's JSON format, from which read() gives it back unchanged."""
     write_text(path, problem_file.text_of(problem))
+
+
+def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Layout:
+    if osm.is_pbf(document):
+        return osm.read(document, options)
+    if (root := root_of(document)) in _XML_READERS:
+        return _XML_READERS[root](document, options)
+    if document.text.lstrip().startswith("{"):
+        data = parse(document, "problem file or GeoJSON")
+        return geojson.read(document, data, options) if geojson.is_geojson(data) else problem_file.read(document, data)
+    for marker, reader in _READERS:
+        if re.search(rf"^[ \t]*(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
+            return reader(document)
+    if layout := edge_list.read(document, options):
+        return layout
+    raise InputError(_UNKNOWN if document.text.strip() else "the file is empty")

@@ -3,26 +3,53 @@
 from __future__ import annotations
 
 import codecs
+import hashlib
+import importlib
+import io
 import os
 import re
 import secrets
 from pathlib import Path
+from typing import BinaryIO
 
 from routingmo.errors import InputError
 
 MOST_BYTES = 1 << 30
+PACKINGS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]": "bz2", rb"\xfd7zXZ": "lzma"}
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = bytearray()
-            while len(data) <= MOST_BYTES and (chunk := file.read(1 << 20)):
-                data += chunk
+            return _within_limit(file, os.fspath(path))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", os.fspath(path)) from None
-    if len(data) > MOST_BYTES:
-        raise InputError(f"the file is larger than the limit of {MOST_BYTES >> 20} MiB", os.fspath(path))
+
+
+def digest(path: str | os.PathLike[str]) -> str:
+    return hashlib.sha256(read_bytes(path)).hexdigest()
+
+
+def unpacked(data: bytes, path: str) -> bytes:
+    """What a gzip, bzip2 or xz file holds, or else the data itself."""
+    module = next((module for start, module in PACKINGS.items() if re.match(start, data)), None)
+    if module is None:
+        return data
+    try:
+        with importlib.import_module(module).open(io.BytesIO(data)) as file:
+            return _within_limit(file, path)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each of the three libraries has errors of its own
+        raise InputError(f"the compressed data is damaged or cut short: {error}", path) from None
+
+
+def _within_limit(file: BinaryIO, path: str) -> bytes:
+    data = bytearray()
+    while chunk := file.read(1 << 20):
+        data += chunk
+        if len(data) > MOST_BYTES:
+            raise InputError(f"the file holds more than the limit of {MOST_BYTES >> 20} MiB", path)
     return bytes(data)
 
 
@@ -60,7 +87,7 @@ def require_other_file(output: str, source: str) -> None:
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
-    write_bytes(path, text.encode("utf-8"))
+    write_bytes(path, text.encode("utf-8", "replace"))
 
 
 def write_bytes(path: str | os.PathLike[str], data: bytes) -> None:

@@ -6,6 +6,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
@@ -39,7 +40,7 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
     """With a line for each route, which keeps a large front readable and quick to write."""
     head = {
         "format": FORMAT,
-        "input": contents.source and {"path": contents.source.path, "sha256": contents.source.sha256},
+        "input": contents.source and _source_object(contents.source, path),
         "settings": dict(contents.settings),
         "objectives": contents.objectives,
     }
@@ -47,6 +48,14 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
     route_texts: dict[int, str] = {}  # the plans of a front share many routes
     plans = ",\n".join(_plan_text(plan, route_texts) for plan in contents.plans)
     write_text(path, "".join(["{\n", *lines, '  "plans": [\n', plans, "\n  ]\n}\n"]))
+
+
+def _source_object(source: Source, saved_at: str | os.PathLike[str]) -> dict[str, str]:
+    entries = {"path": source.path, "sha256": source.sha256}
+    with suppress(ValueError):  # on another drive
+        if not os.path.isabs(source.path) and os.path.isfile(source.path):
+            entries["from_front"] = os.path.relpath(source.path, os.path.dirname(os.path.abspath(saved_at)))
+    return {key: text for key, text in entries.items() if key == "path" or text != source.path}
 
 
 def _plan_text(plan: Plan, route_texts: dict[int, str]) -> str:
@@ -83,7 +92,11 @@ def _contents(data: object) -> Contents:
         raise InputError("'objectives' must be a list of names")
     plans = _field(data, "plans", "a list", "the front")
     source = data.get("input") and Source(
-        *(_field(data["input"], key, "text", "'input'") for key in ("path", "sha256"))
+        *(
+            _field(data["input"], key, "text", "'input'")
+            for key in ("path", "sha256", "from_front")
+            if key != "from_front" or key in data["input"]
+        )
     )
     return Contents(
         objectives,

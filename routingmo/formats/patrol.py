@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from routingmo.errors import InputError
 from routingmo.formats.text import Document, Line, cells, integer, number, point
 from routingmo.model.network import Node, Point
@@ -39,7 +37,7 @@ def read(document: Document) -> Patrol:
             vehicles=integer(vehicles, "the number of vehicles"),
             shift=number(shift, "the shift"),
             complete=True,
-            name=Path(document.path).stem,
+            name=document.title,
             source=document.source,
         )
 

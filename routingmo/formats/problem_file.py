@@ -10,10 +10,11 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from routingmo.errors import InputError
-from routingmo.formats.json_text import line_of, parse
+from routingmo.formats.json_text import line_of
 from routingmo.formats.text import Document
+from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Schedule
-from routingmo.model.network import BANNED, DistanceTable, Link, Network, Node, Point, Turn, node_id
+from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.numbers import amount, plain
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem, Task
@@ -21,7 +22,7 @@ from routingmo.model.problem import Problem, Task
 KIND, PATROL_KIND, VERSION = "routingmo problem", "routingmo patrol", 1
 _PATROL_LIMITS = ("name", "depot", "vehicles", "shift", "complete")
 _LIMITS = ("name", "depot", "capacity", "vehicles", "shift")
-_PARTS = ("calendar", "links", "turns", "nodes", "distances", "coordinates", "tasks")
+_PARTS = ("calendar", "links", "turns", "manoeuvres", "nodes", "distances", "coordinates", "tasks", "atlas", "streets")
 Built = TypeVar("Built")
 Key = TypeVar("Key")
 Parts = tuple[dict[str, Any], dict[str, Any]]  # what stands on one line, and the lists
@@ -43,9 +44,13 @@ def _routing_parts(problem: Problem) -> Parts:
     lists: dict[str, Any]
     if isinstance(network, Network):
         head["nodes"], lists = network.other_nodes, {"links": network.links, "turns": network.turns}
+        lists |= {"manoeuvres": network.manoeuvres} if network.manoeuvres else {}
     else:
         head["nodes"], lists = network.nodes, {"distances": network.distances.tolist()}
-    return head, {**lists, "coordinates": _point_rows(network.coordinates), "tasks": problem.tasks}
+    lists |= {"coordinates": _point_rows(network.coordinates), "tasks": problem.tasks}
+    if problem.atlas:
+        head["atlas"], lists["streets"] = dataclasses.replace(problem.atlas, streets=()), problem.atlas.streets
+    return head, lists
 
 
 def _patrol_parts(patrol: Patrol) -> Parts:
@@ -58,20 +63,26 @@ def _point_rows(points: Mapping[Node, Point]) -> list[list[Any]]:
     return [[node, *point] for node, point in points.items()]
 
 
+def _fields(kind: Any) -> list[dataclasses.Field[Any]]:
+    """Those that say what a thing is, not how it was read."""
+    return [field for field in dataclasses.fields(kind) if field.compare]
+
+
 def _plain(value: Any) -> Any:
     """Fields at their defaults are left out, and infinity is null."""
     if dataclasses.is_dataclass(value):
-        fields = ((field.name, getattr(value, field.name), field.default) for field in dataclasses.fields(value))
+        fields = ((field.name, getattr(value, field.name), field.default) for field in _fields(value))
         return {name: _plain(given) for name, given, default in fields if given != default}
     if isinstance(value, list | tuple):
         return list(map(_plain, value))
     return (None if value == math.inf else plain(value)) if isinstance(value, float) else value
 
 
-def read(document: Document) -> Problem | Patrol:
-    data = parse(document, "problem file")
+def read(document: Document, data: object) -> Problem | Patrol:
     if not isinstance(data, dict) or data.get("format") not in (KIND, PATROL_KIND):
-        raise InputError(f'this JSON is no problem file, which would have "format": "{KIND}" or "{PATROL_KIND}"')
+        raise InputError(
+            f'this JSON is no problem file, which would have "format": "{KIND}" or "{PATROL_KIND}", and no GeoJSON'
+        )
     if data.get("version") != VERSION:
         raise InputError(f"the problem has version {data.get('version')!r}, and this release reads {VERSION}")
     reader = _Reader(document, data)
@@ -89,7 +100,20 @@ class _Reader:
             calendar = _built(Calendar, data.get("calendar", {}))
         tasks = self._each("tasks", "task", 1, lambda item: _task(item, calendar))
         limits = {key: data[key] for key in _LIMITS if key in data}
-        return Problem(self._network(), tasks, calendar=calendar, source=self._document.source, **limits)
+        source = self._document.source
+        return Problem(self._network(), tasks, calendar=calendar, atlas=self._atlas(), source=source, **limits)
+
+    def _atlas(self) -> Atlas | None:
+        if "atlas" not in self._data and "streets" not in self._data:
+            return None
+        streets, atlas = (
+            self._each("streets", "street", 0, lambda item: _built(Street, item)),
+            self._data.get("atlas", {}),
+        )
+        with self._blamed("the atlas", "atlas"):
+            if isinstance(atlas, dict) and isinstance(atlas.get("left_out", []), list):
+                atlas = {**atlas, "left_out": [_built(Street, item) for item in atlas.get("left_out", [])]}
+            return dataclasses.replace(_built(Atlas, atlas), streets=streets)
 
     def patrol(self) -> Patrol:
         known = ["format", "version", *_PATROL_LIMITS, "coordinates", "arcs"]
@@ -114,8 +138,9 @@ class _Reader:
         coordinates = self._table("coordinates", "point", _point)
         if "distances" not in self._data:
             links = self._each("links", "link", 0, lambda item: _built(Link, item))
-            return Network(links, self._each("turns", "turn", 1, _turn), coordinates, nodes)
-        if "links" in self._data or "turns" in self._data:
+            manoeuvres = self._each("manoeuvres", "manoeuvre", 1, lambda item: _built(Manoeuvre, item))
+            return Network(links, self._each("turns", "turn", 1, _turn), coordinates, nodes, manoeuvres)
+        if self._data.keys() & {"links", "turns", "manoeuvres"}:
             raise InputError("give either distances, or links and turns")
         rows = self._each("distances", "row", 0, _row)
         with self._blamed("the distances", "distances"):
@@ -152,8 +177,7 @@ def _check_keys(item: Mapping[str, Any], known: list[str], needed: list[str]) ->
 def _built(kind: type[Built], item: object) -> Built:
     if not isinstance(item, dict):
         raise InputError(f"must be an object, not {json.dumps(item)[:40]}")
-    assert dataclasses.is_dataclass(kind)
-    fields = dataclasses.fields(kind)
+    fields = _fields(kind)
     _check_keys(item, [f.name for f in fields], [f.name for f in fields if f.default is dataclasses.MISSING])
     return kind(**item)
 

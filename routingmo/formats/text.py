@@ -7,11 +7,12 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from routingmo.errors import InputError
-from routingmo.formats.files import decode, read_bytes
+from routingmo.formats.files import decode, read_bytes, unpacked
 from routingmo.model.numbers import amount
 from routingmo.model.problem import Source
 
@@ -27,12 +28,21 @@ class Line(NamedTuple):
 class Document:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         data = read_bytes(path)
-        self.path, self.text = os.fspath(path), decode(data)
-        self.source = Source(self.path, hashlib.sha256(data).hexdigest())
+        self.path = os.fspath(path)
+        self.data, self.source = unpacked(data, self.path), Source(self.path, hashlib.sha256(data).hexdigest())
 
-    def lines(self) -> list[Line]:
-        """Those that are not blank."""
-        stripped = (text.strip() for text in self.text.split("\n"))
+    @cached_property
+    def text(self) -> str:
+        return decode(self.data)
+
+    @property
+    def title(self) -> str:
+        """For a file that does not name its problem."""
+        return re.sub(r"(\.osm)?(\.\w+)?$", "", re.sub(r"\.(gz|bz2|xz)$", "", Path(self.path).name), count=1)
+
+    def lines(self, most: int | None = None) -> list[Line]:
+        """Those that are not blank, among the first `most`."""
+        stripped = (text.strip() for text in self.text.split("\n", most or -1)[:most])
         return [Line(number, text) for number, text in enumerate(stripped, 1) if text]
 
     @contextmanager
@@ -92,7 +102,7 @@ class Header:
             return integer(text, f"the number of {name}")
 
     def title(self) -> str:
-        return self._entries["name"][1] if "name" in self._entries else Path(self._document.path).stem
+        return self._entries["name"][1] if "name" in self._entries else self._document.title
 
     def fleet(self) -> int | None:
         """-1, or no entry, leaves the fleet free."""
@@ -139,6 +149,11 @@ def integer(text: str, what: str) -> int:
     if not _INTEGER.fullmatch(text):
         raise InputError(f"{what} must be a whole number, not {quoted(text)}")
     return int(text.partition(".")[0])
+
+
+def node_named(text: str) -> int | str:
+    """7 and 7.0 are the number, and 007 is a name."""
+    return int(text.partition(".")[0]) if re.fullmatch(r"-?(?:0|[1-9]\d{0,17})(?:\.0+)?", text, re.ASCII) else text
 
 
 def cells(line: Line, columns: str) -> list[str]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from routingmo.errors import InputError
-from routingmo.model.network import BANNED, DistanceTable, Link, Network, Node, Point, Turn, node_id
+from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.problem import Problem, Task
 
 
@@ -22,6 +23,7 @@ class ProblemBuilder:
         self._tasks: list[Task] = []
         self._nodes: dict[Node, Point | None] = {}
         self._turns: dict[tuple[int, Node, int], Turn] = {}
+        self._manoeuvres: list[Manoeuvre] = []
         self._links_from: dict[Node, list[tuple[int, Node]]] = defaultdict(list)
 
     def add_node(self, node: Node, point: Point | None = None) -> None:
@@ -55,6 +57,11 @@ class ProblemBuilder:
     def ban_turn(self, before: Node, node: Node, after: Node) -> None:
         self.set_turn(before, node, after, BANNED)
 
+    def ban_manoeuvre(self, *nodes: Node) -> None:
+        """Ban driving through four nodes or more in a row."""
+        choices = [self._links_between(start, end) for start, end in pairwise(nodes)]
+        self._manoeuvres += [Manoeuvre(nodes[0] if nodes else 0, links) for links in product(*choices)]
+
     def ban_other_turns(self, except_at: Iterable[Node] = ()) -> None:
         """Ban every turn that has not been set, so that those set are each link's list of successors."""
         free = set(except_at)
@@ -67,7 +74,7 @@ class ProblemBuilder:
     def build(self, *, depot: Node, **details: Any) -> Problem:
         """`details` are the other keywords of Problem: capacity, vehicles, shift, calendar and name."""
         coordinates = {node: point for node, point in self._nodes.items() if point is not None}
-        network = Network(self._links, list(self._turns.values()), coordinates, list(self._nodes))
+        network = Network(self._links, list(self._turns.values()), coordinates, list(self._nodes), self._manoeuvres)
         return Problem(network, self._tasks, depot=depot, **details)
 
     def _links_between(self, start: Node, end: Node) -> list[int]:

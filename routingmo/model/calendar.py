@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Any
 
 from routingmo.errors import InputError
-from routingmo.model.numbers import amount, flag, tidy, whole
+from routingmo.model.numbers import amount, flag, settle, tidy, whole
 
 MOST_DAYS, MOST_COMBINATIONS = 64, 2000
 Days = tuple[int, ...]
@@ -26,14 +26,14 @@ class Calendar:
     trend: Sequence[float] | None = None  # a factor on all production, for each day
 
     def __post_init__(self) -> None:
-        _set(self, days=whole(self.days, "the number of days", 1), cyclic=flag(self.cyclic, "cyclic"))
-        _set(self, idle=_days(self.idle, "the idle days"))
+        settle(self, days=whole(self.days, "the number of days", 1), cyclic=flag(self.cyclic, "cyclic"))
+        settle(self, idle=_days(self.idle, "the idle days"))
         if self.days > MOST_DAYS:
             raise InputError(f"a calendar may have {MOST_DAYS} days, not {self.days}")
         if max(self.idle, default=0) > self.days or not self.working:
             raise InputError(f"the idle days must lie between 1 and {self.days}, and leave a day to work on")
         if self.trend is not None:
-            _set(self, trend=self._daily(_amounts(self.trend, "the trend"), "the trend"))
+            settle(self, trend=self._daily(_amounts(self.trend, "the trend"), "the trend"))
 
     @property
     def working(self) -> Days:
@@ -81,16 +81,16 @@ class Schedule:
     def __post_init__(self) -> None:
         for name in ("frequency", "min_spacing", "max_spacing"):
             if getattr(self, name) is not None:
-                _set(self, **{name: whole(getattr(self, name), f"the {name}", 1)})
-        _set(self, **{name: amount(getattr(self, name), f"the {name}") for name in ("stock", "cost_per_demand")})
+                settle(self, **{name: whole(getattr(self, name), f"the {name}", 1)})
+        settle(self, **{name: amount(getattr(self, name), f"the {name}") for name in ("stock", "cost_per_demand")})
         given: Any = self.production
-        _set(self, production=(amount if isinstance(given, Real) else _amounts)(given, "the production"))
+        settle(self, production=(amount if isinstance(given, Real) else _amounts)(given, "the production"))
         if self.combinations is not None:
             self._check_combinations(_listed(self.combinations, "the combinations"))
 
     def _check_combinations(self, given: list[Any]) -> None:
         combinations = tuple(dict.fromkeys(_days(days, "a combination") for days in given))
-        _set(self, combinations=combinations)
+        settle(self, combinations=combinations)
         if self.min_spacing or self.max_spacing:
             raise InputError("give either combinations or spacings")
         if not 1 <= len(combinations) <= MOST_COMBINATIONS or not combinations[0]:
@@ -130,11 +130,6 @@ def _spaced(calendar: Calendar, frequency: int, least: int, most: int) -> tuple[
     if len(found) > MOST_COMBINATIONS:
         raise InputError(f"it allows over {MOST_COMBINATIONS} combinations of days; narrow its spacings")
     return found
-
-
-def _set(frozen: object, **values: object) -> None:
-    for name, value in values.items():
-        object.__setattr__(frozen, name, value)
 
 
 def _listed(values: object, what: str) -> list[Any]:

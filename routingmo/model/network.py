@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routingmo.errors import InputError
-from routingmo.model.numbers import LARGEST, amount, flag, whole
+from routingmo.model.numbers import LARGEST, amount, flag, settle, whole
 
 Node = int | str
 Point = tuple[float, float]
@@ -20,6 +20,8 @@ BANNED = math.inf
 
 
 def node_id(value: object) -> Node:
+    if type(value) is int:
+        return value
     if isinstance(value, str):
         return str(value)
     if isinstance(value, Integral) and not isinstance(value, bool):
@@ -37,10 +39,10 @@ class Link:
     two_way: bool = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "tail", node_id(self.tail))
-        object.__setattr__(self, "head", node_id(self.head))
-        object.__setattr__(self, "cost", amount(self.cost, f"the cost of link {self.tail}-{self.head}"))
-        object.__setattr__(self, "two_way", flag(self.two_way, "two_way"))
+        settle(self, tail=node_id(self.tail))
+        settle(self, head=node_id(self.head))
+        settle(self, cost=amount(self.cost, f"the cost of link {self.tail}-{self.head}"))
+        settle(self, two_way=flag(self.two_way, "two_way"))
 
     @property
     def directions(self) -> tuple[tuple[Node, Node], ...]:
@@ -58,10 +60,23 @@ class Turn:
     cost: float = BANNED
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "arrive_by", whole(self.arrive_by, "a link's index", 0))
-        object.__setattr__(self, "node", node_id(self.node))
-        object.__setattr__(self, "leave_by", whole(self.leave_by, "a link's index", 0))
-        object.__setattr__(self, "cost", amount(self.cost, f"a turn's cost at node {self.node}", may_be_infinite=True))
+        settle(self, arrive_by=whole(self.arrive_by, "a link's index", 0))
+        settle(self, node=node_id(self.node))
+        settle(self, leave_by=whole(self.leave_by, "a link's index", 0))
+        settle(self, cost=amount(self.cost, f"a turn's cost at node {self.node}", may_be_infinite=True))
+
+
+@dataclass(frozen=True, slots=True)
+class Manoeuvre:
+    """Three links or more that must not be driven in a row, such as a U-turn across a dual carriageway."""
+
+    start: Node  # where the first link is entered
+    links: Sequence[int]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.links, list | tuple) or len(self.links) < 3:
+            raise InputError("a manoeuvre is a list of three links or more; two links make a turn")
+        settle(self, start=node_id(self.start), links=tuple(whole(link, "a link's index", 0) for link in self.links))
 
 
 @dataclass(frozen=True)
@@ -72,20 +87,38 @@ class Network:
     turns: Sequence[Turn] = ()
     coordinates: Mapping[Node, Point] = field(default_factory=dict)
     other_nodes: Sequence[Node] = ()  # that no link touches
+    manoeuvres: Sequence[Manoeuvre] = ()  # banned
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "links", tuple(self.links))
-        object.__setattr__(self, "turns", tuple(self.turns))
-        object.__setattr__(self, "coordinates", checked_points(self.coordinates))
-        object.__setattr__(self, "other_nodes", tuple(map(node_id, self.other_nodes)))
+        settle(self, links=tuple(self.links))
+        settle(self, turns=tuple(self.turns))
+        settle(self, coordinates=checked_points(self.coordinates))
+        settle(self, other_nodes=tuple(map(node_id, self.other_nodes)))
         for turn in self.turns:
             if not (self._touches(turn.arrive_by, turn.node, end=1) and self._touches(turn.leave_by, turn.node, end=0)):
                 raise InputError(
                     f"no turn leads from link {turn.arrive_by} to link {turn.leave_by} at node {turn.node}"
                 )
 
-    def _touches(self, link: int, node: Node, end: int) -> bool:
-        return link < len(self.links) and any(ends[end] == node for ends in self.links[link].directions)
+        settle(self, manoeuvres=tuple(self.manoeuvres))
+        for manoeuvre in self.manoeuvres:
+            self.passages(manoeuvre)
+
+    def passages(self, manoeuvre: Manoeuvre) -> list[tuple[int, Node]]:
+        """Each link of a manoeuvre, with the node where it is entered."""
+        passages, node = [], manoeuvre.start
+        for link in manoeuvre.links:
+            if not self._touches(link, node, end=0):
+                raise InputError(f"a manoeuvre drives link {link} from node {node}, where it does not start")
+            passages.append((link, node))
+            node = dict(self.links[link].directions)[node]
+        return passages
+
+    def _touches(self, index: int, node: Node, end: int) -> bool:
+        if index >= len(self.links):
+            return False
+        link = self.links[index]
+        return node in (link.tail, link.head) if link.two_way else node == (link.tail, link.head)[end]
 
     @cached_property
     def nodes(self) -> tuple[Node, ...]:

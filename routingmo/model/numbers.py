@@ -1,4 +1,4 @@
-"""How the model checks, compares and shows numbers."""
+"""How the model checks, compares and shows values."""
 
 from __future__ import annotations
 
@@ -14,8 +14,16 @@ SIGNIFICANT_DIGITS = 12
 LARGEST = 1e100
 
 
+def settle(frozen: object, **values: object) -> None:
+    """Give a frozen dataclass the checked form of its fields."""
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)
+
+
 def amount(value: object, what: str, *, may_be_infinite: bool = False) -> float:
     """A cost, demand or time: a number of zero or more."""
+    if type(value) is float and 0 <= value <= LARGEST:  # the usual case, and abstract classes are slow to test
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{what} must be a number, not {value!r}")
     number = (
@@ -29,6 +37,8 @@ def amount(value: object, what: str, *, may_be_infinite: bool = False) -> float:
 
 
 def whole(value: object, what: str, least: int) -> int:
+    if type(value) is int and value >= least:
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number of {least} or more, not {value!r}")
     return int(value)

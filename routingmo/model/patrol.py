@@ -10,7 +10,7 @@ from typing import Any
 
 from routingmo.errors import InputError
 from routingmo.model.network import Node, Point, checked_points, node_id
-from routingmo.model.numbers import amount, flag, whole
+from routingmo.model.numbers import amount, flag, settle, whole
 from routingmo.model.problem import Source
 
 MOST_NODES, MOST_VEHICLES = 2000, 64
@@ -31,12 +31,12 @@ class Patrol:
     source: Source | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "points", checked_points(self.points))
-        object.__setattr__(self, "profits", dict(map(self._checked_arc, self.profits.items())))
-        object.__setattr__(self, "depot", node_id(self.depot))
-        object.__setattr__(self, "vehicles", whole(self.vehicles, "the number of vehicles", 1))
-        object.__setattr__(self, "shift", amount(self.shift, "the shift"))
-        object.__setattr__(self, "complete", flag(self.complete, "complete"))
+        settle(self, points=checked_points(self.points))
+        settle(self, profits=dict(map(self._checked_arc, self.profits.items())))
+        settle(self, depot=node_id(self.depot))
+        settle(self, vehicles=whole(self.vehicles, "the number of vehicles", 1))
+        settle(self, shift=amount(self.shift, "the shift"))
+        settle(self, complete=flag(self.complete, "complete"))
         if self.depot not in self.points:
             raise InputError(f"the depot {self.depot!r} is not a node of the network")
         if not self.shift:

@@ -10,9 +10,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
+from routingmo.model.atlas import Atlas
 from routingmo.model.calendar import Calendar, Days, Schedule
+from routingmo.model.durations import spoken
 from routingmo.model.network import DistanceTable, Link, Network, Node, node_id
-from routingmo.model.numbers import amount, tidy, whole
+from routingmo.model.numbers import amount, settle, show, tidy, whole
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,13 +32,13 @@ class Task:
         if (self.node is None) == (self.link is None):
             raise InputError("a task is either at a node or along a link")
         if self.link is None:
-            object.__setattr__(self, "node", node_id(self.node))
+            settle(self, node=node_id(self.node))
         else:
-            object.__setattr__(self, "link", whole(self.link, "a link's index", 0))
-        object.__setattr__(self, "demand", amount(self.demand, "a demand"))
-        object.__setattr__(self, "service_time", amount(self.service_time, "a service time"))
+            settle(self, link=whole(self.link, "a link's index", 0))
+        settle(self, demand=amount(self.demand, "a demand"))
+        settle(self, service_time=amount(self.service_time, "a service time"))
         if self.service_cost is not None:
-            object.__setattr__(self, "service_cost", amount(self.service_cost, "a service cost"))
+            settle(self, service_cost=amount(self.service_cost, "a service cost"))
         if not isinstance(self.schedule, Schedule | None):
             raise InputError(f"a schedule must be a Schedule, not {self.schedule!r}")
 
@@ -59,6 +61,7 @@ class Source:
 
     path: str
     sha256: str
+    from_front: str | None = field(default=None, compare=False)  # its path from the folder of a saved front
 
 
 @dataclass(frozen=True)
@@ -74,21 +77,24 @@ class Problem:
     shift: float = math.inf  # longest duration of a route
     calendar: Calendar = field(default_factory=Calendar)
     name: str = ""
+    atlas: Atlas | None = None  # of a problem that was made from street data
     source: Source | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "tasks", tuple(self.tasks))
-        object.__setattr__(self, "depot", node_id(self.depot))
+        settle(self, tasks=tuple(self.tasks))
+        settle(self, depot=node_id(self.depot))
         for limit in ("capacity", "shift"):
             given = getattr(self, limit)
             value = math.inf if given is None else amount(given, f"the {limit}", may_be_infinite=True)
-            object.__setattr__(self, limit, value)
+            settle(self, **{limit: value})
         if self.vehicles is not None:
-            object.__setattr__(self, "vehicles", whole(self.vehicles, "the number of vehicles", 1))
+            settle(self, vehicles=whole(self.vehicles, "the number of vehicles", 1))
         if not isinstance(self.calendar, Calendar):
             raise InputError(f"the calendar must be a Calendar, not {self.calendar!r}")
         if not isinstance(self.name, str):
             raise InputError(f"the name must be text, not {self.name!r}")
+        if self.atlas and len(self.atlas.streets) != len(self.links):
+            raise InputError(f"the atlas has {len(self.atlas.streets)} streets for {len(self.links)} links")
         self._check_places()
         for number in range(1, len(self.tasks) + 1):
             self.combinations(number)
@@ -149,4 +155,13 @@ class Problem:
             return f"task {number} (node {task.node})"
         link = self.links[task.link]
         place = f"edge {link.tail}-{link.head}" if link.two_way else f"arc {link.tail}->{link.head}"
-        return f"task {number} ({place})"
+        street = self.atlas.streets[task.link].name if self.atlas else ""
+        return f"task {number} ({street}{', ' * bool(street)}{place})"
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether costs are known to be seconds."""
+        return self.atlas is not None and self.atlas.timed
+
+    def show_time(self, value: float) -> str:
+        return spoken(value) if self.is_timed else show(value)

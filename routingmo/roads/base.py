@@ -47,3 +47,6 @@ class Roads(Protocol):
 
     def drives(self, sources: Ints, targets: Ints) -> Sequence[list[Step]]:
         """The steps of a cheapest drive for each pair, which must have one."""
+
+    def cost_of(self, step: Step) -> float:
+        """Of driving one step, without the turn before it."""

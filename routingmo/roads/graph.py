@@ -1,7 +1,8 @@
 """A network with turn rules as a plain directed graph, whose vertices are the places.
 
 A node without rules is one vertex. A node with rules is a vertex for each way in and each way out,
-joined by its allowed turns. So only the junctions that have rules pay for them.
+joined by its allowed turns. So only the junctions that have rules pay for them. A vehicle that has begun
+a banned manoeuvre drives on copies of its links, from the last of which the final turn is missing.
 """
 
 from __future__ import annotations
@@ -24,6 +25,9 @@ UPDATES_PER_VERTEX, UPDATES_PER_ARC = 60, 6
 MOST_UPDATES, MOST_ARCS_SCANNED = 800**3, 2_000_000
 
 
+History = tuple[tuple[int, Node], ...]  # the last links driven, each with the node where it was entered
+
+
 class Arc(NamedTuple):
     tail: int
     head: int
@@ -35,7 +39,9 @@ class GraphRoads:
     def __init__(self, problem: Problem, network: Network) -> None:
         self._n_vertices = 0
         self._arcs: list[Arc] = []
+        self._banned = {tuple(network.passages(manoeuvre)) for manoeuvre in network.manoeuvres}
         ruled = {turn.node for turn in network.turns if turn.cost}
+        ruled.update(node for history in self._banned for _, node in history[1:])
         self._plain = {node: self._new_vertex() for node in network.nodes if node not in ruled}
         self._ways_in: dict[Node, list[tuple[int, int]]] = defaultdict(list)  # (link, vertex)
         self._ways_out: dict[Node, list[tuple[int, int]]] = defaultdict(list)
@@ -68,12 +74,28 @@ class GraphRoads:
 
     def _add_turns(self, network: Network) -> None:
         costs = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in network.turns}
-        for node, ways_in in self._ways_in.items():
-            for arrive_by, arrival in ways_in:
-                for leave_by, departure in self._ways_out[node]:
-                    cost = costs.get((arrive_by, node, leave_by), 0.0)
-                    if cost != BANNED:
-                        self._arcs.append(Arc(arrival, departure, cost))
+        begun = {history[:length] for history in self._banned for length in range(1, len(history))}
+        arcs: dict[History, Arc] = {((step.link or 0, step.start),): arc for arc in self._arcs if (step := arc.step)}
+        copies = {history: self._copy(arcs[history[-1:]]) for history in sorted(begun, key=str) if len(history) > 1}
+        for history, arc in (*arcs.items(), *copies.items()):
+            assert arc.step is not None
+            node = arc.step.end
+            for leave_by, departure in self._ways_out.get(node, ()):
+                cost = costs.get((history[-1][0], node, leave_by), 0.0)
+                if history in begun:
+                    endings = [(*history[start:], (leave_by, node)) for start in range(len(history))]
+                    cost = cost if self._banned.isdisjoint(endings) else BANNED
+                    departure = next((copies[ending].tail for ending in endings if ending in copies), departure)
+                if cost != BANNED:
+                    self._arcs.append(Arc(arc.head, departure, cost))
+
+    def _copy(self, arc: Arc) -> Arc:
+        assert arc.step is not None and arc.step.link is not None
+        copy = arc._replace(tail=self._new_vertex(), head=self._new_vertex())
+        self._arcs.append(copy)
+        self._arcs_of_link[arc.step.link].append(copy)
+        self._ways_in[arc.step.end].append((arc.step.link, copy.head))
+        return copy
 
     def _add_depot(self, node: Node) -> Mode:
         """Routes start and end in any direction for free. Driving through the depot obeys its rules."""
@@ -123,3 +145,6 @@ class GraphRoads:
     def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
         paths = self._graph.paths(sources, targets)
         return [[step for arc in path or () if (step := self._arcs[arc].step)] for path in paths]
+
+    def cost_of(self, step: Step) -> float:
+        return 0.0 if step.link is None else self._arcs_of_link[step.link][0].cost

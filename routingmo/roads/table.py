@@ -14,7 +14,7 @@ from routingmo.roads.base import Mode, Step
 class TableRoads:
     def __init__(self, problem: Problem, table: DistanceTable) -> None:
         self._nodes, self._distances = table.nodes, table.distances
-        row_of = {node: row for row, node in enumerate(table.nodes)}
+        row_of = self._row_of = {node: row for row, node in enumerate(table.nodes)}
         nodes = [problem.depot, *(task.node for task in problem.tasks if task.node is not None)]
         modes = [Mode(Stop(number, node, node), row_of[node], row_of[node]) for number, node in enumerate(nodes)]
         self.depot, self.modes = modes[0], [[mode] for mode in modes[1:]]
@@ -35,3 +35,6 @@ class TableRoads:
     def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
         pairs = zip(sources.tolist(), targets.tolist(), strict=True)
         return [[Step(self._nodes[start], self._nodes[end])] if start != end else [] for start, end in pairs]
+
+    def cost_of(self, step: Step) -> float:
+        return float(self._distances[self._row_of[step.start], self._row_of[step.end]])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
@@ -12,18 +13,11 @@ from routingmo.arrays import Floats, ints
 from routingmo.errors import InfeasibleError
 from routingmo.model.numbers import TOLERANCE, fits, show
 from routingmo.model.problem import Choice, Problem, Service
-from routingmo.roads import Mode, Roads
+from routingmo.roads import Roads
+from routingmo.roads.trips import Trip, single_trips
 
 MOST_NAMED = 10
 MOST_DAYS_FOR_ALL_SUBSETS = 7
-
-
-class Trip(NamedTuple):
-    """The driving of a route that serves one task."""
-
-    mode: Mode
-    out: float
-    back: float
 
 
 class Usable(NamedTuple):
@@ -37,7 +31,7 @@ class Usable(NamedTuple):
 def usable_ways(problem: Problem, roads: Roads) -> list[Usable]:
     """For each task. Raises InfeasibleError if there can be no feasible plan."""
     ways, faults = [], []
-    for number, trips in enumerate(_single_trips(problem, roads), 1):
+    for number, trips in enumerate(single_trips(problem, roads), 1):
         try:
             ways.append(_usable(problem, number, trips))
         except InfeasibleError as fault:
@@ -56,12 +50,12 @@ def least_fleet(problem: Problem) -> tuple[int, str]:
     """A lower bound on the routes of the busiest day, and its reason."""
     if not problem.tasks:
         return 1, ""
-    capacity, shift = show(problem.capacity), show(problem.shift)
+    capacity, shift = show(problem.capacity), problem.show_time(problem.shift)
     demands, work = _daily_tables(problem)
     bulky = (2 * demands > problem.capacity * (1 + TOLERANCE)).astype(np.float64)
     return max(
         _bound(problem, demands, problem.capacity, f"a demand of {{}} at a capacity of {capacity} needs"),
-        _bound(problem, work, problem.shift, f"{{}} of service in shifts of {shift} needs"),
+        _bound(problem, work, problem.shift, f"{{}} of service in shifts of {shift} needs", problem.show_time),
         _bound(problem, bulky, 1, "{} tasks that each fill more than half a vehicle need"),
         key=lambda bound: bound[0],
     )
@@ -77,7 +71,9 @@ def _daily_tables(problem: Problem) -> Floats:
     return tables
 
 
-def _bound(problem: Problem, table: Floats, limit: float, reason: str) -> tuple[int, str]:
+def _bound(
+    problem: Problem, table: Floats, limit: float, reason: str, shown: Callable[[float], str] = show
+) -> tuple[int, str]:
     """Whatever days are chosen, each set of days has some least total to share among its routes."""
     working, counts = problem.calendar.working, np.array(list(map(len, problem.choices)))
     sizes = range(1, len(working) + 1) if len(working) <= MOST_DAYS_FOR_ALL_SUBSETS else (1, len(working))
@@ -86,18 +82,8 @@ def _bound(problem: Problem, table: Floats, limit: float, reason: str) -> tuple[
         total = math.fsum(np.minimum.reduceat(table[:, ints(days) - 1].sum(axis=1), np.cumsum(counts) - counts))
         routes = total / (len(days) * limit * (1 + TOLERANCE)) if limit else 0
         when = f"on day{'s' * (len(days) > 1)} {', '.join(map(str, days))}, " * (problem.calendar.days > 1)
-        bounds.append((max(1, math.ceil(routes)), when + reason.format(show(total))))
+        bounds.append((max(1, math.ceil(routes)), when + reason.format(shown(total))))
     return max(bounds, key=lambda bound: bound[0])
-
-
-def _single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
-    modes = [mode for choices in roads.modes for mode in choices]
-    outs = roads.table(ints([roads.depot.exit]), ints(mode.entry for mode in modes))[0]
-    backs = roads.to_place(ints(mode.exit for mode in modes), roads.depot.entry)
-    trips: list[list[Trip]] = [[] for _ in problem.tasks]
-    for mode, out, back in zip(modes, outs.tolist(), backs.tolist(), strict=True):
-        trips[mode.stop.task - 1].append(Trip(mode, out, back))
-    return trips
 
 
 def _usable(problem: Problem, number: int, trips: list[Trip]) -> Usable:
@@ -117,7 +103,8 @@ def _usable(problem: Problem, number: int, trips: list[Trip]) -> Usable:
         raise InfeasibleError(f"has a demand of {demand}, and the capacity is {show(problem.capacity)}")
     least = min(durations.values())
     if not fits(least, problem.shift):
-        raise InfeasibleError(f"takes {show(least)} on a route of its own, and the shift is {show(problem.shift)}")
+        needed, shift = problem.show_time(least), problem.show_time(problem.shift)
+        raise InfeasibleError(f"takes {needed} on a route of its own, and the shift is {shift}")
     choices = [choice for choice, longest in durations.items() if fits(longest, problem.shift)]
     cheapest = min((service for choice in choices for service in choice), key=lambda service: service.cost)
     usable = [t for t in trips if t.out + t.back < math.inf and fits(duration(t, cheapest), problem.shift)]

@@ -58,6 +58,18 @@ def _draw(rng, most_tasks):
     return routingmo.Problem(routingmo.Network(links, turns), tasks, depot=0, capacity=capacity)
 
 
+def with_manoeuvres(problem, seed):
+    """Bans some random walks of three or four links, which may overlap."""
+    rng, manoeuvres = random.Random(seed), []
+    steps = [(index, *ends) for index, link in enumerate(problem.links) for ends in link.directions]
+    for _ in range(6):
+        walk = [rng.choice(steps)]
+        for _ in range(rng.randint(2, 3)):
+            walk.append(rng.choice([step for step in steps if step[1] == walk[-1][2]]))
+        manoeuvres.append(routingmo.Manoeuvre(walk[0][1], [step[0] for step in walk]))
+    return problem.replace(network=dataclasses.replace(problem.network, manoeuvres=manoeuvres))
+
+
 def random_week(seed, most_tasks=6, limits=True):
     """A few days of such a problem, with idle days, each class of demand, and costs that grow with it."""
     rng = random.Random(seed)

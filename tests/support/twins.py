@@ -17,8 +17,10 @@ def turn_cost(problem, arrive_by, node, leave_by):
 
 
 def legal_route_cost(problem, stops):
-    """Relax states of (last link, node, stops served) until nothing changes."""
-    best, pending = {}, [((None, problem.depot, 0), 0)]
+    """Relax states of (last links, node, stops served) until nothing changes."""
+    banned = [tuple(problem.network.passages(manoeuvre)) for manoeuvre in problem.network.manoeuvres]
+    memory = max(map(len, banned), default=2) - 1
+    best, pending = {}, [(((), problem.depot, 0), 0)]
     while pending:
         state, cost = pending.pop(0)
         if cost >= best.get(state, math.inf):
@@ -30,10 +32,13 @@ def legal_route_cost(problem, stops):
             pending.append(((last, node, served + 1), cost + problem.service_cost(task)))
         for index, link in enumerate(problem.links):
             for end in (end for start, end in link.directions if start == node):
-                turned = cost + turn_cost(problem, last, node, index)
-                pending.append(((index, end, served), turned + link.cost))
+                history = (*last, (index, node))
+                if any(history[-len(passages) :] == passages for passages in banned):
+                    continue
+                turned = cost + (turn_cost(problem, last[-1][0], node, index) if last else 0)
+                pending.append(((history[-memory:], end, served), turned + link.cost))
                 if task and (task.link, stop.start, stop.end) == (index, node, end):
-                    pending.append(((index, end, served + 1), turned + problem.service_cost(task)))
+                    pending.append(((history[-memory:], end, served + 1), turned + problem.service_cost(task)))
     home = [cost for (_, node, served), cost in best.items() if (node, served) == (problem.depot, len(stops))]
     return min(home, default=math.inf)
 

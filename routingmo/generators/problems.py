@@ -11,6 +11,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from routingmo.errors import InputError
+from routingmo.generators.grids import Districts
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.network import Node, Point
@@ -101,18 +102,10 @@ def _junctions(rng: random.Random, rows: int, columns: int) -> dict[int, complex
 def _streets(rng: random.Random, n_nodes: int, columns: int) -> list[Street]:
     grid = [(node, node + 1) for node in range(1, n_nodes) if node % columns]
     grid += [(node, node + columns) for node in range(1, n_nodes - columns + 1)]
-    leader = list(range(n_nodes + 1))
-
-    def district(node: int) -> int:
-        while leader[node] != node:
-            leader[node] = leader[leader[node]]
-            node = leader[node]
-        return node
-
+    districts = Districts[int]()
     streets = []
     for tail, head in sorted(grid, key=lambda _: rng.random()):
-        if district(tail) != district(head):
-            leader[district(tail)] = district(head)
+        if districts.join(tail, head):
             streets.append(Street(tail, head, True, True))
         elif rng.random() >= MISSING:
             ends = (tail, head) if rng.random() < 0.5 else (head, tail)

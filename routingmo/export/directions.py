@@ -1,0 +1,102 @@
+"""A route as instructions for its driver."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from routingmo.export.journeys import Journey, Journeys, Passage
+from routingmo.model.network import Node
+from routingmo.model.problem import Problem
+from routingmo.streets.geometry import heading, turn_angle
+
+# Each up to this many degrees.
+TURNS = ((25, "Continue"), (55, "Bear {}"), (130, "Turn {}"), (180, "Turn sharp {}"))
+COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
+CONTINUE = TURNS[0][1]
+
+
+@dataclass
+class Instruction:
+    """A turn, and what follows it until the next."""
+
+    turn: str
+    action: str
+    street: str
+    starts_at: float
+    passages: list[Passage] = field(default_factory=list)
+
+    @property
+    def metres(self) -> float:
+        return sum(passage.street.metres for passage in self.passages)
+
+    @property
+    def takes(self) -> float:
+        return self.passages[-1].ends_at - self.starts_at
+
+    @property
+    def tasks(self) -> list[int]:
+        return [passage.step.task for passage in self.passages if passage.step.task]
+
+
+class Guide:
+    def __init__(self, journeys: Journeys) -> None:
+        self._journeys, problem = journeys, journeys.problem
+        self._geographic = bool(journeys.atlas and journeys.atlas.geographic)
+        self._exits: dict[Node, set[int]] = defaultdict(set)  # the links that leave a node, but for roundabouts
+        self._links_at: dict[Node, set[int]] = defaultdict(set)
+        for index, link in enumerate(problem.links if isinstance(problem, Problem) else ()):
+            for start, end in link.directions:
+                self._links_at[start].add(index)
+                self._links_at[end].add(index)
+                if not (journeys.atlas and journeys.atlas.streets[index].roundabout):
+                    self._exits[start].add(index)
+
+    def instructions(self, journey: Journey) -> list[Instruction]:
+        result: list[Instruction] = []
+        clock = 0.0
+        for turn, passage in zip(self._turns(journey.passages), journey.passages, strict=True):
+            action, street = passage.action, self._name(passage)
+            if not (result and turn == CONTINUE and (result[-1].action, result[-1].street) == (action, street)):
+                result.append(Instruction(turn, action, street, clock))
+            result[-1].passages.append(passage)
+            clock = passage.ends_at
+        return result
+
+    def _name(self, passage: Passage) -> str:
+        step, street = passage.step, passage.street
+        if step.link is None and step.start == step.end:
+            return f"node {step.start}"
+        if street.name or street.roundabout:
+            return street.name or "roundabout"
+        return "unnamed road" if self._geographic else f"from {step.start} to {step.end}"
+
+    def _turns(self, passages: Sequence[Passage]) -> Iterator[str]:
+        before, exits = None, 0
+        for passage in passages:
+            if passage.step.link is None and passage.step.start == passage.step.end:
+                yield "Stop"
+                continue
+            was_circling = before is not None and before.street.roundabout
+            exits = exits + len(self._exits[passage.step.start]) if was_circling else 0
+            if before and passage.street.roundabout:
+                yield CONTINUE if was_circling else "Enter the roundabout"
+            else:
+                yield f"Take exit {exits}" if was_circling else self._turn(before, passage)
+            before = passage
+
+    def _turn(self, before: Passage | None, passage: Passage) -> str:
+        if not self._journeys.has_points:
+            return CONTINUE if before else "Start"
+        shape = self._journeys.shape(passage)
+        way_on = heading(shape, self._geographic)
+        if before is None:
+            return f"Head {COMPASS[round(turn_angle(-1, way_on) / 45) % 8]}"
+        shape_back = self._journeys.shape(before)[::-1]
+        if shape_back == shape:
+            return "Turn round"
+        if len(self._links_at[passage.step.start]) == 2:  # a bend leaves no choice
+            return CONTINUE
+        angle = turn_angle(heading(shape_back, self._geographic), way_on)
+        return next(words for most, words in TURNS if abs(angle) <= most).format("left" if angle > 0 else "right")

@@ -1,0 +1,57 @@
+"""GPX tracks, for phones and satellite navigators."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from routingmo.errors import InputError
+from routingmo.export.journeys import Journey, Journeys
+from routingmo.export.markup import escaped
+from routingmo.model.network import Point
+
+
+def text_of(journeys: Journeys, plan: Sequence[Journey], legs: bool) -> str:
+    if not (journeys.atlas and journeys.atlas.geographic and journeys.has_points):
+        raise InputError("GPX needs streets with latitudes and longitudes, and this problem has none")
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<gpx version="1.1" creator="routingmo" xmlns="http://www.topografix.com/GPX/1/1">',
+        f"<metadata><name>{escaped(journeys.problem.name)}</name><desc>{escaped(journeys.atlas.attribution)}</desc></metadata>",
+    ]
+    for journey in plan:
+        line = journeys.line(journey.passages)
+        parts = list(simple_legs(line)) if legs else [line]
+        for number, part in enumerate(parts, 1):
+            lines.append(
+                f"<trk><name>{escaped(journey.title)}{f', leg {number} of {len(parts)}' * legs}</name><trkseg>"
+            )
+            lines += [f'<trkpt lat="{_degrees(y)}" lon="{_degrees(x)}"/>' for x, y in part]
+            lines.append("</trkseg></trk>")
+    return "\n".join([*lines, "</gpx>\n"])
+
+
+def _degrees(value: float) -> str:
+    return np.format_float_positional(value, trim="0")
+
+
+def simple_legs(line: Sequence[Point]) -> Iterator[list[Point]]:
+    """Pieces that neither touch nor cross themselves. Each starts where the last ended."""
+    leg = list(line[:1])
+    for start, end in pairwise(line):
+        if end in leg or _crosses(leg[:-1], start, end):
+            yield leg
+            leg = [start]
+        leg.append(end)
+    yield leg
+
+
+def _crosses(line: Sequence[Point], start: Point, end: Point) -> bool:
+    """As on a bridge. Two steps cross if the ends of each lie on both sides of the other."""
+    points = (np.array(line, dtype=np.float64).reshape(-1, 2) - start) @ (1, 1j)
+    step, sides = complex(end[0] - start[0], end[1] - start[1]), np.conj(np.diff(points))
+    across = (points * np.conj(step)).imag
+    apart = (sides * -points[:-1]).imag * (sides * (step - points[:-1])).imag
+    return bool(np.any((across[:-1] * across[1:] < 0) & (apart < 0)))

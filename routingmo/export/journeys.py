@@ -1,0 +1,93 @@
+"""Routes as they are driven: each step with its place on the ground and its time. All exports start from these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from routingmo import patrol_scoring
+from routingmo.errors import InputError
+from routingmo.model.atlas import Street
+from routingmo.model.network import Network, Node, Point
+from routingmo.model.patrol import Patrol
+from routingmo.model.plan import Plan, Route
+from routingmo.model.problem import Problem
+from routingmo.roads import Step
+from routingmo.scoring import Scorer
+
+NO_STREET = Street()
+
+
+class Passage(NamedTuple):
+    step: Step
+    action: str  # drive or serve
+    ends_at: float  # since the route began
+    street: Street = NO_STREET
+    is_backward: bool = False  # against its link
+
+
+class Journey(NamedTuple):
+    number: int
+    route: Route
+    passages: Sequence[Passage]
+    title: str
+
+
+class Journeys:
+    def __init__(self, problem: Problem | Patrol) -> None:
+        self.problem = problem
+        self.atlas = problem.atlas if isinstance(problem, Problem) else None
+        self.points = problem.points if isinstance(problem, Patrol) else problem.network.coordinates
+        self._scorer = Scorer(problem) if isinstance(problem, Problem) else None
+        network = problem.network if isinstance(problem, Problem) else None
+        turns = network.turns if isinstance(network, Network) else ()
+        self._turn_costs = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in turns}
+        self.nodes: Sequence[Node] = network.nodes if network else list(self.points)
+        self.has_points = all(node in self.points for node in self.nodes)
+
+    def of(self, plan: Plan) -> list[Journey]:
+        """Figures are worked out afresh, so a plan that does not suit the problem is refused."""
+        if self._scorer is None:
+            return self._of_patrol(plan)
+        scored, several_days = self._scorer.rescore(plan), self._scorer.problem.calendar.days > 1
+        journeys = []
+        for number, (route, costs) in enumerate(zip(scored.routes, self._scorer.service_costs(scored), strict=True), 1):
+            title = f"Route {number}" + f", day {route.day}" * several_days
+            journeys.append(Journey(number, route, list(self._passages(self._scorer, route, iter(costs))), title))
+        return journeys
+
+    def shape(self, passage: Passage) -> Sequence[Point]:
+        shape = passage.street.shape[:: -1 if passage.is_backward else 1]
+        return shape or (self.points[passage.step.start], self.points[passage.step.end])
+
+    def line(self, passages: Sequence[Passage]) -> list[Point]:
+        points = [point for passage in passages for point in self.shape(passage)]
+        return points[:1] + [point for before, point in pairwise(points) if point != before]
+
+    def _passages(self, scorer: Scorer, route: Route, service_costs: Iterator[float]) -> Iterator[Passage]:
+        problem, clock, last_link = scorer.problem, 0.0, None
+        for step in scorer.walk(route):
+            street, is_backward = NO_STREET, False
+            if step.link is not None:
+                clock += 0 if last_link is None else self._turn_costs.get((last_link, step.start, step.link), 0)
+                last_link, is_backward = step.link, step.start != problem.links[step.link].tail
+                street = self.atlas.streets[step.link] if self.atlas else NO_STREET
+            if step.task is None:
+                clock += scorer.driving_cost(step)
+            else:
+                clock += next(service_costs) + problem.tasks[step.task - 1].service_time
+            yield Passage(step, "drive" if step.task is None else "serve", clock, street, is_backward)
+
+    def _of_patrol(self, plan: Plan) -> list[Journey]:
+        patrol, journeys = self.problem, []
+        assert isinstance(patrol, Patrol)
+        for fault in patrol_scoring.faults(patrol, [route.nodes for route in plan.routes]):
+            raise InputError(f"the plan does not suit the patrol: {fault}")
+        for number, route in enumerate(plan.routes, 1):
+            arcs = zip(pairwise(route.nodes), patrol_scoring.clock(patrol, route.nodes)[1:], strict=True)
+            passages = [
+                Passage(Step(*arc), "serve" if patrol.profits.get(arc) else "drive", time) for arc, time in arcs
+            ]
+            journeys.append(Journey(number, route, passages, f"Vehicle {number}"))
+        return journeys

@@ -1,0 +1,68 @@
+"""A routing plan as a picture."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from routingmo.arrays import Floats
+from routingmo.export.ground import Ground, Line
+from routingmo.export.journeys import Journey, Journeys
+from routingmo.export.plots import literal, new_figure, save
+from routingmo.export.style import colour_of, is_duration, plain_words
+from routingmo.model.durations import spoken
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_IN_LEGEND, DAYS_IN_A_ROW = 12, 3
+
+
+def draw(
+    journeys: Journeys, plan: Sequence[Journey], values: Mapping[str, float], path: str | os.PathLike[str]
+) -> None:
+    """With a panel for each day."""
+    ground, problem, days = Ground(journeys), journeys.problem, sorted({journey.route.day for journey in plan}) or [1]
+    columns, rows = min(len(days), DAYS_IN_A_ROW), -(-len(days) // DAYS_IN_A_ROW)
+    figure = new_figure(*((9, 7.5) if len(days) == 1 else (5.5 * columns, 4.6 * rows)))
+    for number, day in enumerate(days, 1):
+        axes = figure.add_subplot(rows, columns, number, aspect="equal", title=f"Day {day}" * (len(days) > 1))
+        _draw_day(axes, ground, [journey for journey in plan if journey.route.day == day])
+    figures = (
+        f"{plain_words(name, problem).lower()} {spoken(value) if is_duration(name, problem) else format(value, ',.7g')}"
+        for name, value in values.items()
+    )
+    figure.suptitle(f"{literal(problem.name)}\n{', '.join(figures)}", fontsize="medium")
+    notes = ["Thick lines are served, and dashed ones only driven.", "The layout is a sketch." * ground.is_sketch]
+    figure.supxlabel(
+        literal(" ".join([*notes, journeys.atlas.attribution if journeys.atlas else ""])), fontsize="small"
+    )
+    save(figure, path)
+
+
+def _draw_day(axes: Axes, ground: Ground, plan: Sequence[Journey]) -> None:
+    width = float(np.clip(60 / np.sqrt(1 + sum(len(journey.passages) for journey in plan)), 1.2, 3.5))
+    axes.plot(*_xy(ground.links), color="0.85", linewidth=0.8)
+    if ground.left_out:
+        axes.plot(*_xy(line for _, line in ground.left_out), "k:", linewidth=width, label="Left out")
+    for number, journey in enumerate(plan, 1):
+        colour, label = colour_of(number), journey.title if len(plan) <= MOST_IN_LEGEND else None
+        served = [ground.line(each) for each in journey.passages if each.action == "serve"]
+        driven = [ground.line(each) for each in journey.passages if each.action == "drive"]
+        axes.plot(*_xy(served), color=colour, linewidth=width, solid_capstyle="round", label=label)
+        axes.plot(*_xy(driven), "--", color=colour, linewidth=0.8, zorder=2.5)
+        axes.plot(*_xy(line[:1] for line in served if np.all(line == line[0])), "o", color=colour, markersize=2 * width)
+    depots = [np.array([ground.places[journey.route.depot]]) for journey in plan]
+    axes.plot(*_xy(depots), "ks", markeredgecolor="white", markersize=9, label="Depot", zorder=3)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+    axes.set_axis_off()
+
+
+def _xy(lines: Iterable[Line]) -> tuple[Floats, Floats]:
+    """As one line with gaps, which draws far faster than many."""
+    gap = np.array([complex(np.nan, np.nan)])
+    points = np.concatenate([gap, *(part for line in lines for part in (line, gap))])
+    return points.real, points.imag

@@ -1,0 +1,52 @@
+"""One plan as a file, whose name says the format."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from routingmo.errors import InputError
+from routingmo.export import features, gpx, pictures, sheets
+from routingmo.export.journeys import Journeys
+from routingmo.export.patrols import draw_patrol
+from routingmo.export.plots import KINDS
+from routingmo.formats.files import write_text
+from routingmo.model.numbers import show
+from routingmo.model.patrol import Patrol
+from routingmo.model.plan import Plan
+from routingmo.model.problem import Problem
+
+_TEXTS = {".geojson": features.text_of, ".csv": sheets.csv_of, ".html": sheets.page_of}
+SUFFIXES = (".gpx", *_TEXTS, ".sol", *KINDS, ".gif")
+
+
+def export_plan(problem: Problem | Patrol, plan: Plan, path: str | os.PathLike[str], *, legs: bool = False) -> None:
+    """As .gpx tracks, .geojson, direction sheets in .csv or .html, a CVRPLIB .sol, or a .png, .svg or .pdf picture.
+
+    With `legs`, each GPX track is cut into legs that do not cross themselves.
+    """
+    kind = Path(path).suffix.lower()
+    if kind not in SUFFIXES:
+        raise InputError(f"the name must end in one of {', '.join(SUFFIXES)}", os.fspath(path))
+    if legs and kind != ".gpx":
+        raise InputError("only GPX tracks are cut into legs")
+    if isinstance(problem, Patrol) and kind in (*KINDS, ".gif"):
+        draw_patrol(problem, plan, path)
+        return
+    if kind == (".sol" if isinstance(problem, Patrol) else ".gif"):
+        raise InputError("a .gif is only for a patrol, and a .sol only for other problems", os.fspath(path))
+    journeys = Journeys(problem)
+    routes = journeys.of(plan)
+    if kind in KINDS:
+        pictures.draw(journeys, routes, plan.values, path)
+    elif kind == ".sol":
+        write_text(path, _solution(Plan(tuple(journey.route for journey in routes), plan.values)))
+    else:
+        write_text(path, gpx.text_of(journeys, routes, legs) if kind == ".gpx" else _TEXTS[kind](journeys, routes))
+
+
+def _solution(plan: Plan) -> str:
+    """CVRPLIB counts customers from 1 without the depot, as tasks are counted."""
+    routes = (" ".join(str(stop.task) for stop in route.stops if stop.task) for route in plan.routes)
+    cost = show(sum(route.cost or 0 for route in plan.routes))
+    return "".join(f"Route #{number}: {tasks}\n" for number, tasks in enumerate(routes, 1)) + f"Cost {cost}\n"

@@ -1,0 +1,124 @@
+"""The report: one HTML file with the whole front, which needs no network. Its parts are in page/."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from routingmo.errors import InputError
+from routingmo.export.ground import Ground, Line
+from routingmo.export.journeys import Journey, Journeys, Passage
+from routingmo.export.markup import escaped
+from routingmo.export.style import COLOURS, is_duration, plain_words
+from routingmo.formats.files import write_text
+from routingmo.front import Front
+from routingmo.model.objectives import signs
+from routingmo.model.patrol import Patrol
+from routingmo.model.plan import Plan
+from routingmo.model.problem import Problem
+
+SCRIPTS = ("words.js", "map.js", "front.js", "report.js")
+ACTIONS = ("drive", "serve")
+# Places and times are whole numbers, which keeps the file small.
+GRID, TICKS = 200_000, 1_000_000
+
+
+def write_report(problem: Problem | Patrol, front: Front, path: str | os.PathLike[str]) -> None:
+    """Save a page on which the plans of a front can be compared, explored and played back."""
+    if not front.plans:
+        raise InputError("the front has no plan")
+    page = files(__package__) / "page"
+    text = Template((page / "report.html").read_text("utf-8")).substitute(
+        title=escaped(problem.name or "Routes"),
+        style=(page / "report.css").read_text("utf-8"),
+        data=json.dumps(_Contents(problem, front).data(), separators=(",", ":")).replace("<", "\\u003c"),
+        script="\n".join((page / name).read_text("utf-8") for name in SCRIPTS),
+    )
+    write_text(path, text)
+
+
+class _Contents:
+    def __init__(self, problem: Problem | Patrol, front: Front) -> None:
+        self._problem, self._front, self._journeys = problem, front, Journeys(problem)
+        self._ground = Ground(self._journeys)
+        places = np.array(list(self._ground.places.values()))
+        self._unit = max(np.ptp(places.real), np.ptp(places.imag)) / GRID or 1.0
+        self._lines = [self._encoded(line) for line in self._ground.links]  # straight drives are added as they come
+        self._straight: dict[object, int] = {}
+        self._routes: dict[object, tuple[int, dict[str, Any]]] = {}  # the plans of a front share many
+
+    def data(self) -> dict[str, Any]:
+        problem, front, ground, atlas = self._problem, self._front, self._ground, self._journeys.atlas
+        marks = front.marks()
+        plans = [{**self._plan(plan), "marks": marks.get(number, [])} for number, plan in enumerate(front, 1)]
+        names = [
+            name
+            for name in dict.fromkeys([*front.objectives, *front.plans[0].values])
+            if all(name in plan.values for plan in front)
+        ]
+        return {
+            "measures": [self._measure(name) for name in names],
+            "objectives": front.objectives,
+            "plans": plans,
+            "first": front.number_of("compromise") - 1,
+            "routes": [route for _, route in self._routes.values()],
+            "lines": self._lines,
+            "streets": len(ground.links),
+            "names": [street.name for street in atlas.streets] if atlas else [],
+            "leftOut": [{"name": name, "line": self._encoded(line)} for name, line in ground.left_out],
+            "dots": [] if ground.links else [self._encoded(np.array([place])) for place in ground.places.values()],
+            "depots": [self._encoded(np.array([ground.places[problem.depot]]))],
+            "days": problem.calendar.working if isinstance(problem, Problem) else [1],
+            "shift": problem.shift if problem.shift < math.inf else None,
+            "isPatrol": isinstance(problem, Patrol),
+            "isTimed": is_duration("makespan", problem),
+            "isSketch": ground.is_sketch,
+            "metresPerUnit": self._unit if ground.in_metres else None,
+            "attribution": atlas.attribution if atlas else "",
+            "colours": COLOURS,
+        }
+
+    def _measure(self, name: str) -> dict[str, Any]:
+        words, is_time = plain_words(name, self._problem), is_duration(name, self._problem)
+        return {"name": name, "words": words, "isTime": is_time, "sign": signs([name])[0]}
+
+    def _plan(self, plan: Plan) -> dict[str, Any]:
+        return {"values": dict(plan.values), "routes": [self._route(journey) for journey in self._journeys.of(plan)]}
+
+    def _route(self, journey: Journey) -> int:
+        route, passages = journey.route, journey.passages
+        if route not in self._routes:
+            duration = passages[-1].ends_at if passages else 0
+            ticks = np.rint([TICKS * each.ends_at / (duration or 1) for each in passages]).astype(int)
+            self._routes[route] = (
+                len(self._routes),
+                {
+                    "day": route.day,
+                    "duration": duration,
+                    "load": route.load,
+                    "metres": round(sum(each.street.metres for each in passages)),
+                    "steps": [self._step(each) for each in passages],
+                    "ticks": np.diff(ticks, prepend=0).tolist(),
+                },
+            )
+        return self._routes[route][0]
+
+    def _step(self, passage: Passage) -> int:
+        """Its line, its direction and its action, in one number."""
+        line = passage.step.link
+        if line is None:
+            line = self._straight.setdefault((passage.step.start, passage.step.end), len(self._lines))
+            if line == len(self._lines):
+                self._lines.append(self._encoded(self._ground.line(passage)))
+        return 8 * line + 4 * passage.is_backward + ACTIONS.index(passage.action)
+
+    def _encoded(self, line: Line) -> list[int]:
+        """x and y of the first point, and then their changes. On a screen y grows downward."""
+        points = np.rint(np.column_stack([line.real, -line.imag]) / self._unit).astype(int)
+        return list(np.diff(points, axis=0, prepend=0).ravel().tolist())

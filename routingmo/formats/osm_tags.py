@@ -1,0 +1,119 @@
+"""What the tags of OpenStreetMap mean for one way of travelling."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from routingmo.model.network import Node
+from routingmo.streets.layout import Way
+from routingmo.streets.options import ORDINARY
+
+Tags = Mapping[str, str]
+
+# The most specific key decides.
+MODES = {
+    "car": ("motorcar", "motor_vehicle", "vehicle"),
+    "lorry": ("hgv", "motorcar", "motor_vehicle", "vehicle"),
+    "foot": ("foot",),
+}
+ROADS = {*ORDINARY, "motorway", "trunk", "service", "road"}
+PATHS = ROADS - {"motorway"} | {"footway", "pedestrian", "path", "steps", "track"}
+PATHS_IF_SIGNED = {"cycleway", "bridleway"}
+NO_THROUGH_SERVICE = {"driveway", "parking_aisle", "drive-through", "emergency_access"}
+OPEN, LOCAL = {"yes", "permissive", "designated", "official", "public", "unknown"}, {"destination", "delivery"}
+# Without an access tag these let a vehicle through, and all others stop it. Only those of the last set stop a walker.
+PASSABLE = {
+    *("no", "gate", "lift_gate", "swing_gate", "sliding_gate", "toll_booth", "border_control", "cattle_grid"),
+    *("entrance", "sally_port", "height_restrictor", "kerb", "bump_gate", "arch"),
+}
+SOLID = {"wall", "fence", "hedge", "retaining_wall", "city_wall", "ditch"}
+SIZE_LIMITS = ("maxweight", "maxheight", "maxwidth", "maxlength", "maxaxleload")
+OLD_TIME_KEYS = ("day_on", "day_off", "hour_on", "hour_off", "time")
+
+
+class Rules:
+    def __init__(self, travel: str, ignored: Counter[str]) -> None:
+        self._travel, self._modes, self._ignored = travel, MODES[travel], ignored
+        self._on_foot = travel == "foot"
+
+    def way(self, tags: Tags, nodes: list[Node]) -> Way | None:
+        """None for what is no road, or is closed."""
+        if not self._is_road(tags):
+            return None
+        access = [self._access(tags, side) or "yes" for side in (":forward", ":backward")]
+        forward, backward = (
+            bool(_values(allowed) & (OPEN | LOCAL)) and is_with_the_flow
+            for allowed, is_with_the_flow in zip(access, self._flow(tags), strict=True)
+        )
+        if not (forward or backward):
+            return None
+        self._count_ignored(tags)
+        return Way(
+            nodes,
+            name=tags.get("name") or tags.get("ref", ""),
+            kind=tags["highway"],
+            forward=forward,
+            backward=backward,
+            roundabout=tags.get("junction") in ("roundabout", "circular"),
+            through_traffic=any(_values(allowed) & OPEN for allowed in access),
+            speed_limit=speed_in(tags.get("maxspeed", "")),
+        )
+
+    def blocks(self, tags: Tags) -> bool:
+        """Whether a node with a barrier cannot be passed."""
+        self._count_ignored(tags)
+        if tags.get("locked") == "yes":
+            return True
+        if access := self._access(tags):
+            return not _values(access) & (OPEN | LOCAL)
+        return tags["barrier"] in SOLID if self._on_foot else tags["barrier"] not in PASSABLE
+
+    def restriction(self, tags: Tags) -> str | None:
+        """Its kind, such as no_left_turn, if a relation applies."""
+        modes = [mode for mode in self._modes if (self._travel, mode) != ("lorry", "motorcar")]
+        keys = [f"restriction:{mode}" for mode in modes] + ["restriction"] * (not self._on_foot)
+        if _values(tags.get("except", "")).intersection(modes) or tags["type"] not in ("restriction", *keys):
+            return None
+        kind = next((tags[key] for key in keys if key in tags), None)
+        if any(f"{key}:conditional" in tags for key in keys) or (kind and any(key in tags for key in OLD_TIME_KEYS)):
+            self._ignored["conditional turn restriction"] += 1
+        if kind and kind != "none" and not kind.startswith(("no_", "only_")):
+            self._ignored["unreadable turn restriction"] += 1
+        return kind if kind and kind.startswith(("no_", "only_")) and kind != "no_right_turn_on_red" else None
+
+    def _is_road(self, tags: Tags) -> bool:
+        kind = tags.get("highway", "").removesuffix("_link")
+        if self._on_foot:
+            return (kind in PATHS and tags.get("motorroad") != "yes") or (kind in PATHS_IF_SIGNED and "foot" in tags)
+        return kind in ROADS and tags.get("area") != "yes" and tags.get("service") not in NO_THROUGH_SERVICE
+
+    def _access(self, tags: Tags, side: str = "") -> str | None:
+        keys = (key for mode in (*self._modes, "access") for key in (mode + side, mode))
+        return next((tags[key] for key in keys if key in tags), None)
+
+    def _flow(self, tags: Tags) -> tuple[bool, bool]:
+        keys = [f"oneway:{mode}" for mode in self._modes] + ["oneway"] * (not self._on_foot)
+        is_implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
+        value = next((tags[key] for key in keys if key in tags), "yes" if is_implied and not self._on_foot else "no")
+        if value == "reversible":
+            self._ignored["reversible road"] += 1
+            return False, False
+        return value not in ("-1", "reverse"), value not in ("yes", "true", "1")
+
+    def _count_ignored(self, tags: Tags) -> None:
+        if any(f"{key}:conditional" in tags for key in (*self._modes, "access", "oneway")):
+            self._ignored["conditional access or one-way rule"] += 1
+        if not self._on_foot and any(tags.get(key, "none") not in ("none", "default") for key in SIZE_LIMITS):
+            self._ignored["size or weight limit"] += 1
+
+
+def _values(text: str) -> set[str]:
+    return {value.strip() for value in text.split(";")}
+
+
+def speed_in(text: str) -> float | None:
+    """In km/h. None for a limit such as "walk" or "DE:urban"."""
+    found = re.match(r"\s*(\d{1,3}(?:\.\d+)?)\s*(mph)?", text, re.ASCII)
+    return float(found[1]) * (1.609344 if found[2] else 1) if found and float(found[1]) >= 1 else None

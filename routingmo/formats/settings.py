@@ -1,0 +1,42 @@
+"""The keywords of read(): limits that replace a file's own, and options for street data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from routingmo.errors import InputError
+from routingmo.formats.geojson import polygons_in
+from routingmo.model.durations import seconds_in
+from routingmo.model.patrol import Patrol
+from routingmo.model.problem import Problem
+from routingmo.streets.options import MAP_OPTIONS, MapOptions
+
+__all__ = ["LIMITS", "MAP_OPTIONS", "Settings"]
+
+LIMITS = ("depot", "vehicles", "capacity", "shift")
+
+
+class Settings:
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        for name in given:
+            if name not in (*LIMITS, *MAP_OPTIONS):
+                raise InputError(f"there is no setting {name!r}; there are {', '.join([*LIMITS, *MAP_OPTIONS])}")
+        self.limits = {name: given[name] for name in LIMITS if name in given}
+        if isinstance(self.limits.get("shift"), str):
+            self.limits["shift"] = seconds_in(self.limits["shift"])
+        self._for_maps = {name: given[name] for name in MAP_OPTIONS if name in given}
+        if self._for_maps.get("area") is not None:
+            self._for_maps["area"] = polygons_in(self._for_maps["area"])
+        self.options = MapOptions(**self._for_maps)
+
+    def applied(self, problem: Problem | Patrol) -> Problem | Patrol:
+        """To a problem that was not made from street data."""
+        for name in self._for_maps:
+            raise InputError(f"{name.replace('_', '-')} is an option for street data, and this file is none")
+        changes = dict(self.limits)
+        if "depot" in changes:
+            nodes = problem.points if isinstance(problem, Patrol) else problem.network.nodes
+            by_text = {str(node): node for node in nodes} | {node: node for node in nodes if isinstance(node, str)}
+            changes["depot"] = by_text.get(depot, depot) if isinstance(depot := changes["depot"], str) else depot
+        return problem.replace(**changes) if changes else problem

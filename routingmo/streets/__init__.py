@@ -1,0 +1,1 @@
+"""From street data, whatever its format, to a problem."""

@@ -1,0 +1,74 @@
+"""Lengths, headings and areas at the size of a town."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routingmo.model.network import Point
+
+METRES_A_DEGREE = 111_195.0  # on a sphere of the Earth's mean radius
+# A driver sees where a street leads, not the kink in its first metres.
+HEADING_METRES = 12
+
+Ring = Sequence[Point]
+Polygon = Sequence[Ring]  # its outline, then its holes
+
+
+def offset(start: Point, end: Point, geographic: bool) -> complex:
+    """Metres to the east, and to the north as the imaginary part."""
+    east, north = end[0] - start[0], end[1] - start[1]
+    if not geographic:
+        return complex(east, north)
+    east = (east + 180) % 360 - 180
+    return complex(east * math.cos(math.radians(start[1] + north / 2)), north) * METRES_A_DEGREE
+
+
+def offsets(start: Point, ends: Sequence[Point], geographic: bool) -> NDArray[np.complex128]:
+    """The same for many points, on the plane that touches the Earth at `start`."""
+    east, north = (np.array(ends, dtype=np.float64).reshape(-1, 2) - start).T
+    if geographic:
+        east = ((east + 180) % 360 - 180) * math.cos(math.radians(start[1])) * METRES_A_DEGREE
+        north = north * METRES_A_DEGREE
+    return np.asarray(east + 1j * north)
+
+
+def length(shape: Sequence[Point], geographic: bool) -> float:
+    return math.fsum([abs(offset(start, end, geographic)) for start, end in pairwise(shape)])
+
+
+def heading(shape: Sequence[Point], geographic: bool) -> complex:
+    """In which a line leaves its first point."""
+    direction = 0j
+    for point in shape[1:]:
+        if abs(direction := offset(shape[0], point, geographic)) >= HEADING_METRES:
+            break
+    return direction
+
+
+def turn_angle(way_back: complex, way_on: complex) -> float:
+    """In degrees, positive to the left, from the headings of two streets as seen from their junction."""
+    return math.degrees(cmath.phase(-way_on / way_back)) if way_back and way_on else 0.0
+
+
+def is_inside(points: Sequence[Point], polygons: Sequence[Polygon]) -> NDArray[np.bool_]:
+    """A ray from a point within a polygon crosses its rings an odd number of times."""
+    x, y = np.array(points, dtype=np.float64).reshape(-1, 2).T
+    inside = np.zeros(len(x), dtype=bool)
+    for polygon in polygons:
+        odd = np.zeros_like(inside)
+        for (x1, y1), (x2, y2) in (side for ring in polygon for side in pairwise([*ring, ring[0]])):
+            if y1 != y2:
+                odd ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
+        inside |= odd
+    return inside
+
+
+def middle(shape: Sequence[Point]) -> Point:
+    (x1, y1), (x2, y2) = shape[(len(shape) - 1) // 2], shape[len(shape) // 2]
+    return (x1 + x2) / 2, (y1 + y2) / 2

@@ -1,0 +1,75 @@
+"""How street data becomes a problem."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from routingmo.errors import InputError
+from routingmo.model.durations import seconds_in
+from routingmo.model.numbers import amount, flag, settle
+from routingmo.streets.geometry import Polygon
+
+ORDINARY = ("residential", "living_street", "unclassified", "tertiary", "secondary", "primary")
+CHOICES = {"travel": ("car", "lorry", "foot"), "traffic": ("right", "left"), "u_turns": ("dear", "forbid", "free")}
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapOptions:
+    classes: Sequence[str] | None = None  # to serve; by default the ordinary ones
+    names: Sequence[str] | None = None  # serve only the streets of these names, in which * stands for any text
+    area: Sequence[Polygon] | None = None  # serve only the streets whose middle lies in one of these
+    both_sides: bool = False
+    travel: str = "car"
+    traffic: str = "right"
+    u_turns: str = "dear"
+    speed: float | None = None  # km/h while driving; by default from each road's class and limit
+    serving_speed: float | None = None  # km/h; by default 10, and 3 on foot
+    turn_time: float = 4  # seconds for a right angle to the near side
+    u_turn_time: float = 90
+    demand_per_km: float = 1
+    snap: float = 0.5  # metres within which the vertices of GeoJSON lines are one
+    columns: Mapping[str, str] | None = None  # the file's name for each role
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
+        for name in ("speed", "serving_speed", "turn_time", "u_turn_time", "demand_per_km", "snap"):
+            settle(self, **{name: _number(name, getattr(self, name))})
+        settle(self, classes=_texts(self.classes, "classes"), names=_texts(self.names, "names"))
+        settle(self, both_sides=flag(self.both_sides, "both_sides"))
+        if self.columns is not None and not isinstance(self.columns, Mapping):
+            raise InputError(f"columns must give a column's name for each role, not {self.columns!r}")
+
+    @property
+    def on_foot(self) -> bool:
+        return self.travel == "foot"
+
+    def record(self) -> dict[str, Any]:
+        """All of them, so that a saved front opens even if a default changes."""
+        return {name: value for name, value in dataclasses.asdict(self).items() if value is not None}
+
+
+MAP_OPTIONS = tuple(field.name for field in dataclasses.fields(MapOptions))
+
+
+def _number(name: str, value: object) -> float | None:
+    what, is_speed = f"the {name.replace('_', ' ')}", name.endswith("speed")
+    if value is None and is_speed:
+        return None
+    number = amount(seconds_in(value) if name.endswith("time") and isinstance(value, str) else value, what)
+    if is_speed and number < 0.001:
+        raise InputError(f"{what} must be at least 0.001 km/h")
+    return number
+
+
+def _texts(given: object, what: str) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    texts = given.split(",") if isinstance(given, str) else given
+    if not isinstance(texts, list | tuple | set) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"the {what} must be a list of texts, not {given!r}")
+    return tuple(sorted(text.strip() for text in texts))
