@@ -15,9 +15,8 @@ STAGE = BUILD / "cython"
 PACKAGE_FOLDER = STAGE.joinpath(*PACKAGE.split("."))
 C_SOURCES = {"paths": ["csrc/min_plus.c"]}
 # Fused multiply-add would let one seed give different fronts on different processors.
-FLAGS = (
-    ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-Wno-unused-function"]
-)
+FLAGS = ["-Og" if CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-Wno-unused-function"]
+FLAGS = ["/O2"] if sys.platform == "win32" else FLAGS
 
 
 def stage_sources() -> list[Path]:
@@ -52,6 +51,7 @@ setup(
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "show_performance_hints": not CHECKED,
         },
     ),
     options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count() or 1}},

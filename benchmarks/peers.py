@@ -18,7 +18,6 @@ import routingmo
 from routingmo import Plan, Problem, Stop
 from routingmo.scoring import Scorer
 from routingmo.search.compiled import CompiledProblem
-from routingmo.search.feasibility import least_fleet
 
 HGS_CARP_TYPES = {"carp": "30", "mixed": "31", "periodic": "32", "turns": "34"}
 
@@ -31,7 +30,7 @@ def hgs_carp(bench: Bench, name: str, seed: int, seconds: float, vehicles: int |
     path = bench.path(name)
     problem = routingmo.read(path)
     # It needs a fleet. Room for two more routes than the demand needs leaves it free in effect.
-    fleet = [] if problem.vehicles else ["-veh", vehicles or least_fleet(problem)[0] + 2]
+    fleet = [] if problem.vehicles else ["-veh", vehicles or CompiledProblem(problem).least_fleet + 2]
     flags = ["-type", HGS_CARP_TYPES[path.parent.name], "-t", round(seconds), "-s", seed, *fleet, "-sol", "plan"]
     text, taken = _run(hgs_carp_binary(bench, name), path, flags)
     lines = [line for line in text.splitlines() if "(S" in line]
@@ -107,7 +106,14 @@ def _stop(problem: Problem, task: int, start: int, end: int) -> Stop:
 
 def _checked(problem: Problem, routes: list[list[Stop]], days: list[int] | None = None) -> Plan:
     scorer = Scorer(problem)
-    (plan,) = scorer.score([routes], [days] if days else None)
+    (plan,) = scorer.score(
+        [
+            [
+                routingmo.Route(tuple(stops), depot=scorer.problem.depot, day=day)
+                for stops, day in zip(routes, days or [1] * len(routes), strict=True)
+            ]
+        ]
+    )
     if faults := list(scorer.faults(plan)):
         raise ValueError(f"a peer's plan for {problem.name} is wrong: {faults}")
     return plan

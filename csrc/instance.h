@@ -37,7 +37,11 @@ typedef struct {
 typedef struct {
     int32_t n_tasks, n_owners, n_days;
     int32_t n_visits; /* tasks in a plan */
-    int32_t depot; /* the last mode; its task, number n_tasks, weighs and costs nothing */
+    int32_t most_stops; /* those, and the unloadings between them */
+    /* The tasks' modes come first, then one for each unloading site, and last one for each depot. The depots' tasks,
+     * from number n_tasks on, weigh and cost nothing. One more task has the sites as its modes. The distances to a
+     * depot include a route's last unloading. */
+    int32_t first_site, depot, n_depots;
     int32_t width; /* most modes of one task */
     int32_t fleet; /* most routes on a day; n_owners when the fleet is free */
     int32_t n_exits, n_entries;
@@ -45,6 +49,8 @@ typedef struct {
     int64_t least_makespan; /* of the longest route that serves one task */
     const rm_task *tasks;
     const rm_mode *modes;
+    const int32_t *depot_fleets;  /* most routes on a day from each depot */
+    const int32_t *apart;         /* [owner][owner] for compactness, or NULL */
     const int32_t *choices;       /* [choice][day]: a task, or -1 */
     const int32_t *first_choices; /* by owner, and one more for the end */
     const int32_t *first_tasks;   /* the same; an owner's tasks are sorted by day and then by demand */
@@ -69,7 +75,8 @@ static inline int64_t rm_distance(const rm_instance *instance, int32_t exit, int
 
 /* From the end of one service to the start of the next. */
 static inline int64_t rm_between(const rm_instance *instance, int32_t before, int32_t after) {
-    rm_check(before >= 0 && before <= instance->depot && after >= 0 && after <= instance->depot, "modes exist");
+    rm_check(before >= 0 && after >= 0 && (before > after ? before : after) < instance->depot + instance->n_depots,
+             "modes exist");
     return rm_distance(instance, instance->modes[before].exit, instance->modes[after].entry);
 }
 

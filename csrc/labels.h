@@ -13,13 +13,14 @@ typedef struct {
     int32_t entry, exit, ahead, behind;
 } rm_lane;
 
-/* A task in a route, or a route's depot. With two lanes it fills one cache line. */
+/* A task or an unloading in a route, or a route's depot. With two lanes it fills one cache line. */
 typedef struct {
     int32_t previous, next;
     int32_t route;
     int32_t step; /* what was taken off `ahead`; the steps of a route add up to its driving */
     int32_t id, modes;
-    uint64_t edition; /* when it was last saved for undoing */
+    int32_t trip;     /* where routes have several */
+    uint32_t edition; /* when it was last saved for undoing */
     rm_lane lanes[];  /* at least two: a task with one mode has it twice, which spares a branch */
 } rm_node;
 

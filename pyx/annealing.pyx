@@ -8,7 +8,7 @@ from routingmo._kernels.archive cimport Archive, row_at
 from routingmo._kernels.chains cimport Chains, SavedRoute
 from routingmo._kernels.control cimport rm_below, rm_random, rm_uniform
 from routingmo._kernels.detours cimport Straightener
-from routingmo._kernels.instance cimport RM_CHECKED, Instance, is_periodic, rm_check, rm_instance
+from routingmo._kernels.instance cimport RM_CHECKED, Instance, has_trips, is_periodic, rm_check, rm_instance
 from routingmo._kernels.neighbours cimport Neighbours
 from routingmo._kernels.objectives cimport MAX_OBJECTIVES, Totals, count_route, no_routes, total_plan, value_of
 from routingmo._kernels.prices cimport Burden, Prices, add_route, rise
@@ -17,6 +17,7 @@ from routingmo._kernels.recreate cimport Recreator
 from routingmo._kernels.rescheduling cimport Rescheduler
 from routingmo._kernels.ruin cimport ruin
 from routingmo._kernels.stretches cimport Stretcher
+from routingmo._kernels.trips cimport Unloader
 
 cdef enum:
     USUAL_RUIN = 10  # tasks
@@ -37,6 +38,7 @@ cdef class Annealer:
     cdef Recreator recreator
     cdef Rescheduler rescheduler  # None on a single day
     cdef Stretcher stretcher
+    cdef Unloader unloader  # None where routes have one trip
     cdef Straightener straightener  # None where detours do no harm
     cdef rm_random random
     cdef int32_t* plan  # room for one
@@ -50,18 +52,20 @@ cdef class Annealer:
 
     def __init__(
         self, Instance instance, Neighbours neighbours, Archive known, measures, *, double scale, uint64_t seed,
-        bint ban_detours,
+        bint ban_detours, bint keep_vehicles=False,
     ):
         """`scale` is about what one task costs."""
         self.instance, self.neighbours, self.chains = &instance.c, neighbours, Chains(instance)
         self.pricing = Pricing(self.chains, scale)
         self.prices = &self.pricing.prices
-        self.recreator, self.stretcher = Recreator(self.chains, neighbours), Stretcher(instance, neighbours)
-        self.rescheduler = Rescheduler(self.recreator) if is_periodic(self.instance) else None
+        self.recreator = Recreator(self.chains, neighbours, keep_vehicles)
+        self.stretcher = Stretcher(instance, neighbours, keep_vehicles)
+        self.rescheduler = Rescheduler(self.recreator) if is_periodic(self.instance) and not keep_vehicles else None
+        self.unloader = Unloader(instance) if has_trips(self.instance) else None
         self.straightener = Straightener(instance) if ban_detours else None
         self.random.counter = seed
         self.plan = <int32_t*>self.chains.memory.take(instance.plan_width, sizeof(int32_t))
-        self.known, self.found = known, Archive(known.n_objectives, instance.n_tasks + instance.n_visits + 1)
+        self.known, self.found = known, Archive(known.n_objectives, self.chains.snapshot_width)
         for column, measure in enumerate(measures):
             self.measures[column] = measure
 
@@ -106,6 +110,8 @@ cdef class Annealer:
         if not self.recreate(threshold - rise(&self.burden, &after, self.prices)):
             self.chains.undo()
             return 0
+        if self.unloader is not None:
+            self.chains.drop_empty_trips()
         after = self.edited()
         cdef bint passes = rise(&self.burden, &after, self.prices) < threshold, is_new = self.is_new(&after)
         if (passes or is_new) and self.must_straighten() and self.straighten():
@@ -167,7 +173,7 @@ cdef class Annealer:
         for index in range(self.chains.n_saved_routes):
             route = self.chains.saved_routes[index].index
             if self.chains.routes[route].size <= LONGEST_STRAIGHTENED and self.straightener.straighten_route(
-                self.plan, self.chains.modes_of(route, self.plan)
+                self.chains.routes[route].depot, self.plan, self.chains.modes_of(route, self.plan)
             ):
                 self.chains.reorder(route, self.plan)
                 changed = True
@@ -179,9 +185,16 @@ cdef class Annealer:
         self.until_stir = self.instance.n_visits
         self.chains.write(self.plan)
         if RM_CHECKED:
-            total_plan(self.instance, self.plan, &totals)
+            total_plan(self.instance, self.plan, &totals, NULL)
             rm_check(totals.cost == self.burden.cost, "the labels give the cost of the best directions")
-        if self.stretcher.stir(self.plan, self.prices, self.chains.most, temperature, &self.random):
+        cdef int route, written = 0
+        for route in range(self.chains.count):
+            if self.chains.routes[route].size:
+                self.stretcher.centres[written], written = self.chains.routes[route].centre, written + 1
+        cdef int moves = self.stretcher.stir(self.plan, self.prices, self.chains.most, temperature, &self.random)
+        if self.unloader is not None:
+            self.unloader.place(self.plan, self.prices)
+        if moves or self.unloader is not None or self.instance.apart:  # reading also finds the centres anew
             if self.must_straighten():
                 self.straightener.straighten_plan(self.plan)
             self.chains.read(self.plan, self.chains.most)
@@ -189,6 +202,7 @@ cdef class Annealer:
         return 0
 
     cdef int take_stock(self) except -1 nogil:
+        self.recreator.pin()
         self.weigh()
         if self.is_new(&self.burden):
             self.chains.snapshot(self.found.insert(self.score))
@@ -196,6 +210,6 @@ cdef class Annealer:
 
     cdef void weigh(self) noexcept nogil:
         cdef int route
-        self.burden = Burden(0, 0, 0, 0)
+        self.burden = Burden(0, 0, 0, 0, 0)
         for route in range(self.chains.count):
             add_route(&self.burden, self.prices, &self.chains.routes[route], 1)

@@ -91,7 +91,7 @@ cdef class Inserter:
         cdef Summary route
         self.in_route[id].cost = self.alone[id].cost = NO_ROOM
         while plan[start] != END:
-            route = summarise(self.instance, plan + start + 1, route_size(self.instance, plan + start))
+            route = summarise(self.instance, 0, plan + start + 1, route_size(self.instance, plan + start))
             if route.load + task.demand <= self.instance.capacity:
                 for position in range(start + 1, start + route.size + 2):
                     self.try_gap(task, plan[position - 1], position, route.duration, &self.in_route[id])

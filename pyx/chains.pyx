@@ -1,10 +1,13 @@
 """Routes as linked lists with an undo journal. The labels on their nodes are explained in labels.h."""
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
-from routingmo._kernels.instance cimport END, rm_check, rm_mode, rm_task, route_size, slot_of, task_of
+from routingmo._kernels.instance cimport (
+    END, apart_from, has_trips, is_site, rm_check, rm_mode, rm_task, route_size, slot_of, task_of,
+)
+from routingmo._kernels.objectives cimport centre_route, empty_route, spill_of
 
 cdef enum:
     SMALLEST_SHIFT = 6
@@ -18,59 +21,73 @@ cdef class Chains:
             shift += 1
         self.memory, self.owner, self.instance = Memory(), instance, &instance.c
         self.directions = Directions(instance)
-        self.nodes = rm_nodes(<char*>self.memory.take(2 * n + 1, 1 << shift), shift)
-        self.saved_nodes = rm_nodes(<char*>self.memory.take(2 * n, 1 << shift), shift)
+        self.first_depot = n + instance.c.most_stops - instance.c.n_visits
+        cdef int last = self.first_depot + n
+        self.nodes = rm_nodes(<char*>self.memory.take(last + 1, 1 << shift), shift)
+        self.saved_nodes = rm_nodes(<char*>self.memory.take(last, 1 << shift), shift)
         self.routes = <Summary*>self.memory.take(n + 1, sizeof(Summary)) + 1
-        (self.routes + NOWHERE).load = INT64_MAX // 2
+        self.cargo = <int64_t*>self.memory.take(last + 1, sizeof(int64_t)) + 1
+        (self.routes + NOWHERE).load = (self.cargo + NOWHERE)[0] = INT64_MAX // 2
         self.saved_routes = <SavedRoute*>self.memory.take(n, sizeof(SavedRoute))
-        self.route_editions = <uint64_t*>self.memory.take(n, sizeof(uint64_t))
+        self.route_editions = <uint32_t*>self.memory.take(n, sizeof(uint32_t))
         self.absent = <int32_t*>self.memory.take(n, sizeof(int32_t))
-        self.successors = <int32_t*>self.memory.take(2 * n + 1, sizeof(int32_t))
-        self.scratch = <int32_t*>self.memory.take(2 * n + 1, sizeof(int32_t))
+        self.successors = <int32_t*>self.memory.take(last + 1, sizeof(int32_t))
+        self.snapshot_width = self.first_depot + 1 + instance.c.n_visits * (2 if instance.c.n_depots > 1 else 1)
+        self.scratch = <int32_t*>self.memory.take(self.snapshot_width, sizeof(int32_t))
+        self.used_at = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_depots, sizeof(int32_t))
         self.servings = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_owners, sizeof(int32_t))
         for slot in range(instance.c.n_days * instance.c.n_owners):
-            self.servings[slot] = 2 * n
-        for id in range(2 * n + 1):
-            lay_lanes(self.instance, node_at(self, id), id)
+            self.servings[slot] = last
+        for id in range(last + 1):
+            node_at(self, id).id, node_at(self, id).route, node_at(self, id).trip = id, NOWHERE, NOWHERE
+            lay_lanes(self.instance, node_at(self, id), task_at(self, id))
 
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil:
-        """The tasks of a day's routes beyond `most_routes` are left absent."""
-        cdef int32_t task
+        """The tasks of a day's routes beyond `most_routes` are left absent. A route may get a depot that has room."""
+        cdef const rm_instance* instance = self.instance
+        cdef int32_t task, day, unloading = instance.n_tasks
         cdef int position, size
         self.count, self.most, self.n_absent = 0, most_routes, 0
         memset(self.used, 0, sizeof(self.used))
-        for task in range(self.instance.n_tasks if is_periodic(self.instance) else 0):
-            node_at(self, task).route = NOWHERE
+        memset(self.used_at, 0, instance.n_days * instance.n_depots * sizeof(int32_t))
+        for task in range(instance.n_tasks):
+            node_at(self, task).route = node_at(self, task).trip = NOWHERE
         self.commit()
         while plan[0] != END:
-            size = route_size(self.instance, plan)
-            if may_open(self, task_of(self.instance, plan[1]).day):
-                lay_route(self, open_route(self), plan + 1, size)
+            size, day = route_size(instance, plan), task_of(instance, plan[1]).day
+            if may_open(self, day):
+                open_route(self, depot_with_room(self, day, plan[0] - instance.depot))
+                unloading = lay_route(self, self.count - 1, plan + 1, size, unloading)
             else:
-                for position in range(size):
-                    set_aside(self, node_at(self, self.instance.modes[plan[position + 1]].task))
+                for position in range(1, size + 1):
+                    if not is_site(instance, plan[position]):
+                        self.leave_out(instance.modes[plan[position]].task)
             plan += size + 1
         find_spare(self)
         self.commit()
 
     cdef void snapshot(self, int32_t* successors) noexcept nogil:
-        """The plan as it is now, in n_tasks + n_visits + 1 numbers. Copying a block is far quicker than a walk."""
-        cdef int size = self.instance.n_tasks + self.count
+        """The plan as it is now, in snapshot_width numbers. Copying a block is far quicker than a walk."""
+        cdef int route, size = self.first_depot + self.count
         memcpy(successors, self.successors, size * sizeof(int32_t))
         patch(self, successors)
         successors[size] = END
+        for route in range(self.count if self.instance.n_depots > 1 else 0):
+            successors[self.snapshot_width - 1 - route] = self.routes[route].depot
 
     cdef void expand(self, const int32_t* successors, int32_t* plan) noexcept nogil:
         """From a snapshot to a plan."""
-        cdef int32_t depot = self.instance.n_tasks, id
+        cdef int32_t depot = self.first_depot, id
         cdef int32_t* start = plan
         while successors[depot] != END:
             id = successors[depot]
             if id != depot:
                 plan[0] = self.instance.depot
+                if self.instance.n_depots > 1:
+                    plan[0] += successors[self.snapshot_width - 1 - (depot - self.first_depot)]
                 plan += 1
             while id != depot:
-                plan[0] = self.instance.tasks[id].first_mode
+                plan[0] = task_at(self, id).first_mode
                 plan, id = plan + 1, successors[id]
             depot += 1
         plan[0] = END
@@ -83,38 +100,78 @@ cdef class Chains:
     cdef int modes_of(self, int route, int32_t* modes) noexcept nogil:
         """Write the first mode of each task of a route, and count them."""
         cdef int position, size = self.routes[route].size
-        cdef int32_t id = self.instance.n_tasks + route
+        cdef int32_t id = self.first_depot + route
         for position in range(size):
             id = node_at(self, id).next
-            modes[position] = self.instance.tasks[id].first_mode
+            modes[position] = task_at(self, id).first_mode
         return size
 
     cdef void reorder(self, int route, const int32_t* modes) noexcept nogil:
-        """Give a route its own tasks in another order."""
-        cdef int size = self.routes[route].size
-        cdef rm_node* depot = saved(self, self.instance.n_tasks + route)
-        self.used[self.routes[route].day] -= 1
-        saved_route(self, route)[0] = Summary(0, 0, 0, 0, 0)
-        depot.previous = depot.next = depot.id
-        lay_route(self, depot.id, modes, size)
+        """Give each trip of a route its own tasks in another order."""
+        cdef Summary* summary = saved_route(self, route)
+        cdef rm_node* depot = saved(self, self.first_depot + route)
+        cdef rm_node* node = depot
+        cdef int position, task
+        for position in range(summary.size):
+            node = saved(self, node.next)
+            task = self.instance.modes[modes[position]].task
+            self.scratch[position] = node.id if is_unloading(self, node.id) else task
+            add_drive(summary, -node.step)
+        add_drive(summary, -depot.step)
+        node = depot
+        for position in range(summary.size + 1):
+            node.next = self.scratch[position] if position < summary.size else depot.id
+            node_at(self, node.next).previous, node = node.id, node_at(self, node.next)
+        label_route(self, route)
 
     cdef void cut(self, int32_t first, int size) noexcept nogil:
-        """Take out this many tasks in a row."""
+        """Take out the tasks among this many nodes in a row."""
         cdef rm_node* node = saved(self, first)
         cdef rm_node* before = saved(self, node.previous)
+        cdef rm_node* start = before
         cdef Summary* route = saved_route(self, node.route)
+        cdef int kept = 0
         for _ in range(size):
-            rm_check(node.id < self.instance.n_tasks, "a cut stays within its route")
-            count_task(route, &self.instance.tasks[node.id], -1)
-            add_drive(route, -node.step)
-            set_aside(self, node)
+            rm_check(node.id < self.first_depot, "a cut stays within its route")
+            if node.id < self.instance.n_tasks:
+                count_task(self, route, node, -1)
+                add_drive(route, -node.step)
+                self.leave_out(node.id)
+            else:
+                before.next, node.previous, before = node.id, before.id, node
+                kept += 1
             node = saved(self, node.next)
-        before.next, node.previous = node.id, before.id
-        label_ahead(self, route, before, node)
-        label_behind(self, before, node)
+        for _ in range(kept):  # the unloadings that stay have new neighbours too
+            add_drive(route, -node_at(self, start.next).step)
+            rm_label_ahead(self.instance, start, node_at(self, start.next))
+            start = node_at(self, start.next)
+            add_drive(route, start.step)
+        close_gap(self, route, before, node)
+        for _ in range(kept):
+            label_behind(self, node_at(self, before.previous), before)
+            before = node_at(self, before.previous)
         if not route.size:
             self.spare = node.route
-            self.used[route.day] -= 1
+            count_route(self, route, -1)
+
+    cdef void leave_out(self, int32_t task) noexcept nogil:
+        node_at(self, task).route = node_at(self, task).trip = NOWHERE
+        self.absent[self.n_absent] = task
+        self.n_absent += 1
+
+    cdef void move_spare(self, int32_t depot) noexcept nogil:
+        cdef const rm_task* task = &self.instance.tasks[self.instance.n_tasks + depot]
+        saved_route(self, self.spare).depot = depot
+        lay_lanes(self.instance, saved(self, self.first_depot + self.spare), task)
+
+    cdef void drop_empty_trips(self) noexcept nogil:
+        """Those that the edits since the last commit have left."""
+        cdef int index = 0
+        cdef rm_node* node
+        while index < self.n_saved_nodes:
+            node, index = node_at(self, rm_node_at(self.saved_nodes, index).id), index + 1
+            if is_unloading(self, node.id) and max(node.previous, node.next) >= self.instance.n_tasks:
+                drop_unloading(self, node)
 
     cdef void insert(self, int32_t task, int32_t after) noexcept nogil:
         """The caller takes the task off the list of the absent."""
@@ -140,14 +197,17 @@ cdef class Chains:
         cdef int index
         for index in range(self.n_saved_nodes):
             old = rm_node_at(self.saved_nodes, index)
+            if has_trips(self.instance) and old.id < self.instance.n_tasks:
+                add_cargo(self, node_at(self, old.id), -1)
+                add_cargo(self, old, 1)
             copy_node(node_at(self, old.id), old, self.nodes.shift)
             if is_periodic(self.instance) and old.id < self.instance.n_tasks and old.route != NOWHERE:
                 self.servings[slot_of(self.instance, &self.instance.tasks[old.id])] = old.id
         for index in range(self.n_saved_routes):
             route = &self.routes[self.saved_routes[index].index]
-            self.used[route.day] -= route.size > 0
+            count_route(self, route, -(route.size > 0))
             route[0] = self.saved_routes[index].summary
-            self.used[route.day] += route.size > 0
+            count_route(self, route, route.size > 0)
         self.spare, self.n_absent = self.saved_spare, 0
         forget(self)
 
@@ -174,24 +234,35 @@ cdef class Chains:
         return predicted, costs, result
 
 
-cdef void lay_lanes(const rm_instance* instance, rm_node* node, int32_t id) noexcept nogil:
-    cdef const rm_task* task = &instance.tasks[min(id, instance.n_tasks)]
+cdef inline const rm_task* task_at(Chains chains, int32_t id) noexcept nogil:
+    """For a depot's node, the first depot's."""
+    cdef int n = chains.instance.n_tasks
+    return &chains.instance.tasks[n + chains.instance.n_depots if is_unloading(chains, id) else min(id, n)]
+
+
+cdef void lay_lanes(const rm_instance* instance, rm_node* node, const rm_task* task) noexcept nogil:
     cdef const rm_mode* mode
     cdef int lane
-    node.id, node.modes, node.route = id, task.modes, NOWHERE
+    node.modes = task.modes
     for lane in range(max(task.modes, 2)):
         mode = &instance.modes[task.first_mode + min(lane, task.modes - 1)]
         node.lanes[lane] = rm_lane(mode.entry, mode.exit, 0, 0)
 
 
-cdef int32_t open_route(Chains chains) noexcept nogil:
-    """Add an empty route, and return its depot. Undoing leaves it there."""
-    cdef rm_node* depot = node_at(chains, chains.instance.n_tasks + chains.count)
-    depot.previous = depot.next = chains.successors[depot.id] = depot.id
-    depot.route, depot.step = chains.count, 0
-    chains.routes[chains.count] = Summary(0, 0, 0, 0, 0)
+cdef int32_t depot_with_room(Chains chains, int day, int32_t depot) noexcept nogil:
+    while not has_room(chains, day, depot):
+        depot = (depot + 1) % chains.instance.n_depots
+    return depot
+
+
+cdef void open_route(Chains chains, int32_t depot) noexcept nogil:
+    """Add an empty route. Undoing leaves it there."""
+    cdef rm_node* node = node_at(chains, chains.first_depot + chains.count)
+    node.previous = node.next = node.trip = chains.successors[node.id] = node.id
+    node.route, node.step, chains.cargo[node.id] = chains.count, 0, 0
+    lay_lanes(chains.instance, node, &chains.instance.tasks[chains.instance.n_tasks + depot])
+    chains.routes[chains.count] = empty_route(chains.instance, depot)
     chains.count += 1
-    return depot.id
 
 
 cdef void find_spare(Chains chains) noexcept nogil:
@@ -200,39 +271,84 @@ cdef void find_spare(Chains chains) noexcept nogil:
         if not chains.routes[route].size:
             chains.spare = route
             return
-    cdef bint is_room = chains.count < min(chains.most * chains.instance.n_days, chains.instance.n_visits)
-    chains.spare = open_route(chains) - chains.instance.n_tasks if is_room else NOWHERE
+    chains.spare = NOWHERE
+    if chains.count < min(chains.most * chains.instance.n_days, chains.instance.n_visits):
+        chains.spare = chains.count
+        open_route(chains, 0)
 
 
-cdef inline rm_node* link(Chains chains, int32_t task, int32_t after) noexcept nogil:
-    cdef rm_node* node = saved(chains, task)
+cdef inline rm_node* link(Chains chains, int32_t id, int32_t after) noexcept nogil:
+    cdef rm_node* node = saved(chains, id)
     cdef rm_node* before = saved(chains, after)
-    node.previous, node.next, node.route = after, before.next, before.route
-    saved(chains, before.next).previous = task
-    before.next = task
+    node.previous, node.next, node.route, node.trip = after, before.next, before.route, before.trip
+    saved(chains, before.next).previous = id
+    before.next = id
     cdef Summary* route = saved_route(chains, node.route)
+    if id >= chains.instance.n_tasks:  # an unloading, at the end of the route so far
+        node.trip, chains.cargo[id] = id, 0
+        count_unloading(chains, route, node, 1)
+        return node
+    cdef const rm_task* task = &chains.instance.tasks[id]
     if not route.size:
-        route.day = chains.instance.tasks[task].day
-        chains.used[route.day] += 1
-    rm_check(route.day == chains.instance.tasks[task].day, "a route keeps to one day")
-    rm_check(chains.used[route.day] <= chains.most, "a day keeps to the fleet")
-    count_task(route, &chains.instance.tasks[task], 1)
+        route.day, route.centre = task.day, task.owner
+        rm_check(may_open(chains, route.day) and has_room(chains, route.day, route.depot), "a day keeps to the fleets")
+        count_route(chains, route, 1)
+    rm_check(route.day == task.day, "a route keeps to one day")
+    count_task(chains, route, node, 1)
     if is_periodic(chains.instance):
-        chains.servings[slot_of(chains.instance, &chains.instance.tasks[task])] = task
+        chains.servings[slot_of(chains.instance, task)] = id
     return node
 
 
-cdef inline void set_aside(Chains chains, rm_node* node) noexcept nogil:
-    node.route = NOWHERE
-    chains.absent[chains.n_absent] = node.id
-    chains.n_absent += 1
+cdef inline void close_gap(Chains chains, Summary* route, rm_node* before, rm_node* node) noexcept nogil:
+    before.next, node.previous = node.id, before.id
+    label_ahead(chains, route, before, node)
+    label_behind(chains, before, node)
 
 
-cdef inline void count_task(Summary* route, const rm_task* task, int sign) noexcept nogil:
+cdef void drop_unloading(Chains chains, rm_node* node) noexcept nogil:
+    """One of the trips beside it is empty, so no load changes."""
+    cdef rm_node* before = saved(chains, node.previous)
+    cdef Summary* route = saved_route(chains, node.route)
+    if before.id >= chains.instance.n_tasks:
+        before.trip = node.trip
+    count_unloading(chains, route, node, -1)
+    add_drive(route, -node.step)
+    close_gap(chains, route, before, saved(chains, node.next))
+    if not route.size:
+        chains.spare = node.route
+        count_route(chains, route, -1)
+
+
+cdef inline void count_route(Chains chains, const Summary* route, int change) noexcept nogil:
+    chains.used[route.day] += change
+    chains.used_at[route.day * chains.instance.n_depots + route.depot] += change
+
+
+cdef inline void count_unloading(Chains chains, Summary* route, const rm_node* node, int sign) noexcept nogil:
+    add_drive(route, sign * task_at(chains, node.id).cost)
+    route.size += sign
+
+
+cdef inline void count_task(Chains chains, Summary* route, const rm_node* node, int sign) noexcept nogil:
+    cdef const rm_instance* instance = chains.instance
+    cdef const rm_task* task = &instance.tasks[node.id]
     route.cost += sign * task.cost
     route.duration += sign * (task.cost + task.time)
-    route.load += sign * task.demand
     route.size += sign
+    if has_trips(instance):
+        route.load -= spill_of(instance, chains.cargo[node.trip])
+        chains.cargo[node.trip] += sign * task.demand
+        route.load += spill_of(instance, chains.cargo[node.trip])
+    else:
+        route.load += sign * task.demand
+    if instance.apart:
+        route.scatter += sign * apart_from(instance, route.centre)[task.owner]
+
+
+cdef inline void add_cargo(Chains chains, const rm_node* task, int sign) noexcept nogil:
+    if task.trip != NOWHERE:
+        chains.cargo[task.trip] += sign * chains.instance.tasks[task.id].demand
 
 
 cdef inline void add_drive(Summary* route, int64_t change) noexcept nogil:
@@ -240,14 +356,27 @@ cdef inline void add_drive(Summary* route, int64_t change) noexcept nogil:
     route.duration += change
 
 
-cdef void lay_route(Chains chains, int32_t depot, const int32_t* modes, int size) noexcept nogil:
-    """Fill an empty route."""
-    cdef rm_node* ahead = node_at(chains, depot)
-    cdef rm_node* behind = ahead
-    cdef int position, route = ahead.route
+cdef int32_t lay_route(Chains chains, int route, const int32_t* modes, int size, int32_t unloading) noexcept nogil:
+    """Fill an empty route. Takes the first unused node for an unloading, and returns the next."""
+    cdef const rm_node* depot = node_at(chains, chains.first_depot + route)
+    cdef int position
     for position in range(size):
-        link(chains, chains.instance.modes[modes[position]].task, ahead.previous)
-    for _ in range(size + 1):
+        if is_site(chains.instance, modes[position]):
+            link(chains, unloading, depot.previous)
+            unloading += 1
+        else:
+            link(chains, chains.instance.modes[modes[position]].task, depot.previous)
+    label_route(chains, route)
+    if chains.instance.apart:
+        centre_route(chains.instance, &chains.routes[route], modes, chains.scratch)
+    return unloading
+
+
+cdef void label_route(Chains chains, int route) noexcept nogil:
+    """Of a route whose summary has no driving yet."""
+    cdef rm_node* ahead = node_at(chains, chains.first_depot + route)
+    cdef rm_node* behind = ahead
+    for _ in range(chains.routes[route].size + 1):
         rm_label_ahead(chains.instance, ahead, node_at(chains, ahead.next))
         rm_label_behind(chains.instance, node_at(chains, behind.previous), behind)
         ahead, behind = node_at(chains, ahead.next), node_at(chains, behind.previous)

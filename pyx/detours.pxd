@@ -19,7 +19,8 @@ cdef class Straightener:
     cdef int64_t* ahead  # the least driving from the depot to it
     cdef int64_t* behind  # and from it to the depot
     cdef int32_t* lanes  # by position: how many modes
+    cdef int32_t* trip_ends  # by position: the last of its trip, beyond which a reversal would move loads
     cdef int64_t* spans  # two tables of [mode at one end][mode at the other]: the driving within a reversed stretch
 
-    cdef bint straighten_route(self, int32_t* modes, int size) noexcept nogil
+    cdef bint straighten_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil
     cdef void straighten_plan(self, int32_t* plan) noexcept nogil

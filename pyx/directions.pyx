@@ -10,20 +10,20 @@ from routingmo._kernels.instance cimport END, RM_MAX_MODES, rm_between, rm_insta
 cdef class Directions:
     def __init__(self, Instance instance):
         self.memory, self.instance = Memory(), instance
-        self.came_from = <uint8_t*>self.memory.take((instance.c.n_tasks + 1) * instance.c.width, 1)
+        self.came_from = <uint8_t*>self.memory.take((instance.c.most_stops + 1) * instance.c.width, 1)
 
-    cdef void choose(self, int32_t* modes, int size) noexcept nogil:
+    cdef void choose(self, int32_t depot, int32_t* modes, int size) noexcept nogil:
         cdef const rm_instance* instance = &self.instance.c
         if instance.width == 1:
             return
         cdef int64_t[2][RM_MAX_MODES] layers
-        cdef const rm_task* before = task_of(instance, instance.depot)
+        cdef const rm_task* before = task_of(instance, instance.depot + depot)
         cdef const rm_task* task
         cdef int position, mode, earlier, chosen
         cdef int64_t cost, best
         layers[1][0] = 0
         for position in range(size + 1):
-            task = task_of(instance, modes[position] if position < size else instance.depot)
+            task = task_of(instance, modes[position] if position < size else instance.depot + depot)
             for mode in range(task.modes):
                 best, chosen = INT64_MAX, 0
                 for earlier in range(before.modes):
@@ -44,7 +44,7 @@ cdef class Directions:
         cdef int size
         while plan[0] != END:
             size = route_size(&self.instance.c, plan)
-            self.choose(plan + 1, size)
+            self.choose(plan[0] - self.instance.c.depot, plan + 1, size)
             plan += size + 1
 
     def optimise(self, int32_t[:, ::1] plans):

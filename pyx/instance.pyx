@@ -11,15 +11,20 @@ MAX_MODES = RM_MAX_MODES
 
 @cython.final
 cdef class Instance:
-    def __init__(self, tasks, modes, distances, choices, first_choices, *, capacity, shift, fleet, least_makespan):
-        """`tasks` and `modes` hold a row for each rm_task and rm_mode, the depot's last."""
+    def __init__(
+        self, tasks, modes, distances, choices, first_choices, *, capacity, shift, fleet, least_makespan,
+        depot_fleets=None, n_sites=0, apart=None,
+    ):
+        """`tasks` and `modes` hold a row for each rm_task and rm_mode."""
         self.tasks, self.modes, self.distances = tasks, modes, distances
         self.transposed = distances if np.array_equal(distances, distances.T) else np.ascontiguousarray(distances.T)
         cdef const int64_t[:, ::1] task_rows = tasks
         cdef const int32_t[:, ::1] mode_rows = modes, leaving = distances, arriving = self.transposed
-        self.c.n_tasks = len(tasks) - 1
+        self._take_yards([fleet] if depot_fleets is None else depot_fleets, n_sites)
         self._take_calendar(choices, first_choices)
-        self.c.depot = len(modes) - 1
+        self.c.most_stops = self.c.n_visits * (2 if n_sites else 1)
+        cdef const int32_t[:, ::1] apart_rows = apart
+        self.apart, self.c.apart = apart, NULL if apart is None else &apart_rows[0, 0]
         self.c.width = tasks[:, 5].max()
         self.c.fleet = fleet
         self.c.n_exits, self.c.n_entries = distances.shape
@@ -27,6 +32,13 @@ cdef class Instance:
         self.c.tasks = <const rm_task*>&task_rows[0, 0]
         self.c.modes = <const rm_mode*>&mode_rows[0, 0]
         self.c.leaving, self.c.arriving = &leaving[0, 0], &arriving[0, 0]
+
+    def _take_yards(self, depot_fleets, n_sites):
+        self.depot_fleets = np.array(depot_fleets, dtype=np.int32)
+        cdef const int32_t[::1] fleets = self.depot_fleets
+        self.c.depot_fleets, self.c.n_depots = &fleets[0], len(fleets)
+        self.c.depot = len(self.modes) - self.c.n_depots
+        self.c.first_site, self.c.n_tasks = self.c.depot - n_sites, self.modes[self.c.depot, 0]
 
     def _take_calendar(self, choices, first_choices):
         self.choices, self.first_choices = choices, first_choices
@@ -55,6 +67,10 @@ cdef class Instance:
         return self.c.depot
 
     @property
+    def first_site(self):
+        return self.c.first_site
+
+    @property
     def fleet(self):
         return self.c.fleet
 
@@ -68,7 +84,7 @@ cdef class Instance:
 
     @property
     def plan_width(self):
-        """Room for a plan in which every task has its own route."""
+        """Room for a depot or an unloading before every task."""
         return 2 * self.c.n_visits + 1
 
     def blank_plans(self, count):
@@ -86,10 +102,17 @@ cdef class Instance:
 
     def routes_of(self, plan):
         modes = plan[:np.argmax(plan == END)]
-        return [route[1:].tolist() for route in np.split(modes, np.flatnonzero(modes == self.c.depot))[1:]]
+        return [route[1:].tolist() for route in np.split(modes, np.flatnonzero(modes >= self.c.depot))[1:]]
 
-    def plan_of(self, routes):
-        plan, modes = self.blank_plans(1)[0], [mode for route in routes if route for mode in (self.c.depot, *route)]
+    def depots_of(self, plan):
+        """For each route, counted from 0."""
+        modes = plan[:np.argmax(plan == END)]
+        return (modes[modes >= self.c.depot] - self.c.depot).tolist()
+
+    def plan_of(self, routes, depots=None):
+        starts = [self.c.depot + depot for depot in depots or [0] * len(routes)]
+        modes = [mode for start, route in zip(starts, routes) if route for mode in (start, *route)]
+        plan = self.blank_plans(1)[0]
         plan[:len(modes)] = modes
         return plan
 
@@ -100,7 +123,7 @@ cdef void join_routes(const rm_instance* instance, const int32_t* plan, int32_t*
     for day in range(instance.n_days):
         mode = plan
         while mode[0] != END:
-            if mode[0] != instance.depot and task_of(instance, mode[0]).day == day:
+            if mode[0] < instance.first_site and task_of(instance, mode[0]).day == day:
                 tour[0] = mode[0]
                 tour += 1
             mode += 1

@@ -6,8 +6,8 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from routingmo._kernels.instance cimport rm_distance, rm_instance
-from routingmo._kernels.objectives cimport Summary
+from routingmo._kernels.instance cimport has_trips, rm_distance, rm_instance
+from routingmo._kernels.objectives cimport Summary, empty_route
 from routingmo._kernels.routes cimport Routes, Visit, longest_besides
 
 
@@ -21,6 +21,9 @@ cdef struct Move:
     Stretch one, other  # the same stretch in a reversal
     bint one_reversed, other_reversed
     int64_t one_change, other_change  # in driving, where `one` and `other` stood
+
+
+cdef int64_t load_after(Routes routes, int index, const Move* move) noexcept nogil
 
 
 cdef inline bint can_exchange(Stretch one, Stretch other) noexcept nogil:
@@ -93,10 +96,14 @@ cdef inline void predict(Routes routes, const Move* move, Summary* one, Summary*
     swap_in(one, move.one, move.other, move.one_change)
     if move.one.first.route == move.other.first.route:
         swap_in(one, move.other, move.one, move.other_change)
-        other[0] = Summary(0, 0, 0, 0, 0)
+        other[0] = empty_route(routes.instance, 0)
     else:
         other[0] = routes.routes[move.other.first.route].summary
         swap_in(other, move.other, move.one, move.other_change)
+        if has_trips(routes.instance):
+            other.load = load_after(routes, move.other.first.route, move)
+    if has_trips(routes.instance):
+        one.load = load_after(routes, move.one.first.route, move)
 
 
 cdef inline bint fits(const rm_instance* instance, const Summary* route) noexcept nogil:

@@ -1,40 +1,81 @@
 """Applying the moves that moves.pxd prices."""
 
 from routingmo._kernels.instance cimport RM_CHECKED, Instance, rm_check
-from routingmo._kernels.objectives cimport summarise
+from routingmo._kernels.objectives cimport spill_of, summarise
 from routingmo._kernels.routes cimport first_task, last_depot
+
+
+cdef enum:
+    MOST_PIECES = 5
+
+
+cdef struct Piece:
+    Stretch stretch
+    bint turned
 
 
 cdef int apply(Routes routes, const Move* move) except -1 nogil:
     cdef int one = move.one.first.route, other = move.other.first.route
+    cdef int32_t one_depot = routes.routes[one].summary.depot, other_depot = routes.routes[other].summary.depot
     cdef int32_t* one_modes = routes.scratch
-    cdef int32_t* other_modes = routes.scratch + routes.instance.n_visits
+    cdef int32_t* other_modes = routes.scratch + routes.instance.most_stops
     cdef int one_size = rewrite(routes, one, move, one_modes)
     cdef int other_size = rewrite(routes, other, move, other_modes) if other != one else 0
     if RM_CHECKED:
-        check_prediction(routes, move, summarise(routes.instance, one_modes, one_size),
-                         summarise(routes.instance, other_modes, other_size))
-    routes.set_route(one, one_modes, one_size)
+        check_prediction(routes, move, summarise(routes.instance, one_depot, one_modes, one_size),
+                         summarise(routes.instance, other_depot, other_modes, other_size))
+    routes.set_route(one, one_depot, one_modes, one_size)
     if other != one:
-        routes.set_route(other, other_modes, other_size)
+        routes.set_route(other, other_depot, other_modes, other_size)
     return routes.refresh()
 
 
-cdef int rewrite(Routes routes, int index, const Move* move, int32_t* modes) noexcept nogil:
-    """Write a route's modes as they are after the move, and count them."""
+cdef int pieces_of(Routes routes, int index, const Move* move, Piece* pieces) noexcept nogil:
+    """What a route is made of after the move. Returns their number."""
     cdef Stretch[2] places = [move.one, move.other]
-    cdef Stretch[2] fillings = [move.other, move.one]
-    cdef bint[2] turned = [move.other_reversed, move.one_reversed]
-    cdef int step, side, size = 0
+    cdef Piece[2] fillings = [Piece(move.other, move.other_reversed), Piece(move.one, move.one_reversed)]
+    cdef int step, side, count = 0
     cdef int earlier = move.one.first.route == move.other.first.route and move.other.first < move.one.first
     cdef Visit* resume = first_task(routes, index)
     for step in range(1 if move.one.first == move.other.first else 2):
         side = step ^ earlier
         if places[side].first.route == index:
-            size += copy(Stretch(resume, places[side].first), False, modes + size)
-            size += copy(fillings[side], turned[side], modes + size)
-            resume = places[side].stop
-    return size + copy(Stretch(resume, last_depot(routes, index)), False, modes + size)
+            pieces[count], pieces[count + 1] = Piece(Stretch(resume, places[side].first), False), fillings[side]
+            count, resume = count + 2, places[side].stop
+    pieces[count] = Piece(Stretch(resume, last_depot(routes, index)), False)
+    return count + 1
+
+
+cdef int rewrite(Routes routes, int index, const Move* move, int32_t* modes) noexcept nogil:
+    """Write a route's modes as they are after the move, and count them."""
+    cdef Piece[MOST_PIECES] pieces
+    cdef int piece, size = 0
+    for piece in range(pieces_of(routes, index, move, pieces)):
+        size += copy(pieces[piece].stretch, pieces[piece].turned, modes + size)
+    return size
+
+
+cdef int64_t load_after(Routes routes, int index, const Move* move) noexcept nogil:
+    """Of a route with trips, as a Summary has it. Takes a step for each trip."""
+    cdef const rm_instance* instance = routes.instance
+    cdef Piece[MOST_PIECES] pieces
+    cdef Stretch stretch
+    cdef const Visit* end
+    cdef int64_t total = instance.capacity, aboard = 0, head, tail
+    cdef int piece
+    for piece in range(pieces_of(routes, index, move, pieces)):
+        stretch = pieces[piece].stretch
+        end = stretch.first.trip_end
+        if end >= stretch.stop:
+            aboard += load_of(stretch)
+            continue
+        head = end.load - (stretch.first - 1).load
+        while (end + 1).trip_end < stretch.stop:
+            total, end = total + spill_of(instance, (end + 1).trip_end.load - end.load), (end + 1).trip_end
+        tail = (stretch.stop - 1).load - end.load
+        total += spill_of(instance, aboard + (tail if pieces[piece].turned else head))
+        aboard = head if pieces[piece].turned else tail
+    return total + spill_of(instance, aboard)
 
 
 cdef int copy(Stretch stretch, bint turned, int32_t* modes) noexcept nogil:

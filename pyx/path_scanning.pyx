@@ -12,11 +12,14 @@ cpdef enum Tie:
     FARTHEST_FROM_DEPOT, NEAREST_TO_DEPOT, HIGHEST_YIELD, LOWEST_YIELD, OUT_THEN_HOME
 
 
-def path_scanning(Instance instance, Tie rule, bint one_tour):
-    """A plan, whatever the fleet. With `one_tour`, a single route that ignores capacity and shift."""
+def path_scanning(Instance instance, Tie rule, bint one_tour, modes=None):
+    """A plan, whatever the fleet. With `one_tour`, a single route that ignores capacity and shift.
+
+    It serves the tasks of `modes`, by default all, from the first depot.
+    """
     result = instance.blank_plans(1)[0]
     cdef int32_t[::1] plan = result
-    cdef Scanner scanner = Scanner(instance, rule, one_tour)
+    cdef Scanner scanner = Scanner(instance, rule, one_tour, range(instance.first_site) if modes is None else modes)
     with nogil:
         scanner.scan(&plan[0])
     return result
@@ -31,15 +34,15 @@ cdef class Scanner:
     cdef int32_t* open_modes  # of the tasks not yet served
     cdef int n_open
 
-    def __init__(self, Instance instance, Tie rule, bint one_tour):
+    def __init__(self, Instance instance, Tie rule, bint one_tour, modes):
         self.memory, self.instance, self.rule = Memory(), instance.c, rule
         self.half_capacity = instance.c.capacity // 2
         if one_tour:
             self.instance.capacity = self.instance.shift = INT64_MAX
-        self.n_open = instance.c.depot
+        self.n_open = len(modes)
         self.open_modes = <int32_t*>self.memory.take(self.n_open, sizeof(int32_t))
-        for mode in range(self.n_open):
-            self.open_modes[mode] = mode
+        for index, mode in enumerate(modes):
+            self.open_modes[index] = mode
 
     cdef void scan(self, int32_t* plan) noexcept nogil:
         cdef const rm_instance* instance = &self.instance

@@ -13,11 +13,12 @@ cdef struct Prices:
     int64_t capacity
     int64_t low, high  # the band for the duration of a route that serves something
     double load, time  # for each unit above the capacity, and outside the band
+    double scatter  # for each unit of it; 0 while compactness is free
 
 
 cdef struct Burden:
     # Of some routes.
-    int64_t cost, overload, excess, shortfall
+    int64_t cost, overload, excess, shortfall, scatter
 
 
 cdef inline int64_t overload_of(const Prices* prices, int64_t load) noexcept nogil:
@@ -35,6 +36,7 @@ cdef inline int64_t shortfall_of(const Prices* prices, int64_t duration) noexcep
 cdef inline void add_route(Burden* burden, const Prices* prices, const Summary* route, int sign) noexcept nogil:
     if route.size:
         burden.cost += sign * route.cost
+        burden.scatter += sign * route.scatter
         burden.overload += sign * overload_of(prices, route.load)
         burden.excess += sign * excess_of(prices, route.duration)
         burden.shortfall += sign * shortfall_of(prices, route.duration)
@@ -45,6 +47,7 @@ cdef inline double rise(const Burden* before, const Burden* after, const Prices*
     return (
         (after.cost - before.cost) + prices.load * (after.overload - before.overload)
         + prices.time * (after.excess + after.shortfall - before.excess - before.shortfall)
+        + prices.scatter * (after.scatter - before.scatter)
     )
 
 

@@ -12,12 +12,12 @@ cdef class Pricing:
     cdef Memory memory
     cdef Chains chains
     cdef Prices prices
-    cdef int64_t most_duration, most_spread  # the second is negative when balance is free
+    cdef int64_t most_duration, most_spread, most_scatter  # the last two are negative when free
     cdef int most_routes
     cdef double scale, load_scale  # about what a task costs, and that for each unit of its demand
     cdef double quantile
     cdef int64_t* edges  # room for two numbers a route
-    cdef int seen, within_capacity, within_band
+    cdef int seen, within_capacity, within_band, within_scatter
 
     cdef void place_band(self) noexcept nogil
     cdef bint observe(self, const Burden* burden, double agility) noexcept nogil

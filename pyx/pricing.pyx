@@ -9,6 +9,8 @@ cdef enum:
     PLANS_A_ROUND = 100
 
 cdef double SHARE_WITHIN = 0.35, LEAST_PRICE = 0.1, MOST_PRICE = 1e4, MOST_FIRST_PRICE = 100, BAND_WARMTH = 3
+# The scatter follows its price slowly, and by about as much as the cost.
+cdef double LEAST_SCATTER_PRICE = 0.002, FIRST_SCATTER_PRICE = 0.05, MOST_SCATTER_PRICE = 3, SCATTER_AGILITY = 0.5
 
 
 @cython.final
@@ -17,13 +19,15 @@ cdef class Pricing:
         self.memory, self.chains, self.scale = Memory(), chains, scale
         self.edges = <int64_t*>self.memory.take(2 * chains.instance.n_tasks, sizeof(int64_t))
         self.load_scale = scale / max(chains.owner.tasks[:chains.instance.n_tasks, 0].mean(), 1)
-        self.prices = Prices(chains.instance.capacity, 0, 0, 2 * self.load_scale, 1)
+        self.prices = Prices(chains.instance.capacity, 0, 0, 2 * self.load_scale, 1, 0)
 
     def limit(self, limits, double quantile):
         """`limits` are by Measure. A `quantile` above a half keeps a band for balance nearer to the longest route."""
         self.most_duration = min(limits.get(Measure.MAKESPAN, self.chains.instance.shift), self.chains.instance.shift)
         self.most_routes = min(limits.get(Measure.VEHICLES, self.chains.instance.fleet), self.chains.instance.fleet)
         self.most_spread, self.quantile = limits.get(Measure.BALANCE, -1), quantile
+        self.most_scatter = limits.get(Measure.COMPACTNESS, -1)
+        self.prices.scatter = FIRST_SCATTER_PRICE if self.most_scatter >= 0 else 0
         self.prices.time, self.prices.load = 1, min(self.prices.load, MOST_FIRST_PRICE * self.load_scale)
 
     cdef void place_band(self) noexcept nogil:
@@ -48,11 +52,15 @@ cdef class Pricing:
         self.seen += 1
         self.within_capacity += burden.overload == 0
         self.within_band += burden.excess + burden.shortfall == 0
+        self.within_scatter += burden.scatter <= self.most_scatter
         if self.seen < PLANS_A_ROUND:
             return False
         self.prices.load = adapted(self.prices.load, self.within_capacity, agility, self.load_scale)
         self.prices.time = adapted(self.prices.time, self.within_band, agility, 1)
-        self.seen = self.within_capacity = self.within_band = 0
+        if self.most_scatter >= 0:
+            self.prices.scatter *= change(self.within_scatter, SCATTER_AGILITY * agility)
+            self.prices.scatter = min(max(self.prices.scatter, LEAST_SCATTER_PRICE), MOST_SCATTER_PRICE)
+        self.seen = self.within_capacity = self.within_band = self.within_scatter = 0
         self.place_band()
         return self.most_spread >= 0
 
@@ -63,9 +71,12 @@ cdef class Pricing:
         return 1 + BAND_WARMTH * max(self.prices.time - 1, 0) * min(max(self.most_spread, 1) / self.scale, 1)
 
 
+cdef inline double change(int within, double agility) noexcept nogil:
+    return 1 + agility * (SHARE_WITHIN - within / <double>PLANS_A_ROUND)
+
+
 cdef inline double adapted(double price, int within, double agility, double scale) noexcept nogil:
-    price *= 1 + agility * (SHARE_WITHIN - within / <double>PLANS_A_ROUND)
-    return min(max(price, scale * LEAST_PRICE), scale * MOST_PRICE)
+    return min(max(price * change(within, agility), scale * LEAST_PRICE), scale * MOST_PRICE)
 
 
 cdef int ascending(const void* a, const void* b) noexcept nogil:

@@ -23,6 +23,7 @@ cdef struct Offer:
     # The best gap for a task.
     double charge
     int32_t gap, change  # in driving; the gap is NOWHERE for a new route
+    int32_t depot  # of a new route
 
 
 @cython.final
@@ -30,18 +31,21 @@ cdef class Recreator:
     cdef Memory memory
     cdef Chains chains
     cdef Neighbours neighbours
-    cdef int64_t* remoteness  # by task: the drive from the depot
+    cdef int64_t* remoteness  # by task: the drive from the nearest depot
+    cdef int32_t* homes  # by task: the route that it must stay in; NULL if none must
     cdef int64_t* keys  # for sorting the absent tasks
 
     # The gaps that one task is tried in. A gap is named by the node before it.
     cdef int32_t[MOST_GAPS] gaps, changes
     cdef double[MOST_GAPS] charges
+    cdef int64_t[MOST_GAPS] loads  # of their trips
     cdef const Summary* routes_at[MOST_GAPS]
     cdef uint64_t* listed  # by node: the last turn in which its gap was listed
     cdef uint64_t turn
     cdef int late  # the tasks that go in once this few are absent earn the full price for lengthening a short route
 
     cdef bint recreate(self, const Prices* prices, double allowance, rm_random* random) noexcept nogil
+    cdef void pin(self) noexcept nogil
     cdef void order(self, rm_random* random) noexcept nogil
     cdef Offer offer(self, int32_t id, const Prices* prices, double allowance, rm_random* random) noexcept nogil
     cdef void offer_each(

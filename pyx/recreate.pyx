@@ -2,35 +2,69 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport uint32_t
+from libc.stdint cimport INT64_MAX, uint32_t
 
-from routingmo._kernels.chains cimport NOWHERE, may_open, node_at, rm_node_at, rm_nodes, rm_price_gaps, serving
+from routingmo._kernels.chains cimport (
+    NOWHERE, has_room, may_open, node_at, rm_node, rm_node_at, rm_nodes, rm_price_gaps, serving,
+)
 from routingmo._kernels.control cimport rm_below, rm_bits, rm_shuffle
-from routingmo._kernels.instance cimport is_periodic, rm_between, rm_check
+from routingmo._kernels.instance cimport apart_from, has_trips, is_periodic, rm_between, rm_check, rm_instance
 from routingmo._kernels.neighbours cimport near
 from routingmo._kernels.prices cimport UNLIMITED, excess_of, overload_of, shortfall_of
 
 cdef enum:
     BLINK_ONE_IN = 100
+    ANY_DEPOT_ONE_IN = 8
 
 # A full price for falling short would send the first tasks on detours, and leave no room for the last.
 cdef double EARLY_REWARD = 0.5
 # Times a random 32-bit number, this breaks ties and is far less than one unit of cost.
 cdef double TIE_BREAK = 1e-11
+cdef double PROHIBITIVE = 1e9
+
+
+cdef struct Room:
+    # The most that a route may have to take a task.
+    int64_t load, duration
+    int day
+    bint is_timed  # else only the load matters
 
 
 @cython.final
 cdef class Recreator:
-    def __init__(self, Chains chains, Neighbours neighbours):
-        cdef int n = chains.instance.n_tasks, task
+    def __init__(self, Chains chains, Neighbours neighbours, bint keep_vehicles=False):
+        cdef const rm_instance* instance = chains.instance
+        cdef int n = instance.n_tasks, task
         self.memory, self.chains, self.neighbours = Memory(), chains, neighbours
         self.remoteness = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.keys = <int64_t*>self.memory.take(n, sizeof(int64_t))
-        self.listed = <uint64_t*>self.memory.take(2 * n, sizeof(uint64_t))
+        self.listed = <uint64_t*>self.memory.take(chains.first_depot + n, sizeof(uint64_t))
+        self.homes = <int32_t*>self.memory.take(n, sizeof(int32_t)) if keep_vehicles else NULL
         for task in range(n):
-            self.remoteness[task] = rm_between(
-                chains.instance, chains.instance.depot, chains.instance.tasks[task].first_mode
-            )
+            self.remoteness[task] = min([
+                rm_between(instance, instance.depot + depot, instance.tasks[task].first_mode)
+                for depot in range(instance.n_depots)
+            ])
+
+    def completed(self, const int32_t[::1] plan, absent):
+        """The plan with these tasks added, each where it breaks no limit if there is such a place near."""
+        cdef const rm_instance* instance = self.chains.instance
+        cdef Prices prices = Prices(instance.capacity, 0, instance.shift, PROHIBITIVE, PROHIBITIVE, 0)
+        cdef rm_random random = rm_random(0)
+        self.chains.read(&plan[0], instance.fleet)
+        for task in absent:
+            self.chains.leave_out(task)
+        self.recreate(&prices, INFINITY, &random)
+        result = self.chains.owner.blank_plans(1)[0]
+        cdef int32_t[::1] whole = result
+        self.chains.write(&whole[0])
+        return result
+
+    cdef void pin(self) noexcept nogil:
+        """Where tasks keep their vehicles, note the routes that they are in."""
+        cdef int task
+        for task in range(self.chains.instance.n_tasks if self.homes else 0):
+            self.homes[task] = node_at(self.chains, task).route
 
     cdef bint recreate(self, const Prices* prices, double allowance, rm_random* random) noexcept nogil:
         """Insert all absent tasks, unless cost, overload and excess are sure to grow by more than `allowance`."""
@@ -78,10 +112,15 @@ cdef class Recreator:
     cdef double put(self, int32_t id, Offer offer, const Prices* prices, double allowance) noexcept nogil:
         """Returns what is left of the allowance. If that is negative, the task has not been inserted."""
         cdef const rm_task* task = &self.chains.instance.tasks[id]
-        cdef int32_t gap = self.chains.instance.n_tasks + self.chains.spare if offer.gap == NOWHERE else offer.gap
+        cdef int32_t gap = self.chains.first_depot + self.chains.spare if offer.gap == NOWHERE else offer.gap
+        if offer.gap == NOWHERE and self.chains.instance.n_depots > 1:
+            self.chains.move_spare(offer.depot)
         cdef const Summary* route = &self.chains.routes[node_at(self.chains, gap).route]
         cdef int64_t duration = route.duration + offer.change + task.cost + task.time
-        allowance -= offer.change + task.passing + load_charge(prices, route, task)
+        cdef int64_t load = load_at(self.chains, node_at(self.chains, gap))
+        allowance -= offer.change + task.passing + load_charge(prices, load, task)
+        if prices.scatter and route.size:
+            allowance -= prices.scatter * apart_from(self.chains.instance, route.centre)[task.owner]
         allowance -= prices.time * (excess_of(prices, duration) - excess_of(prices, route.duration))
         if allowance >= 0:
             self.chains.insert(id, gap)
@@ -105,7 +144,8 @@ cdef inline Offer best_gap(
     if not rm_below(random, BLINK_ONE_IN) and count > 1:
         self.charges[best] = INFINITY
         best = cheapest(self.charges, count)
-    return Offer(self.charges[best], self.gaps[best] if self.routes_at[best].size else NOWHERE, self.changes[best])
+    cdef int32_t gap = self.gaps[best] if self.routes_at[best].size or self.homes else NOWHERE
+    return Offer(self.charges[best], gap, self.changes[best], self.routes_at[best].depot)
 
 
 # The loops below count without branches, which would be mispredicted. They copy what they read to locals first,
@@ -119,7 +159,10 @@ cdef inline int list_gaps(
     cdef int64_t room = prices.capacity - task.demand
     # An overload that the allowance cannot pay for rules a route out.
     cdef int found = near_hosts(self, task, room + <int64_t>min(allowance / prices.load, 1e18), hosts)
-    found += depot_hosts(self.chains, task.day, room, prices.high - task.time - extra_of(task), hosts + found, random)
+    if self.homes:
+        found = own_hosts(self.chains, self.homes[id], hosts, found)
+    else:
+        found += depot_hosts(self.chains, task, room, prices.high - task.time - extra_of(task), hosts + found, random)
     self.turn += 1
     cdef rm_nodes nodes = self.chains.nodes
     cdef const Summary* routes = self.chains.routes
@@ -132,9 +175,11 @@ cdef inline int list_gaps(
         sides = [hosts[index], rm_node_at(nodes, hosts[index]).previous]
         route = routes + rm_node_at(nodes, hosts[index]).route
         for side in range(2):
-            self.gaps[count], self.routes_at[count] = sides[side], route
+            self.gaps[count], self.routes_at[count], self.loads[count] = sides[side], route, route.load
             count += listed[sides[side]] != turn
             listed[sides[side]] = turn
+    for index in range(count if has_trips(self.chains.instance) else 0):
+        self.loads[index] = self.chains.cargo[rm_node_at(nodes, self.gaps[index]).trip]
     return count
 
 
@@ -142,12 +187,18 @@ cdef inline int near_hosts(Recreator self, const rm_task* task, int64_t most_loa
     cdef const int32_t* nearby = near(self.neighbours, task.owner)
     cdef rm_nodes nodes = self.chains.nodes
     cdef const Summary* routes = self.chains.routes
+    cdef const int64_t* cargo = self.chains.cargo
     cdef int32_t[NEIGHBOURS_TRIED] on_its_day
     cdef Py_ssize_t index, found = 0, count = min(self.neighbours.count, NEIGHBOURS_TRIED)
     if is_periodic(self.chains.instance):
         for index in range(count):
             on_its_day[index] = serving(self.chains, nearby[index], task.day)
         nearby = on_its_day
+    if has_trips(self.chains.instance):
+        for index in range(1, count):
+            hosts[found] = nearby[index]
+            found += found < NEAR_HOSTS and cargo[rm_node_at(nodes, nearby[index]).trip] <= most_load
+        return found
     for index in range(1, count):
         hosts[found] = nearby[index]
         found += routes[rm_node_at(nodes, nearby[index]).route].load <= most_load
@@ -156,30 +207,77 @@ cdef inline int near_hosts(Recreator self, const rm_task* task, int64_t most_loa
     return found
 
 
+cdef int own_hosts(Chains chains, int32_t route, int32_t* hosts, int count) noexcept nogil:
+    """Keep those of one route, and add its depot."""
+    cdef int index, kept = 0
+    for index in range(count):
+        hosts[kept] = hosts[index]
+        kept += node_at(chains, hosts[index]).route == route
+    hosts[kept] = chains.first_depot + route
+    return kept + 1
+
+
+cdef int32_t depot_for(Chains chains, const rm_task* task, rm_random* random) noexcept nogil:
+    """Of those with room for a new route, mostly the nearest."""
+    cdef const rm_instance* instance = chains.instance
+    cdef bint is_any = not rm_below(random, ANY_DEPOT_ONE_IN)
+    cdef int64_t drive, least = INT64_MAX
+    cdef int32_t depot, best = 0
+    for depot in range(instance.n_depots):
+        drive = rm_between(instance, instance.depot + depot, task.first_mode)
+        drive += rm_between(instance, task.first_mode, instance.depot + depot)
+        drive = rm_below(random, 1 << 30) if is_any else drive
+        if drive < least and has_room(chains, task.day, depot):
+            best, least = depot, drive
+    return best
+
+
 cdef inline int depot_hosts(
-    Chains chains, int day, int64_t most_load, int64_t most_duration, int32_t* hosts, rm_random* random
+    Chains chains, const rm_task* task, int64_t most_load, int64_t most_duration, int32_t* hosts, rm_random* random
 ) noexcept nogil:
     """An empty route, or else any, and then routes with room: a task may lie on their way to or from the depot."""
-    cdef Py_ssize_t n = chains.instance.n_tasks, count = chains.count, index = rm_below(random, count), found = 1
+    cdef Py_ssize_t n = chains.first_depot, count = chains.count, index = rm_below(random, count)
     cdef const Summary* routes = chains.routes
-    cdef const Summary* route
+    cdef int day = task.day
+    if has_trips(chains.instance):  # then only an overloaded route is sure to have no room
+        most_load = chains.instance.capacity
     if may_open(chains, day):
         hosts[0] = n + chains.spare
+        if chains.instance.n_depots > 1:
+            chains.move_spare(depot_for(chains, task, random))
     else:
         while not (routes[index].size and routes[index].day == day):
             index = index + 1 if index + 1 < count else 0
         hosts[0] = n + index
-    for _ in range(min(count, ROUTES_TRIED)):
-        route, hosts[found] = &routes[index], n + index
-        found += (route.load <= most_load) & (route.duration <= most_duration) & (route.size > 0) & (route.day == day)
-        index = index + 1 if index + 1 < count else 0
+    cdef Room room = Room(most_load, most_duration, day, is_periodic(chains.instance) or most_duration < UNLIMITED // 2)
+    cdef Py_ssize_t stop = index + min(count, ROUTES_TRIED)
+    cdef Py_ssize_t found = add_roomy(routes, n, index, min(stop, count), room, hosts, 1)
+    return add_roomy(routes, n, 0, stop - count, room, hosts, found) if found < DEPOT_HOSTS else found
+
+
+cdef inline Py_ssize_t add_roomy(
+    const Summary* routes, int first_depot, int start, int stop, Room room, int32_t* hosts, Py_ssize_t found
+) noexcept nogil:
+    cdef const Summary* route = routes + start
+    cdef int depot
+    cdef bint has_it
+    for depot in range(first_depot + start, first_depot + stop):
+        has_it = (route.load <= room.load) & (route.size > 0)
+        if room.is_timed:
+            has_it &= (route.duration <= room.duration) & (route.day == room.day)
+        hosts[found], route = depot, route + 1
+        found += has_it
         if found == DEPOT_HOSTS:
             break
     return found
 
 
-cdef inline double load_charge(const Prices* prices, const Summary* route, const rm_task* task) noexcept nogil:
-    return prices.load * min(overload_of(prices, route.load + task.demand), task.demand)
+cdef inline int64_t load_at(Chains chains, const rm_node* gap) noexcept nogil:
+    return chains.cargo[gap.trip] if has_trips(chains.instance) else chains.routes[gap.route].load
+
+
+cdef inline double load_charge(const Prices* prices, int64_t load, const rm_task* task) noexcept nogil:
+    return prices.load * min(overload_of(prices, load + task.demand), task.demand)
 
 
 cdef inline void charge_gaps(
@@ -195,8 +293,11 @@ cdef inline void charge_gaps(
     cdef double reward = min(prices.time, EARLY_REWARD) if self.chains.n_absent > self.late else prices.time
     for index in range(count):
         tie_break += salt
+        self.charges[index] = self.changes[index] + load_charge(prices, self.loads[index], task) + tie_break * TIE_BREAK
+    for index in range(count if prices.scatter else 0):
         route = self.routes_at[index]
-        self.charges[index] = self.changes[index] + load_charge(prices, route, task) + tie_break * TIE_BREAK
+        if route.size:
+            self.charges[index] += prices.scatter * apart_from(self.chains.instance, route.centre)[task.owner]
     if prices.low > 0 or prices.high < UNLIMITED:
         for index in range(count):
             route = self.routes_at[index]

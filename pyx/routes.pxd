@@ -14,6 +14,7 @@ cdef struct Visit:
     # Sums from the route's start up to and including this visit, so that any stretch is a difference.
     int64_t drive, back_drive  # between services; back_drive with the visits in reverse order
     int64_t service, time, load
+    Visit* trip_end  # the first unloading from here on, or the last depot; set only where routes have trips
 
 
 cdef struct Route:
@@ -38,8 +39,9 @@ cdef class Routes:
 
     cdef int read(self, const int32_t* plan) except -1 nogil
     cdef void write(self, int32_t* plan) noexcept nogil
-    cdef int set_route(self, int index, int32_t* modes, int size) except -1 nogil
+    cdef int set_route(self, int index, int32_t depot, int32_t* modes, int size) except -1 nogil
     cdef int refresh(self) except -1 nogil
+    cdef void move_spare(self, int32_t depot) noexcept nogil
     cdef void mirror(self, Route* route) noexcept nogil
 
 

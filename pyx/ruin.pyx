@@ -71,7 +71,7 @@ cdef inline void cut_string(Chains chains, int32_t task, int size, rm_random* ra
 
 cdef inline int32_t string_start(Chains chains, int32_t task, int size, rm_random* random) noexcept nogil:
     """The first task of a random string of this size that holds `task`. The route must be that long."""
-    cdef int n = chains.instance.n_tasks, found = 1, wanted = 1 + rm_below(random, size)
+    cdef int n = chains.first_depot, found = 1, wanted = 1 + rm_below(random, size)
     cdef int32_t last = task
     while found < wanted and node_at(chains, last).next < n:
         last, found = node_at(chains, last).next, found + 1

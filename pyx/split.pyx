@@ -4,19 +4,23 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.stdlib cimport free
 
-from routingmo._kernels.instance cimport END, Instance, is_periodic, rm_between, rm_instance, rm_task, task_of
+from routingmo._kernels.instance cimport (
+    END, Instance, has_trips, is_periodic, rm_between, rm_instance, rm_task, task_of,
+)
 from routingmo._kernels.memory cimport Memory, grow
+from routingmo._kernels.trips cimport Unloader, unloading_detour
 
 
 cdef struct Label:
     # The best way to serve the tour's first tasks. Of two that cost the same, the one with fewer routes.
     int64_t cost
     int32_t start  # of its last route
-    int32_t routes
+    int32_t routes, depot
 
 
 cdef struct Stop:
     int64_t from_depot, from_previous, to_depot, demand, cost, time
+    int64_t unloading  # the detour to unload before it
 
 
 @cython.final
@@ -25,13 +29,15 @@ cdef class Splitter:
     cdef Instance instance
     cdef int64_t shift
     cdef int size  # of the day in hand
-    cdef Stop* stops
+    cdef Stop* stops  # [depot][position]
+    cdef Unloader unloader  # None where routes have one trip
     cdef Label* labels  # one layer for a free fleet; else layer k uses exactly k routes
     cdef size_t room
 
     def __init__(self, Instance instance):
         self.memory, self.instance = Memory(), instance
-        self.stops = <Stop*>self.memory.take(instance.c.n_owners, sizeof(Stop))
+        self.stops = <Stop*>self.memory.take(<size_t>instance.c.n_depots * instance.c.n_owners, sizeof(Stop))
+        self.unloader = Unloader(instance) if has_trips(&instance.c) else None
 
     def __dealloc__(self):
         free(self.labels)
@@ -39,7 +45,8 @@ cdef class Splitter:
     def split(self, const int32_t[:, ::1] tours, int64_t longest=INT64_MAX):
         """A plan for each tour, day by day. Where no cut respects the fleet, it is the cheapest with a free one.
 
-        No route lasts longer than the shift or `longest`, unless it has one task.
+        No route lasts longer than the shift or `longest`, unless it has one task. The fleets of single depots
+        are not looked at. Trips are priced as if each were filled, and then given their best ends.
         """
         self.shift = min(longest, self.instance.c.shift)
         result = self.instance.blank_plans(tours.shape[0])
@@ -48,6 +55,8 @@ cdef class Splitter:
         with nogil:
             for row in range(tours.shape[0]):
                 self.split_days(&tours[row, 0], &tours[row, 0] + tours.shape[1], &plans[row, 0])
+                if self.unloader is not None:
+                    self.unloader.place(&plans[row, 0], NULL)
         return result
 
     cdef int split_days(self, const int32_t* tour, const int32_t* end, int32_t* plan) except -1 nogil:
@@ -67,15 +76,17 @@ cdef class Splitter:
     cdef void measure(self, const int32_t* tour) noexcept nogil:
         cdef const rm_instance* instance = &self.instance.c
         cdef const rm_task* task
-        cdef int position
-        for position in range(self.size):
-            task = task_of(instance, tour[position])
-            self.stops[position] = Stop(
-                rm_between(instance, instance.depot, tour[position]),
-                rm_between(instance, tour[position - 1], tour[position]) if position else 0,
-                rm_between(instance, tour[position], instance.depot),
-                task.demand, task.cost, task.time,
-            )
+        cdef int position, depot
+        for depot in range(instance.n_depots):
+            for position in range(self.size):
+                task = task_of(instance, tour[position])
+                self.stops[depot * self.size + position] = Stop(
+                    rm_between(instance, instance.depot + depot, tour[position]),
+                    rm_between(instance, tour[position - 1], tour[position]) if position else 0,
+                    rm_between(instance, tour[position], instance.depot + depot),
+                    task.demand, task.cost, task.time,
+                    unloading_detour(instance, tour[position - 1], tour[position], NULL) if position else 0,
+                )
 
     cdef int split_freely(self, const int32_t* tour, int32_t* plan) except -1 nogil:
         self.clear(1)
@@ -104,27 +115,32 @@ cdef class Splitter:
             self.room = count
         for index in range(count):
             self.labels[index].cost = INT64_MAX
-        self.labels[0] = Label(0, 0, 0)
+        self.labels[0] = Label(0, 0, 0, 0)
         return 0
 
     cdef void add_a_route(self, const Label* before, Label* after) noexcept nogil:
+        cdef int start, depot
+        for start in range(self.size):
+            for depot in range(self.instance.c.n_depots if before[start].cost < INT64_MAX else 0):
+                self.try_routes(Label(before[start].cost, start, before[start].routes + 1, depot), after)
+
+    cdef inline void try_routes(self, Label begun, Label* after) noexcept nogil:
+        """Each that starts at one task and one depot."""
         cdef const rm_instance* instance = &self.instance.c
         cdef const Stop* stop
-        cdef int64_t load, cost, time
-        cdef int start, last
-        for start in range(self.size):
-            if before[start].cost == INT64_MAX:
-                continue
-            load = cost = time = 0
-            for last in range(start, self.size):
-                stop = &self.stops[last]
-                load += stop.demand
-                cost += stop.cost + (stop.from_depot if last == start else stop.from_previous)
-                time += stop.time
-                if last > start and (load > instance.capacity or cost + time > self.shift):
-                    break
-                if last == start or cost + time + stop.to_depot <= self.shift:
-                    extend(&before[start], start, cost + stop.to_depot, &after[last + 1])
+        cdef int64_t load = 0, cost = 0, time = 0
+        cdef int last, start = begun.start
+        for last in range(start, self.size):
+            stop = &self.stops[begun.depot * self.size + last]
+            load += stop.demand
+            cost += stop.cost + (stop.from_depot if last == start else stop.from_previous)
+            time += stop.time
+            if load > instance.capacity and has_trips(instance):
+                load, cost = stop.demand, cost + stop.unloading
+            if last > start and (load > instance.capacity or cost + time > self.shift):
+                break
+            if last == start or cost + time + stop.to_depot <= self.shift:
+                extend(begun, cost + stop.to_depot, &after[last + 1])
 
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil:
         cdef int stop = self.size, position, start
@@ -135,14 +151,14 @@ cdef class Splitter:
             for position in range(start, stop):
                 plan[position + routes] = tour[position]
             routes -= 1
-            plan[start + routes] = self.instance.c.depot
+            plan[start + routes] = self.instance.c.depot + layer[stop].depot
             stop, layer = start, layer - layer_step
 
 
-cdef inline void extend(const Label* before, int start, int64_t cost, Label* after) noexcept nogil:
-    cost += before.cost
-    if cost < after.cost or (cost == after.cost and before.routes + 1 < after.routes):
-        after[0] = Label(cost, start, before.routes + 1)
+cdef inline void extend(Label label, int64_t cost, Label* after) noexcept nogil:
+    label.cost += cost
+    if label.cost < after.cost or (label.cost == after.cost and label.routes < after.routes):
+        after[0] = label
 
 
 def fill_in_turn(Instance instance, const int32_t[:, ::1] tours):

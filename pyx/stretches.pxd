@@ -11,6 +11,8 @@ from routingmo._kernels.routes cimport Routes
 cdef class Stretcher:
     cdef Routes routes
     cdef Neighbours neighbours
+    cdef bint keep_vehicles
+    cdef int32_t* centres  # by route, while the scatter has a price
 
     cdef int stir(
         self, int32_t* plan, const Prices* prices, int most_routes, double temperature, rm_random* random

@@ -2,9 +2,10 @@
 
 cimport cython
 from libc.math cimport log
+from libc.stdint cimport INT32_MAX, int64_t
 
 from routingmo._kernels.control cimport rm_below, rm_uniform
-from routingmo._kernels.instance cimport Instance, rm_task, task_of
+from routingmo._kernels.instance cimport Instance, apart_from, is_site, rm_instance, rm_task, task_of
 from routingmo._kernels.moves cimport Move, Stretch, apply, can_exchange, predict, price_exchange, price_reversal
 from routingmo._kernels.neighbours cimport near
 from routingmo._kernels.objectives cimport Summary
@@ -16,17 +17,19 @@ cdef enum:
     # For each task. Long routes need more.
     FEWEST_TRIALS = 8
     MOST_TRIALS = 48
+    SAMPLES = 4  # tasks of a stretch that tell whether its scatter is worth adding up
 
 
 @cython.final
 cdef class Stretcher:
-    def __init__(self, Instance instance, Neighbours neighbours):
-        self.routes, self.neighbours = Routes(instance, True), neighbours
+    def __init__(self, Instance instance, Neighbours neighbours, bint keep_vehicles):
+        self.routes, self.neighbours, self.keep_vehicles = Routes(instance, True), neighbours, keep_vehicles
+        self.centres = <int32_t*>self.routes.memory.take(instance.n_visits + 1, sizeof(int32_t))
 
     cdef int stir(
         self, int32_t* plan, const Prices* prices, int most_routes, double temperature, rm_random* random
     ) except -1 nogil:
-        """Try some moves for each task, in place, and count those made.
+        """Try some moves for each task, in place, and count those made. The caller sets the centres.
 
         Making a move takes time in proportion to its routes, so the tasks rewritten are rationed like the trials.
         """
@@ -40,30 +43,49 @@ cdef class Stretcher:
             if not propose(self, &move, most_routes, random):
                 continue
             change = energy_change(self.routes, &move, prices)
+            if prices.scatter and move.one.first.route != move.other.first.route:
+                change += prices.scatter * scatter_change(self, &move, (threshold - change) / prices.scatter)
             if change < 0 or (change < threshold and ration > 0):
                 ration -= self.routes.routes[move.one.first.route].summary.size
                 ration -= self.routes.routes[move.other.first.route].summary.size
+                if not self.routes.routes[move.other.first.route].summary.size:
+                    self.centres[move.other.first.route] = middle_of(self.routes, move.one)
                 apply(self.routes, &move)
                 made, threshold = made + 1, -temperature * log(rm_uniform(random))
         self.routes.write(plan)
         return made
 
 
+cdef inline const rm_task* task_beside(Routes routes, const Visit* visit) noexcept nogil:
+    """Its own, or for an unloading the one before."""
+    return task_of(routes.instance, (visit - is_site(routes.instance, visit.mode)).mode)
+
+
 cdef inline Visit* gap_near(Stretcher self, const Visit* visit, rm_random* random) noexcept nogil:
     """A gap is named by the visit after it. This one is beside a task that is near `visit`."""
     cdef int reach = min(self.neighbours.count, NEIGHBOURS_TRIED), draw = rm_below(random, 2 * reach)
-    cdef const rm_task* task = task_of(self.routes.instance, visit.mode)
+    cdef const rm_task* task = task_beside(self.routes, visit)
     cdef Visit** on_its_day = self.routes.visit_of + task.day * self.routes.instance.n_owners
     cdef Visit* other = on_its_day[near(self.neighbours, task.owner)[draw >> 1]]
     return (other if other else on_its_day[task.owner]) + (draw & 1)
 
 
-cdef inline bint may_open(Routes routes, const Visit* visit, int most_routes) noexcept nogil:
-    """Whether the day of a visit has room for another route."""
-    cdef int index, used = 0, day = routes.routes[visit.route].summary.day
-    for index in range(routes.count if routes.used >= most_routes else 0):
-        used += routes.routes[index].summary.size > 0 and routes.routes[index].summary.day == day
-    return used < most_routes
+cdef bint open_route(Routes routes, Stretch tail, int most_routes, Move* move, rm_random* random) noexcept nogil:
+    """Price making a route of a tail, at any depot. If it is a whole route, that moves it there."""
+    cdef const Summary* route
+    cdef const Summary* old = &routes.routes[tail.first.route].summary
+    cdef int depot = rm_below(random, routes.instance.n_depots) if routes.instance.n_depots > 1 else 0
+    cdef int index, used = 0, used_there = 0, room_there = routes.instance.depot_fleets[depot]
+    for index in range(routes.count if routes.used >= min(most_routes, room_there) else 0):
+        route = &routes.routes[index].summary
+        if route.size and route.day == old.day and (route != old or tail.stop - tail.first < old.size):
+            used, used_there = used + 1, used_there + (route.depot == depot)
+    if used >= most_routes or used_there >= room_there:
+        return False
+    routes.move_spare(depot)
+    cdef Visit* empty = first_task(routes, routes.spare)
+    price_exchange(routes.instance, tail, Stretch(empty, empty), move)
+    return tail.first != tail.stop
 
 
 cdef inline Stretch between(Visit* one, Visit* other) noexcept nogil:
@@ -80,9 +102,8 @@ cdef inline bint propose(Stretcher self, Move* move, int most_routes, rm_random*
     cdef Visit* here = visit + (draw & 1)
     cdef Visit* there = gap_near(self, visit, random)
     cdef Stretch tail = Stretch(here, last_depot(self.routes, here.route))
-    if kind == 0:  # the tail becomes a route of its own
-        there = first_task(self.routes, self.routes.spare)
-        return may_open(self.routes, visit, most_routes) and exchange(self, tail, Stretch(there, there), move)
+    if kind == 0:
+        return not self.keep_vehicles and open_route(self.routes, tail, most_routes, move, random)
     if kind >= 8:
         return propose_crossing(self, visit, here, there, move, random)
     if here.route == there.route:
@@ -112,13 +133,15 @@ cdef inline bint propose_crossing(
 cdef inline bint exchange(Stretcher self, Stretch one, Stretch other, Move* move) noexcept nogil:
     if not can_exchange(one, other) or (one.first == one.stop and other.first == other.stop):
         return False
+    if self.keep_vehicles and one.first.route != other.first.route:
+        return False
     price_exchange(self.routes.instance, one, other, move)
     return True
 
 
 cdef inline double energy_change(Routes routes, const Move* move, const Prices* prices) noexcept nogil:
     cdef Summary one, other
-    cdef Burden before = Burden(0, 0, 0, 0), after = before
+    cdef Burden before = Burden(0, 0, 0, 0, 0), after = before
     predict(routes, move, &one, &other)
     add_route(&after, prices, &one, 1)
     add_route(&after, prices, &other, 1)
@@ -126,3 +149,30 @@ cdef inline double energy_change(Routes routes, const Move* move, const Prices* 
     if move.one.first.route != move.other.first.route:
         add_route(&before, prices, &routes.routes[move.other.first.route].summary, 1)
     return rise(&before, &after, prices)
+
+
+cdef inline int32_t middle_of(Routes routes, Stretch stretch) noexcept nogil:
+    return task_beside(routes, stretch.first + (stretch.stop - stretch.first) // 2).owner
+
+
+cdef double scatter_change(Stretcher self, const Move* move, double most) noexcept nogil:
+    """Of a move between routes, with their centres fixed. Only an estimate if that is above `most`."""
+    cdef int32_t one = self.centres[move.one.first.route], other = self.centres[move.other.first.route]
+    if not self.routes.routes[move.other.first.route].summary.size:
+        other = middle_of(self.routes, move.one)
+    cdef double change = shift(self, move.one, one, other, SAMPLES) + shift(self, move.other, other, one, SAMPLES)
+    if change < most:
+        change = shift(self, move.one, one, other, INT32_MAX) + shift(self, move.other, other, one, INT32_MAX)
+    return change
+
+
+cdef double shift(Stretcher self, Stretch stretch, int32_t old, int32_t new, int64_t samples) noexcept nogil:
+    """The change in scatter when a stretch gets another centre, from at most so many of its tasks."""
+    cdef const rm_instance* instance = self.routes.instance
+    cdef int64_t sample, change = 0, size = stretch.stop - stretch.first
+    cdef int32_t owner
+    samples = min(samples, size)
+    for sample in range(samples):
+        owner = task_beside(self.routes, stretch.first + (2 * sample + 1) * size // (2 * samples)).owner
+        change += apart_from(instance, new)[owner] - apart_from(instance, old)[owner]
+    return <double>change * size / samples if samples else 0

@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command answers --help without importing NumPy.
 _EXPORTS = {
+    "assessing": ["assess"],
     "checking": ["check"],
     "errors": ["InfeasibleError", "InputError", "RoutingError"],
     "export.patrols": ["draw_patrol"],
@@ -22,8 +23,8 @@ _EXPORTS = {
     "model.calendar": ["Calendar", "Schedule"],
     "model.network": ["BANNED", "DistanceTable", "Link", "Manoeuvre", "Network", "Turn"],
     "model.patrol": ["Patrol"],
-    "model.plan": ["Plan", "Route", "Stop"],
-    "model.problem": ["Problem", "Task"],
+    "model.plan": ["Assessment", "Plan", "Route", "Stop"],
+    "model.problem": ["Depot", "Problem", "Task"],
     "reopening": ["problem_of"],
     "roads": ["Step"],
     "scoring": ["walks"],
@@ -32,6 +33,7 @@ _EXPORTS = {
 }
 
 if TYPE_CHECKING:
+    from routingmo.assessing import assess as assess
     from routingmo.checking import check as check
     from routingmo.errors import InfeasibleError as InfeasibleError
     from routingmo.errors import InputError as InputError
@@ -63,9 +65,11 @@ if TYPE_CHECKING:
     from routingmo.model.network import Network as Network
     from routingmo.model.network import Turn as Turn
     from routingmo.model.patrol import Patrol as Patrol
+    from routingmo.model.plan import Assessment as Assessment
     from routingmo.model.plan import Plan as Plan
     from routingmo.model.plan import Route as Route
     from routingmo.model.plan import Stop as Stop
+    from routingmo.model.problem import Depot as Depot
     from routingmo.model.problem import Problem as Problem
     from routingmo.model.problem import Task as Task
     from routingmo.reopening import problem_of as problem_of

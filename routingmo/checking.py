@@ -51,16 +51,12 @@ def _patrol_faults(patrol: Patrol, stated: Plan) -> list[str]:
 
 def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
     """The search's 2-opt proposes shorter routes, and the user's numbers decide."""
-    compiled = CompiledProblem(scorer.problem)
-    straightener, mode_of = (
-        Straightener(compiled.instance),
-        {mode.stop.task: i for i, mode in enumerate(compiled.modes)},
-    )
+    compiled = CompiledProblem(scorer.problem, roads=scorer.roads)
+    straightener = Straightener(compiled.instance)
     for number, plan in enumerate(front.plans, 1):
-        stated, days = [route.stops for route in plan.routes], [route.day for route in plan.routes]
-        rows = compiled.instance.plan_of([[mode_of[stop.task] for stop in stops] for stops in stated])[np.newaxis]
+        rows = compiled.row_of(plan.routes)[np.newaxis]
         straightener.straighten(rows)
-        before, after = (scored.routes for scored in scorer.score([stated, compiled.stops_of(rows[0])], [days, days]))
+        before, after = (scored.routes for scored in scorer.score([plan.routes, compiled.routes_of(rows[0])]))
         for index, (route, straight) in enumerate(zip(before, after, strict=True), 1):
             assert route.cost is not None and straight.cost is not None
             rounding = 0 if compiled.cost_unit.exact else (len(route.stops) + 1) / compiled.cost_unit.scale
@@ -79,8 +75,6 @@ def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:
         (name, stated.values.get(name), value) for name, value in actual.values.items()
     ]
     for number, (route, scored) in enumerate(zip(stated.routes, actual.routes, strict=True), 1):
-        if route.depot != scored.depot:
-            yield f"route {number} starts at {route.depot!r}, and the depot is {scored.depot!r}"
         for name in ("cost", "duration", "load"):
             claims.append((f"the {name} of route {number}", getattr(route, name), getattr(scored, name)))
     for name, claimed, value in claims:

@@ -14,10 +14,17 @@ from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.formats import front_file
 from routingmo.model.objectives import signs
-from routingmo.model.plan import Plan
+from routingmo.model.plan import Assessment, Plan
 from routingmo.model.problem import Source
 
-BEST_AT = {"cheapest": "cost", "fastest": "makespan", "fairest": "balance", "richest": "profit", "widest": "dispersion"}
+BEST_AT = {
+    "cheapest": "cost",
+    "fastest": "makespan",
+    "fairest": "balance",
+    "tightest": "compactness",
+    "richest": "profit",
+    "widest": "dispersion",
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,7 @@ class Front:
     _: KW_ONLY
     settings: Mapping[str, Any] = field(default_factory=dict)  # of the run, and the limits of its problem
     source: Source | None = None
+    start: Assessment | None = None  # the routes that the search began from
     saved_at: str | None = field(default=None, compare=False)  # the file that it was loaded from
 
     def __len__(self) -> int:
@@ -65,7 +73,7 @@ class Front:
                 raise InputError(f"the front does not give each plan's {name}")
 
     def pick(self, choice: str | int = "compromise") -> Plan:
-        """The cheapest, fastest, fairest, richest, widest or compromise plan, or the plan with this number."""
+        """The cheapest, fastest, fairest, tightest, richest, widest or compromise plan, or one by its number."""
         return self.plans[self.number_of(choice) - 1]
 
     def number_of(self, choice: str | int) -> int:
@@ -97,15 +105,8 @@ class Front:
         return int(np.argmin(np.linalg.norm(regret / np.where(spread > 0, spread, 1), axis=1)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        front_file.write(path, front_file.Contents(self.objectives, self.plans, self.settings, self.source))
+        front_file.write(path, front_file.Contents(self.objectives, self.plans, self.settings, self.source, self.start))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Front:
-        contents = front_file.read(path)
-        return cls(
-            contents.objectives,
-            contents.plans,
-            settings=contents.settings,
-            source=contents.source,
-            saved_at=os.fspath(path),
-        )
+        return cls(**front_file.read(path)._asdict(), saved_at=os.fspath(path))

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from routingmo import patrol_scoring
-from routingmo.algorithms import ALGORITHMS, PATROL_ALGORITHMS
+from routingmo.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, PATROL_ALGORITHMS
 from routingmo.algorithms.base import Algorithm
 from routingmo.arrays import Ints
+from routingmo.assessing import Given, Matcher, assessed, drafts_in, plans_in, report_changes
 from routingmo.errors import InputError
 from routingmo.model.numbers import plain
-from routingmo.model.objectives import OBJECTIVES, PATROL_OBJECTIVES, default_objectives, objective_names
+from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES, default_objectives, objective_names
 from routingmo.model.patrol import Patrol
-from routingmo.model.plan import Plan
+from routingmo.model.plan import Assessment, Plan, Route, tasks_of
 from routingmo.model.problem import Problem
 from routingmo.notices import notify
 from routingmo.scoring import Scorer
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.compiled_patrol import CompiledPatrol, PatrolIsland
 from routingmo.search.island import Compiled, Island, Job
+from routingmo.search.mending import mended, require_assignment
 from routingmo.search.route_island import RouteIsland
 
 Names = str | Iterable[str] | None
@@ -29,44 +34,70 @@ Names = str | Iterable[str] | None
 class Routing:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._names: dict[tuple[int, int], str] = {}  # of the vehicles that tasks must keep, by day and task
 
     def objectives(self, given: Names) -> tuple[str, ...]:
-        return objective_names(default_objectives(self._problem.calendar.days) if given is None else given, OBJECTIVES)
+        return objective_names(
+            default_objectives(self._problem.calendar.days) if given is None else given, ROUTING_OBJECTIVES
+        )
 
     def algorithm(self, name: str) -> Algorithm[Any, Any]:
         method = _named(name, ALGORITHMS, "a routing problem")
         if len(self._problem.calendar.working) > 1 and not method.plans_days:
             able = ", ".join(other for other in ALGORITHMS if ALGORITHMS[other].plans_days)
             raise InputError(f"{name} plans a single day; for several, choose from {able}")
+        if not method.is_general and (len(self._problem.depots) > 1 or self._problem.unload_sites):
+            raise InputError(f"{name} plans for one depot and no unloading sites; use {DEFAULT_ALGORITHM}")
         return method
 
     def limits(self) -> dict[str, Any]:
         """With the input file, enough to rebuild the problem."""
-        limits = {name: getattr(self._problem, name) for name in ("capacity", "shift")}
-        finite = {name: plain(limit) if limit < math.inf else None for name, limit in limits.items()}
-        atlas = self._problem.atlas
-        reading = {"map": dict(atlas.options)} if atlas and atlas.options else {}
-        return {"depot": self._problem.depot, "vehicles": self._problem.vehicles, **finite, **reading}
+        problem = self._problem
+        amounts = {name: getattr(problem, name) for name in ("capacity", "shift", "unload_time")}
+        return {
+            **{name: getattr(problem, name) for name in ("depot", "vehicles", "open_routes")},
+            **{name: plain(amount) if amount < math.inf else None for name, amount in amounts.items()},
+            "depots": list(map(dataclasses.asdict, problem.depots)),
+            "unload_sites": list(problem.unload_sites),
+            **({"map": dict(problem.atlas.options)} if problem.atlas and problem.atlas.options else {}),
+        }
 
-    def compile(self, threads: int) -> Compiled:
-        self._compiled = CompiledProblem(self._problem, threads)
+    def compile(self, threads: int, objectives: tuple[str, ...]) -> Compiled:
+        self._compiled = CompiledProblem(self._problem, threads, compactness="compactness" in objectives)
+        self._scorer = Scorer(self._problem, self._compiled.roads, self._compiled.spacing)
         return self._compiled
+
+    def start(self, given: Given, keep_vehicles: bool) -> tuple[Ints, Assessment | None]:
+        """The plans to begin from and, if there is just one, how it stands as given."""
+        plans = list(map(Matcher(self._scorer).routes, drafts_in(given, only_one=keep_vehicles)))
+        rows = np.array([mended(self._compiled, routes) for routes, _ in plans])
+        as_given = assessed(self._scorer, *plans[0], compactness=self._compiled.spacing is not None)
+        report_changes(as_given)
+        if keep_vehicles:
+            require_assignment(self._compiled, self._scorer, rows[0])
+            self._names = {(route.day, task): route.name for route in plans[0][0] for task in tasks_of(route)}
+        return rows, as_given if len(plans) == 1 and as_given.plan.values["cost"] < math.inf else None
 
     def island(self, job: Job, index: int) -> Island:
         return RouteIsland(job, index, self._compiled)
 
     def feasible_plans(self, rows: Ints) -> list[Plan]:
         """Judged in the user's own numbers."""
-        compiled, scorer = self._compiled, Scorer(self._problem, self._compiled.roads)
-        scored = scorer.score(list(map(compiled.stops_of, rows)), list(map(compiled.days_of, rows)))
-        in_order = (Plan(tuple(sorted(plan.routes, key=lambda route: route.day)), plan.values) for plan in scored)
-        return [plan for plan in in_order if not any(scorer.faults(plan))]
+        routes = [sorted(map(self._named, self._compiled.routes_of(row)), key=lambda route: route.day) for row in rows]
+        plans = self._scorer.score(routes, compactness=self._compiled.spacing is not None)
+        return [plan for plan in plans if not any(self._scorer.faults(plan))]
+
+    def _named(self, route: Route) -> Route:
+        names = (self._names.get((route.day, stop.task)) for stop in route.stops if self._names)
+        return dataclasses.replace(route, name=next(filter(None, names), "")) if self._names else route
 
     def nothing_found(self) -> str:
-        if self._problem.vehicles is None:
+        if self._names:
+            return "no order was found in which every vehicle keeps its limits with its own tasks"
+        if self._problem.fleet is None:
             return "no feasible plan was found; allow more time"
         return (
-            f"no plan was found that a fleet of {self._problem.vehicles} can drive; allow more time, or more vehicles"
+            f"no plan was found that a fleet of {self._problem.fleet} can drive; allow more time, or more vehicles"
             " (with a free fleet, the objectives vehicles,cost show how many will do)"
         )
 
@@ -88,9 +119,20 @@ class Patrolling:
     def limits(self) -> dict[str, Any]:
         return {"depot": self._patrol.depot, "vehicles": self._patrol.vehicles, "shift": plain(self._patrol.shift)}
 
-    def compile(self, threads: int) -> Compiled:
+    def compile(self, threads: int, objectives: tuple[str, ...]) -> Compiled:
         self._compiled = CompiledPatrol(self._patrol)
         return self._compiled
+
+    def start(self, given: Given, keep_vehicles: bool) -> tuple[Ints, None]:
+        if keep_vehicles:
+            raise InputError("a patrol has no tasks that could keep their vehicles")
+        plans = ([route.nodes for route in plan.routes] for plan in plans_in(given))
+        rows = [
+            self._compiled.row_of(routes) for routes in plans if not any(patrol_scoring.faults(self._patrol, routes))
+        ]
+        if not (usable := [row for row in rows if row is not None]):
+            raise InputError("no plan of the start suits this patrol")
+        return np.array(usable), None
 
     def island(self, job: Job, index: int) -> Island:
         return PatrolIsland(job, index, self._compiled)

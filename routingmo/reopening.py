@@ -31,7 +31,9 @@ def read_as_solved(front: Front, path: str | os.PathLike[str], changes: Mapping[
     reading = front.settings.get("map", {})
     if not isinstance(reading, dict):
         raise InputError("'map' in its settings must be an object", front.saved_at)
-    settings = {**reading, **{name: front.settings[name] for name in LIMITS if name in front.settings}, **changes}
+    replaced = {"depot", "depots"} if changes.keys() & {"depot", "depots"} else ()
+    limits = {name: front.settings[name] for name in LIMITS if name in front.settings and name not in replaced}
+    settings = {**reading, **limits, **changes}
     try:
         with notices.collected():  # they were given when the front was made
             problem = read(path, **settings)

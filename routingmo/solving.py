@@ -10,9 +10,12 @@ import time
 import zlib
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 import routingmo
 from routingmo.algorithms import DEFAULT_ALGORITHM
 from routingmo.arrays import Ints
+from routingmo.assessing import Given
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.front import Front
 from routingmo.kinds import Kind, kind_of
@@ -51,17 +54,25 @@ def solve(
     callback: Callback | None = None,
     allow_detours: bool = False,
     mpi: bool = False,
+    start: Given | None = None,
+    keep_vehicles: bool = False,
 ) -> Front:
     """Search for the plans that trade the objectives against each other.
 
     The search ends after `seconds` of wall time, after `iterations` on each thread, or when `callback` returns
     True, whichever comes first. The same seed, threads and iterations give the same front.
+    `start` is a front, a plan, a list of task numbers for each vehicle, or the path of a file with one of those.
+    With `keep_vehicles` its routes are only reordered.
     With `mpi`, every process of the job calls this with the same arguments, and gets the same front.
     Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
     """
     started, kind = time.monotonic(), kind_of(problem)
     names, method, world = kind.objectives(objectives), kind.algorithm(algorithm), world_of(mpi)
     parameters = method.options(preset, options or {})
+    if (start is None and keep_vehicles) or (start is not None and not method.is_general):
+        raise InputError(
+            "keeping vehicles needs a start" if start is None else f"only {DEFAULT_ALGORITHM} takes a start"
+        )
     if seconds is None and iterations is None:
         iterations = parameters.generations(problem)
         seconds = parameters.seconds(problem) if iterations is None else None
@@ -70,18 +81,25 @@ def solve(
     settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **kind.limits()}
     front = Front(names, (), settings={**settings, "version": routingmo.__version__}, source=problem.source)
     if isinstance(problem, Problem) and not problem.tasks:
-        return dataclasses.replace(front, plans=(Plan((), plan_values([])),))
+        return dataclasses.replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))
 
     with world.together():
-        compiled = kind.compile(run.threads)
+        compiled = kind.compile(run.threads, names)
+        starts, as_given = (None, None) if start is None else kind.start(start, keep_vehicles)
+        front = dataclasses.replace(front, start=as_given)
     _require_agreement(world, compiled, front)
     budget = Budget(math.inf if run.seconds is None else started + run.seconds, run.iterations)
     with world.together(), world.post(run.threads, budget.halt) as post:
-        job = Job(compiled, names, budget, run.seed, run.threads * world.size, post, run.allow_detours)
+        job = Job(
+            compiled, names, budget, run.seed, run.threads * world.size, post, run.allow_detours, starts, keep_vehicles
+        )
         islands = [kind.island(job, world.rank * run.threads + thread) for thread in range(run.threads)]
         supervisor = Supervisor(job, islands, started, callback)
         interrupted = supervisor.run(lambda island: method.search(island, parameters))
     _, rows = world.pooled(supervisor.result(), job.merged)
+    if starts is not None:  # neither rounding nor a full archive may lose a plan that the user had
+        islands[0].score(starts)
+        rows = np.vstack([rows, starts])
     return _outcome(front, kind, rows, world.pooled(interrupted, operator.or_))
 
 

@@ -14,7 +14,8 @@ from routingmo.algorithms import ALGORITHMS, PATROL_ALGORITHMS
 EVERY = 1 if os.environ.get("ROUTINGMO_ALL_FILES") else 5
 
 
-@pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp", "periodic", "patrol"])
+@pytest.mark.filterwarnings("ignore:.*the rows count")
+@pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp", "periodic", "patrol", "unloading"])
 def test_the_files_solve_and_the_referee_agrees(folder, reference, referee, tmp_path, monkeypatch):
     # Where patrol vehicles nearly meet, its quadrature of 64 steps can miss its own tolerance.
     costs = sys.modules["costs"]
@@ -22,7 +23,7 @@ def test_the_files_solve_and_the_referee_agrees(folder, reference, referee, tmp_
     paths = sorted((reference / "benchmarks" / folder).iterdir())[::EVERY]
     assert paths
     able = [name for name, algorithm in ALGORITHMS.items() if algorithm.plans_days or folder != "periodic"]
-    able = list(PATROL_ALGORITHMS) if folder == "patrol" else able
+    able = {"patrol": list(PATROL_ALGORITHMS), "unloading": ["anneal"]}.get(folder, able)
     for index, path in enumerate(paths):
         algorithm = able[index % len(able)]
         iterations = 2000 if algorithm == "anneal" else 1

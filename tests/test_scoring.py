@@ -14,7 +14,7 @@ from routingmo.search.compiled import CompiledProblem
 
 def random_stops(problem, seed):
     compiled = CompiledProblem(problem)
-    return compiled.stops_of(compiled.instance.plan_of(random_routes(compiled.instance, random.Random(seed))))
+    return compiled.routes_of(compiled.instance.plan_of(random_routes(compiled.instance, random.Random(seed))))
 
 
 @settings(max_examples=150)
@@ -87,7 +87,7 @@ def test_check_names_each_broken_rule(solved):
     assert "the cost of route 1 is 6, not 5" in faults(dataclasses.replace(one, cost=5), other)
     assert "route 1 starts at 2" in faults(dataclasses.replace(one, depot=2), other)
     assert "cannot be served from 1 to 2" in faults(dataclasses.replace(one, stops=(routingmo.Stop(1, 1, 2),)))
-    assert "there is no task 0" in faults(dataclasses.replace(one, stops=(routingmo.Stop(0, 0, 0),)))
+    assert "node 0 is no unloading site" in faults(dataclasses.replace(one, stops=(routingmo.Stop(0, 0, 0),)))
 
 
 def test_check_finds_wrong_values_and_plans_that_do_not_belong_on_a_front(solved):

@@ -14,6 +14,9 @@ class Instance:
     n_days: int
     n_visits: int
     depot: int
+    first_site: int
+    depot_fleets: Ints
+    apart: Ints | None
     fleet: int
     capacity: int
     shift: int
@@ -30,8 +33,12 @@ class Instance:
         shift: int,
         fleet: int,
         least_makespan: int,
+        depot_fleets: list[int] | None = None,
+        n_sites: int = 0,
+        apart: Ints | None = None,
     ) -> None: ...
     def blank_plans(self, count: int) -> Ints: ...
     def tours_of(self, plans: Ints) -> Ints: ...
     def routes_of(self, plan: Ints) -> list[list[int]]: ...
-    def plan_of(self, routes: list[list[int]]) -> Ints: ...
+    def depots_of(self, plan: Ints) -> list[int]: ...
+    def plan_of(self, routes: list[list[int]], depots: list[int] | None = None) -> Ints: ...

@@ -8,5 +8,6 @@ class Measure(IntEnum):
     MAKESPAN = 1
     BALANCE = 2
     VEHICLES = 3
+    COMPACTNESS = 4
 
 def evaluate(instance: Instance, plans: Ints, measures: Ints) -> tuple[Floats, Floats]: ...

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure
+from routingmo.algorithms.districts import Districts, districts_of
 from routingmo.arrays import Floats
-from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
 
 Limits = dict[Measure, int]
@@ -24,17 +25,12 @@ def _even_share(instance: Instance, cost: float) -> int:
     return math.ceil((cost + int(instance.tasks[tasks[tasks >= 0], 2].sum())) / (instance.fleet * instance.n_days))
 
 
-# No plan is expected below these. Each takes the cost of the cheapest plan so far.
-FLOORS: dict[Measure, Callable[[CompiledProblem, float], int]] = {
-    Measure.MAKESPAN: lambda compiled, cost: max(compiled.least_makespan, _even_share(compiled.instance, cost)),
-    Measure.BALANCE: lambda compiled, cost: 0,
-    Measure.VEHICLES: lambda compiled, cost: compiled.least_fleet,
-}
 # A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:
 BEYOND_THE_CHEAPEST, BEYOND_AN_END = 0.2, 0.3
 # Added to the gap beside the cheapest plan, since what can be had at little or no extra cost matters most.
 BESIDE_THE_CHEAPEST = 3.0
 START_WITHIN_LIMITS, SMALLEST_FLEET = 0.1, 0.75  # chances
+BELOW_THE_DISTRICTS = 0.95  # their scatter comes from a heuristic, so it is no true bound
 
 
 class Aim(NamedTuple):
@@ -56,6 +52,18 @@ class Aims:
         self._island, self._archive, self._rng = island, island.archive, island.rng
         self.limited = {column: Measure(m) for column, m in enumerate(island.measures) if m != Measure.COST}
         self._attempts: Counter[tuple[float | None, ...]] = Counter()
+
+    @cached_property
+    def districts(self) -> Districts | None:
+        """Where compactness counts: one for each vehicle, or in a free fleet for twice the cheapest plan's."""
+        instance = self._island.instance
+        if Measure.COMPACTNESS not in self.limited.values():
+            return None
+        routes = len(instance.depots_of(self._archive.plans([self.cheapest_within({})[0]])[0]))
+        is_free = self._island.compiled.problem.fleet is None
+        return districts_of(
+            instance, min(2 * routes, instance.fleet) if is_free else instance.fleet * instance.n_days, self._rng
+        )
 
     def cheapest_within(self, limits: Limits) -> tuple[int, float]:
         """An entry and its cost, which is infinite if no plan keeps the limits."""
@@ -99,7 +107,13 @@ class Aims:
         return {Measure.VEHICLES: int(self._rng.choice(others)) if is_other else fleets[0]}
 
     def _floor(self, scores: Floats, column: int) -> int:
-        return FLOORS[self.limited[column]](self._island.compiled, scores[:, -1].min())
+        """No plan is expected below this."""
+        compiled, measure = self._island.compiled, self.limited[column]
+        if measure == Measure.MAKESPAN:
+            return max(compiled.least_makespan, _even_share(compiled.instance, scores[:, -1].min()))
+        if measure == Measure.COMPACTNESS and self.districts:
+            return int(BELOW_THE_DISTRICTS * self.districts.scatter)
+        return compiled.least_fleet if measure == Measure.VEHICLES else 0
 
     def _gaps(self, scores: Floats, column: int) -> list[_Gap]:
         """Below each plan: down to the next that is no worse in the other limited objectives, or to the floor."""

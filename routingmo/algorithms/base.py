@@ -56,6 +56,7 @@ class Algorithm(Generic[IslandT, OptionsT]):
     defaults: OptionsT
     presets: Mapping[str, OptionsT] = field(default_factory=dict)
     plans_days: bool = False  # whether it takes a calendar of several working days
+    is_general: bool = False  # whether it takes several depots, unloading sites and plans to start from
 
     def options(self, preset: str | None, changes: Mapping[str, object]) -> OptionsT:
         presets = {name.upper(): options for name, options in self.presets.items()}

@@ -35,8 +35,13 @@ class Day:
         tasks[:, 4], tasks[:, 6], tasks[:, 7] = np.cumsum(tasks[:, 5]) - tasks[:, 5], numbers, 0
         modes = whole.modes[self._modes]
         modes[:, 0], modes[:, 3] = np.repeat(numbers, tasks[:, 5]), np.searchsorted(self._modes, modes[:, 3])
-        limits = {"capacity": whole.capacity, "shift": whole.shift, "fleet": min(whole.fleet, len(tasks) - 1)}
-        return Instance(tasks, modes, whole.distances, numbers[:-1, np.newaxis], numbers, **limits, least_makespan=0)
+        return Instance(
+            *(tasks, modes, whole.distances, numbers[:-1, np.newaxis], numbers),
+            capacity=whole.capacity,
+            shift=whole.shift,
+            fleet=min(whole.fleet, len(tasks) - 1),
+            least_makespan=0,
+        )
 
     def replaced_by(self, plan: Ints) -> Ints:
         """The whole plan, with this one for the day."""

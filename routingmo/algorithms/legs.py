@@ -12,13 +12,15 @@ from routingmo._kernels.objectives import Measure
 from routingmo._kernels.path_scanning import Tie, path_scanning
 from routingmo._kernels.split import Splitter
 from routingmo.algorithms.aims import Aim, Aims, Limits
-from routingmo.arrays import Ints
+from routingmo.algorithms.districts import Districts
+from routingmo.arrays import Ints, ints
 from routingmo.search.route_island import RouteIsland
 
 # Temperatures, as parts of what a task costs. Legs start within a factor of REHEAT and WARM.
 HOT, REHEAT, WARM, HEAT_FACTOR, COLD = 0.5, 0.15, 0.07, 2.5, 0.01
 # Iterations for each task. Beyond this, several coolings do better than one, which stays in the valley that it found.
 LONGEST_LEG = 3000
+ABOVE_THE_DISTRICTS = 1.03  # the scatter that their leg may have
 TRADE_EVERY = 0.04  # of the budget
 # Iterations between two looks at the clock, and the fewest such batches that a leg should cool in.
 LEAST_BATCH, MOST_BATCH, BATCHES_A_LEG = 50, 1000, 20
@@ -32,7 +34,7 @@ class Walker:
     def __init__(self, island: RouteIsland, aims: Aims) -> None:
         self._island, self._aims, instance = island, aims, island.instance
         self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
-        plans = self._first_plan()
+        plans, self._is_resumed = self._first_plan()
         cost, served = island.evaluate(plans)[0][0, -1], instance.tasks[instance.modes[instance.tours_of(plans)[0], 0]]
         # What serving costs beyond driving along a street is much the same in every plan.
         self._scale = max(cost - (served[:, 1] - served[:, 3]).sum(), 1) / instance.n_visits
@@ -44,25 +46,56 @@ class Walker:
             scale=self._scale,
             seed=island.new_seed(),
             ban_detours=island.job.bans_detours,
+            keep_vehicles=island.job.keep_vehicles,
         )
         self._start(plans[0], {})
 
-    def _first_plan(self) -> Ints:
+    def _first_plan(self) -> tuple[Ints, bool]:
+        """A table of one, and whether it is the user's. The archive sees all of theirs."""
+        island, starts = self._island, self._island.job.starts
+        if starts is None:
+            return self._constructed(), False
+        plans = starts.copy() if island.job.keep_vehicles else np.vstack([starts, self._constructed()])
+        best = int(island.evaluate(plans)[0][:, -1].argmin())
+        return plans[best : best + 1], best < len(starts)
+
+    def _constructed(self) -> Ints:
         instance = self._island.instance
-        if instance.n_days > 1:
+        if (
+            instance.n_days > 1
+            and instance.first_site + 1 == len(instance.modes)
+            and not self._island.compiled.problem.open_routes
+        ):
             return best_insertion(instance, instance.fleet)[np.newaxis]
-        tour = path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True)[np.newaxis]
-        return self._splitter.split(instance.tours_of(tour))
+        firsts = instance.first_choices
+        by_day = instance.choices[firsts[:-1] + np.arange(len(firsts) - 1) % np.diff(firsts)].T
+        modes = (ints(np.flatnonzero(np.isin(instance.modes[:, 0], tasks))) for tasks in by_day)
+        days = (path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True, each) for each in modes if len(each))
+        return self._splitter.split(ints(mode for day in days for mode in instance.routes_of(day)[0])[np.newaxis])
 
     def anneal_for_cost(self, share: float, limits: Limits | None = None) -> None:
         """A hot leg from the cheapest plan that keeps the limits and, if the share allows, more from its result."""
-        island, limits, heat = self._island, limits or {}, HOT
-        end = min(island.progress + share, 1)
+        island, limits = self._island, limits or {}
+        end, heat = min(island.progress + share, 1), REHEAT if self._is_resumed else HOT
         while island.progress < end:
-            if len(island.archive):
+            if len(island.archive) and not self._is_resumed:  # the user's plan gets a leg even if it breaks a limit
                 self._start(self._plan_at(self._aims.cheapest_within(limits)[0]), limits)
+            self._is_resumed = False
             self._cool(limits, end - island.progress, heat)
             heat = REHEAT * HEAT_FACTOR ** island.rng.uniform(-1, 1)
+
+    def pursue_districts(self, districts: Districts, share: float) -> None:
+        """From a route for each district and day, in the cheapest plan's order. Small moves seldom get that far."""
+        island, instance = self._island, self._island.instance
+        tour = instance.tours_of(self._plan_at(self._aims.cheapest_within({})[0])[np.newaxis])[0]
+        owners, days = instance.tasks[instance.modes[tour, 0], 6:8].T
+        keys = districts.of_owners[owners] * instance.n_days + days
+        routes = [tour[keys == key].tolist() for key in np.unique(keys)]
+        plans = instance.plan_of(routes, [_nearest_depot(instance, route) for route in routes])[np.newaxis]
+        if island.unloader:
+            island.unloader.optimise(plans)
+        self._start(plans[0], limits := {Measure.COMPACTNESS: int(ABOVE_THE_DISTRICTS * districts.scatter)})
+        self._cool(limits, share, REHEAT)
 
     def pursue(self, aim: Aim, share: float) -> None:
         island, plan = self._island, self._plan_at(aim.start)
@@ -79,7 +112,9 @@ class Walker:
         return plan
 
     def _start(self, plan: Ints, limits: Limits) -> None:
-        self._annealer.start(_fullest_first(self._island.instance, plan), limits)
+        self._annealer.start(
+            plan if self._island.job.keep_vehicles else _fullest_first(self._island.instance, plan), limits
+        )
         self._island.evaluate(self._annealer.harvest())
 
     def _cool(self, limits: Limits, share: float, heat: float) -> None:
@@ -112,5 +147,12 @@ class Walker:
 def _fullest_first(instance: Instance, plan: Ints) -> Ints:
     """The kernel dissolves the last routes of a plan that has too many."""
     demands = instance.tasks[instance.modes[:, 0], 0].tolist()
-    routes = sorted(instance.routes_of(plan), key=lambda route: (-sum(demands[mode] for mode in route), -len(route)))
-    return instance.plan_of(routes)
+    routes = zip(instance.routes_of(plan), instance.depots_of(plan), strict=True)
+    ordered = sorted(routes, key=lambda route: (-sum(demands[mode] for mode in route[0]), -len(route[0])))
+    return instance.plan_of([modes for modes, _ in ordered], [depot for _, depot in ordered])
+
+
+def _nearest_depot(instance: Instance, route: list[int]) -> int:
+    return int(
+        instance.distances[np.ix_(instance.modes[instance.depot :, 2], instance.modes[route, 1])].sum(axis=1).argmin()
+    )

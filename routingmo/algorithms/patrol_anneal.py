@@ -27,6 +27,7 @@ BEYOND_THE_ENDS = 0.08  # about this share of the weights drawn, on each side, i
 
 def search(island: PatrolIsland, _: NoOptions) -> None:
     plans = Breeder(island.district, island.halt, island.new_seed()).construct(FIRST_PLANS, CANDIDATES)
+    plans = plans if island.job.starts is None else np.vstack([island.job.starts, plans])
     if not len(plans):
         return
     island.evaluate(plans)
@@ -87,4 +88,4 @@ class _Searcher:
         return weights
 
 
-ALGORITHM = Algorithm(search, NoOptions())
+ALGORITHM = Algorithm(search, NoOptions(), is_general=True)

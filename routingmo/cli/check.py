@@ -1,4 +1,4 @@
-"""Recompute a saved front from its input, and list what is wrong with it."""
+"""Recompute a saved front, or score given routes, and list what is wrong."""
 
 from __future__ import annotations
 
@@ -7,19 +7,29 @@ import dataclasses
 
 import routingmo
 from routingmo.cli.console import Status, printable, warn
-from routingmo.cli.inputs import add_input, settings_in
+from routingmo.cli.inputs import add_input, read_problem, settings_in
+from routingmo.errors import InputError
 from routingmo.notices import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
-    parser.add_argument("front", metavar="FRONT.json", help="a front saved by solve, whose limits apply")
+    parser.add_argument(
+        "front", metavar="FRONT.json|ROUTES", help="a saved front, whose limits apply, or routes as CSV or .sol"
+    )
+    parser.add_argument(
+        "--objectives", metavar="A,B", default="", help="with compactness, given routes get that value too"
+    )
     parser.add_argument("--allow-detours", action="store_true", help="accept them in a front for balance")
 
 
 def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.formats.routes_file import is_front
+    from routingmo.formats.text import Document
     from routingmo.reopening import read_as_solved
 
+    if not is_front(Document(arguments.front)):
+        return _assess(arguments)
     front = routingmo.Front.load(arguments.front)
     problem = read_as_solved(front, arguments.input, settings_in(arguments))
     if "map" not in front.settings and not getattr(problem, "atlas", None):
@@ -32,6 +42,18 @@ def run(arguments: argparse.Namespace) -> Status:
         or f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values."
     )
     return Status.FAILED if faults else Status.DONE
+
+
+def _assess(arguments: argparse.Namespace) -> Status:
+    from routingmo.cli.front_table import routes_table
+
+    if isinstance(problem := read_problem(arguments), routingmo.Patrol):
+        raise InputError("a patrol is checked against a saved front", arguments.front)
+    found = routingmo.assess(problem, arguments.front, compactness="compactness" in arguments.objectives)
+    print(
+        routes_table(problem, found.plan), "", *map(printable, found.faults or ["The routes break no rule."]), sep="\n"
+    )
+    return Status.FAILED if found.faults else Status.DONE
 
 
 def _tell_of_other_limits(problem: routingmo.Problem | routingmo.Patrol, arguments: argparse.Namespace) -> None:

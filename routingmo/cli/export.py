@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plan",
         default="compromise",
-        help="cheapest, fastest, fairest, compromise (the default), for a patrol richest or widest, or a number",
+        help="cheapest, fastest, fairest, tightest, richest, widest, compromise (the default), or a number",
     )
     parser.add_argument(
         "--out",

@@ -14,8 +14,9 @@ from routingmo.model.durations import spoken
 from routingmo.model.numbers import tidy
 from routingmo.model.objectives import plan_values
 from routingmo.model.patrol import Patrol
-from routingmo.model.plan import Plan
+from routingmo.model.plan import Plan, tasks_of
 from routingmo.model.problem import Problem
+from routingmo.notices import counted
 
 MOST_ROWS = 20
 
@@ -26,11 +27,16 @@ def front_table(problem: Problem | Patrol, front: Front, every_plan: bool = Fals
     numbers = sorted({*marks, *np.rint(spread).astype(int).tolist()})
     plans = [front.pick(number) for number in numbers]
     names = dict.fromkeys([*front.objectives, *plans[0].values])
+    labels, notes = list(map(str, numbers)), [", ".join(marks.get(number, [])) for number in numbers]
+    if start := front.start:
+        plans.append(start.plan)
+        labels.append("start")
+        notes.append(f"breaks {counted(len(start.faults), 'rule')}" if start.faults else "as given")
     columns = [
-        ["plan", *map(str, numbers)],
+        ["plan", *labels],
         *([name, *_column(problem, name, [plan.values[name] for plan in plans])] for name in names),
         _against_the_best(front, plans),
-        ["", *(", ".join(marks.get(number, [])) for number in numbers)],
+        ["", *notes],
     ]
     title = f"{printable(problem.name) or 'The problem'}: {size_of(problem)}. {_summary(front)}"
     lines = [title, "", *aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1)]
@@ -42,11 +48,29 @@ def front_table(problem: Problem | Patrol, front: Front, every_plan: bool = Fals
     return "\n".join(lines)
 
 
+def routes_table(problem: Problem, plan: Plan) -> str:
+    """Each route's figures, and then the plan's."""
+    routes = plan.routes
+    columns = [
+        ["route", *(str(number) for number in range(1, len(routes) + 1))],
+        *([["day", *(str(route.day) for route in routes)]] * (problem.calendar.days > 1)),
+        ["tasks", *(str(len(tasks_of(route))) for route in routes)],
+        ["load", *figures([route.load or 0 for route in routes])],
+        ["duration", *_column(problem, "makespan", [route.duration or 0 for route in routes])],
+        ["vehicle", *(printable(route.name) for route in routes)],
+    ]
+    values = ", ".join(f"{name} {_column(problem, name, [value])[0]}" for name, value in plan.values.items())
+    return "\n".join([*aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1), "", values])
+
+
 def _against_the_best(front: Front, plans: list[Plan]) -> list[str]:
     title, choice = ("extra cost", "cheapest") if "cost" in plans[0].values else ("profit given up", "richest")
     name, sign = BEST_AT[choice], "+" * (choice == "cheapest")
     best = front.pick(choice).values[name]
-    return [title, *(f"{abs(plan.values[name] / best - 1):{sign}.2%}" if best else "-" for plan in plans)]
+    return [
+        title,
+        *(f"{(plan.values[name] / best - 1) * (1 if sign else -1) + 0:{sign}.2%}" if best else "-" for plan in plans),
+    ]
 
 
 def _by_day(problem: Problem, plan: Plan) -> list[str]:
@@ -54,7 +78,7 @@ def _by_day(problem: Problem, plan: Plan) -> list[str]:
     values = [plan_values(routes) for routes in days]
     columns = [
         ["day", *map(str, problem.calendar.working)],
-        ["tasks", *(str(sum(len(route.stops) for route in routes)) for routes in days)],
+        ["tasks", *(str(sum(len(tasks_of(route)) for route in routes)) for routes in days)],
         ["load", *figures([tidy(math.fsum(route.load or 0 for route in routes)) for routes in days])],
         *(
             [name, *_column(problem, name, [each[name] for each in values])]

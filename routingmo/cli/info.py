@@ -21,28 +21,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Status:
     from routingmo.model.numbers import show
     from routingmo.roads import roads_of
-    from routingmo.search.feasibility import least_fleet, usable_ways
+    from routingmo.search.feasibility import usable_ways
 
     problem = read_problem(arguments)
     if isinstance(problem, routingmo.Patrol):
         _print(_patrol(problem))
         return Status.DONE
-    _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), "depot": problem.depot})
+    _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), **_yards(problem)})
     limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
     _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show(_least_demand(problem))})
     for name, limit in limits.items():
         _print({name: "no limit" if limit == math.inf else (problem.show_time if name == "shift" else show)(limit)})
     if problem.atlas:
         _print_streets(problem, problem.atlas)
-    if ways := usable_ways(problem, roads_of(problem)):
+    ways, least_fleet = usable_ways(problem, roads_of(problem))
+    if ways:
         makespan = max(way.least_duration for way in ways)
-        _print({"lower bounds": f"vehicles {least_fleet(problem)[0]}, makespan {problem.show_time(makespan)}"})
+        _print({"lower bounds": f"vehicles {least_fleet}, makespan {problem.show_time(makespan)}"})
     return Status.DONE
 
 
 def _print(facts: dict[str, object]) -> None:
     for name, fact in facts.items():
         print(f"{name:<14}{fact}")
+
+
+def _yards(problem: Problem) -> dict[str, object]:
+    depots = (f"{each.node}{f' ({each.vehicles} vehicles)' * bool(each.vehicles)}" for each in problem.bases)
+    facts: dict[str, object] = {"depot": printable(", ".join(depots)) + "; routes do not return" * problem.open_routes}
+    if problem.unload_sites or problem.unload_time:
+        sites = printable(", ".join(map(str, problem.unload_sites))) or "the end of a route"
+        facts["unloading"] = f"at {sites}; takes {problem.show_time(problem.unload_time)}"
+    return facts
 
 
 def _print_streets(problem: Problem, atlas: routingmo.Atlas) -> None:

@@ -23,7 +23,21 @@ def _add_limits(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--vehicles", type=_fleet, metavar="N", help="most routes on a day, or 'free'")
     group.add_argument("--capacity", type=float, metavar="Q", help="most demand on a route")
     group.add_argument("--shift", metavar="T", help="longest duration of a route, such as 7h30m")
-    group.add_argument("--depot", metavar="ID|LAT,LON", help="where routes start and end")
+    group.add_argument(
+        "--depot",
+        action="append",
+        metavar="ID|LAT,LON",
+        help="where routes start and end; repeat it for several, and add =N for a fleet of its own",
+    )
+    group.add_argument("--open-routes", action="store_const", const=True, help="end routes at their last task")
+    group.add_argument(
+        "--unload",
+        dest="unload_sites",
+        action="append",
+        metavar="ID|LAT,LON",
+        help="a site to unload or refill; repeatable",
+    )
+    group.add_argument("--unload-time", metavar="T", help="of each unloading")
 
 
 def _add_map_options(group: argparse._ArgumentGroup) -> None:
@@ -60,8 +74,20 @@ def _columns(text: str) -> dict[str, str]:
 def settings_in(arguments: argparse.Namespace) -> dict[str, Any]:
     from routingmo.formats.settings import LIMITS, MAP_OPTIONS
 
-    settings = {name: value for name in (*LIMITS, *MAP_OPTIONS) if (value := getattr(arguments, name)) is not None}
-    return settings | ({"vehicles": None} if settings.get("vehicles") == "free" else {})
+    settings = {
+        name: value for name in (*LIMITS, *MAP_OPTIONS) if (value := getattr(arguments, name, None)) is not None
+    }
+    if settings.get("vehicles") == "free":
+        settings["vehicles"] = None
+    depots = list(map(_depot, settings.pop("depot", [])))
+    if len(depots) == 1 and "vehicles" not in depots[0]:
+        return settings | {"depot": depots[0]["node"]}
+    return settings | ({"depots": depots} if depots else {})
+
+
+def _depot(text: str) -> dict[str, Any]:
+    place, sign, fleet = text.rpartition("=")
+    return {"node": place, "vehicles": int(fleet)} if sign and fleet.isdecimal() else {"node": text}
 
 
 def read_problem(arguments: argparse.Namespace) -> Problem | Patrol:

@@ -62,7 +62,7 @@ def _joined(words: Sequence[str]) -> list[str]:
     """argparse takes a southern latitude, such as -33.9,18.4, for a flag unless "=" ties it to its own."""
     joined: list[str] = []
     for word in words:
-        if joined and joined[-1].startswith("--") and "=" not in joined[-1] and re.match(r"-[\d.]+[,:]", word):
+        if joined and joined[-1].startswith("--") and "=" not in joined[-1] and re.match(r"-[\d.]+[,=]", word):
             joined[-1] += f"={word}"
         else:
             joined.append(word)

@@ -30,6 +30,10 @@ if TYPE_CHECKING:
 
 # For starting and leaving Python, which the command cannot time.
 INTERPRETER_SECONDS = 0.08
+PASSED_ON = [
+    *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
+    *("allow_detours", "mpi", "start", "keep_vehicles"),
+]
 RESCUE_FILE = "routingmo-interrupted{}.json"
 
 
@@ -38,14 +42,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--objectives",
         metavar="A,B",
-        help="of cost, makespan, balance and vehicles (default: cost,makespan; for several days vehicles,cost),"
-        " or for a patrol of profit and dispersion",
+        help="of cost, makespan, balance, vehicles and compactness (default: cost,makespan; for several days"
+        " vehicles,cost), or for a patrol of profit and dispersion",
     )
     parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
     parser.add_argument("--all", action="store_true", help="list every plan of a long front")
     parser.add_argument(
         "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
     )
+    parser.add_argument("--start", metavar="FILE", help="begin from a saved front, or from routes as CSV or .sol")
+    parser.add_argument("--keep-vehicles", action="store_true", help="only reorder the routes of --start")
     search = parser.add_argument_group("search")
     search.add_argument(
         "--algorithm",
@@ -123,8 +129,9 @@ def _check_output(arguments: argparse.Namespace) -> None:
 
 def _search(problem: Problem | Patrol, arguments: argparse.Namespace, show_progress: bool) -> Front:
     solve = routingmo.solve  # loads the library, which counts as time spent
-    names = ("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset", "allow_detours", "mpi")
-    given: dict[str, Any] = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
+    given: dict[str, Any] = {
+        name: getattr(arguments, name) for name in PASSED_ON if getattr(arguments, name) is not None
+    }
     with _progress_bar() if show_progress and sys.stderr.isatty() else nullcontext() as callback:
         if given.get("seconds", 0) > 0:
             given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)

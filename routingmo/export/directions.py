@@ -67,7 +67,7 @@ class Guide:
     def _name(self, passage: Passage) -> str:
         step, street = passage.step, passage.street
         if step.link is None and step.start == step.end:
-            return f"node {step.start}"
+            return "unloading site" if step.unloads and self._geographic else f"node {step.start}"
         if street.name or street.roundabout:
             return street.name or "roundabout"
         return "unnamed road" if self._geographic else f"from {step.start} to {step.end}"
@@ -76,6 +76,7 @@ class Guide:
         before, exits = None, 0
         for passage in passages:
             if passage.step.link is None and passage.step.start == passage.step.end:
+                before = None if passage.step.unloads else before
                 yield "Stop"
                 continue
             was_circling = before is not None and before.street.roundabout

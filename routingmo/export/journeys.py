@@ -21,7 +21,7 @@ NO_STREET = Street()
 
 class Passage(NamedTuple):
     step: Step
-    action: str  # drive or serve
+    action: str  # drive, serve or unload
     ends_at: float  # since the route began
     street: Street = NO_STREET
     is_backward: bool = False  # against its link
@@ -44,16 +44,18 @@ class Journeys:
         turns = network.turns if isinstance(network, Network) else ()
         self._turn_costs = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in turns}
         self.nodes: Sequence[Node] = network.nodes if network else list(self.points)
+        self.depots = [depot.node for depot in problem.bases] if isinstance(problem, Problem) else [problem.depot]
+        self.sites = problem.unload_sites if isinstance(problem, Problem) else ()
         self.has_points = all(node in self.points for node in self.nodes)
 
     def of(self, plan: Plan) -> list[Journey]:
         """Figures are worked out afresh, so a plan that does not suit the problem is refused."""
         if self._scorer is None:
             return self._of_patrol(plan)
-        scored, several_days = self._scorer.rescore(plan), self._scorer.problem.calendar.days > 1
+        scored, several_days = self._scorer.score([plan.routes])[0], self._scorer.problem.calendar.days > 1
         journeys = []
         for number, (route, costs) in enumerate(zip(scored.routes, self._scorer.service_costs(scored), strict=True), 1):
-            title = f"Route {number}" + f", day {route.day}" * several_days
+            title = f"Route {number}" + f" ({route.name})" * bool(route.name) + f", day {route.day}" * several_days
             journeys.append(Journey(number, route, list(self._passages(self._scorer, route, iter(costs))), title))
         return journeys
 
@@ -73,11 +75,17 @@ class Journeys:
                 clock += 0 if last_link is None else self._turn_costs.get((last_link, step.start, step.link), 0)
                 last_link, is_backward = step.link, step.start != problem.links[step.link].tail
                 street = self.atlas.streets[step.link] if self.atlas else NO_STREET
-            if step.task is None:
-                clock += scorer.driving_cost(step)
+            if step.unloads:
+                clock, last_link = clock + problem.unload_time, None
+            elif step.task is None:
+                clock += scorer.roads.cost_of(step)
             else:
                 clock += next(service_costs) + problem.tasks[step.task - 1].service_time
-            yield Passage(step, "drive" if step.task is None else "serve", clock, street, is_backward)
+            yield Passage(
+                step, "unload" if step.unloads else "serve" if step.task else "drive", clock, street, is_backward
+            )
+        if problem.unload_time and not problem.unload_sites and route.stops:
+            yield Passage(Step(step.end, step.end, unloads=True), "unload", clock + problem.unload_time)
 
     def _of_patrol(self, plan: Plan) -> list[Journey]:
         patrol, journeys = self.problem, []

@@ -57,6 +57,9 @@ def _draw_day(axes: Axes, ground: Ground, plan: Sequence[Journey]) -> None:
         axes.plot(*_xy(line[:1] for line in served if np.all(line == line[0])), "o", color=colour, markersize=2 * width)
     depots = [np.array([ground.places[journey.route.depot]]) for journey in plan]
     axes.plot(*_xy(depots), "ks", markeredgecolor="white", markersize=9, label="Depot", zorder=3)
+    sites = {each.step.start for journey in plan for each in journey.passages if each.action == "unload"}
+    if places := [np.array([ground.places[node]]) for node in sites]:
+        axes.plot(*_xy(places), "k^", markeredgecolor="white", markersize=11, label="Unloading", zorder=3)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
     axes.set_axis_off()
 

@@ -24,7 +24,8 @@ from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
 
 SCRIPTS = ("words.js", "map.js", "front.js", "report.js")
-ACTIONS = ("drive", "serve")
+MOST_FAULTS = 20
+ACTIONS = ("drive", "serve", "unload")
 # Places and times are whole numbers, which keeps the file small.
 GRID, TICKS = 200_000, 1_000_000
 
@@ -57,6 +58,10 @@ class _Contents:
         problem, front, ground, atlas = self._problem, self._front, self._ground, self._journeys.atlas
         marks = front.marks()
         plans = [{**self._plan(plan), "marks": marks.get(number, [])} for number, plan in enumerate(front, 1)]
+        if start := front.start:
+            plans.append(
+                {**self._plan(start.plan), "marks": ["start"], "isStart": True, "faults": start.faults[:MOST_FAULTS]}
+            )
         names = [
             name
             for name in dict.fromkeys([*front.objectives, *front.plans[0].values])
@@ -73,7 +78,8 @@ class _Contents:
             "names": [street.name for street in atlas.streets] if atlas else [],
             "leftOut": [{"name": name, "line": self._encoded(line)} for name, line in ground.left_out],
             "dots": [] if ground.links else [self._encoded(np.array([place])) for place in ground.places.values()],
-            "depots": [self._encoded(np.array([ground.places[problem.depot]]))],
+            "depots": [self._encoded(np.array([ground.places[node]])) for node in self._journeys.depots],
+            "sites": [self._encoded(np.array([ground.places[node]])) for node in self._journeys.sites],
             "days": problem.calendar.working if isinstance(problem, Problem) else [1],
             "shift": problem.shift if problem.shift < math.inf else None,
             "isPatrol": isinstance(problem, Patrol),
@@ -99,6 +105,7 @@ class _Contents:
             self._routes[route] = (
                 len(self._routes),
                 {
+                    "name": route.name,
                     "day": route.day,
                     "duration": duration,
                     "load": route.load,

@@ -14,7 +14,21 @@ from routingmo.model.durations import spoken
 from routingmo.model.numbers import show
 from routingmo.model.problem import Problem
 
-COLUMNS = ("route", "day", "step", "turn", "street", "action", "metres", "starts_at", "takes", "from", "to", "tasks")
+COLUMNS = (
+    "route",
+    "day",
+    "step",
+    "turn",
+    "street",
+    "action",
+    "metres",
+    "starts_at",
+    "takes",
+    "from",
+    "to",
+    "tasks",
+    "depot",
+)
 
 
 def csv_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
@@ -26,7 +40,7 @@ def csv_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
             what = (journey.number, journey.route.day, number, each.turn, each.street, each.action)
             figures = (round(each.metres) if journeys.atlas else "", *_times(journeys, each))
             ends = (each.passages[0].step.start, each.passages[-1].step.end)
-            writer.writerow(map(inert, (*what, *figures, *ends, " ".join(map(str, each.tasks)))))
+            writer.writerow(map(inert, (*what, *figures, *ends, " ".join(map(str, each.tasks)), journey.route.depot)))
     return "\ufeff" + text.getvalue()
 
 

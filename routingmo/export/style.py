@@ -12,9 +12,11 @@ _WORDS = {
     "makespan": "Finish time",
     "balance": "Spread between crews",
     "vehicles": "Vehicles",
+    "compactness": "Distance from route centre",
     "profit": "Profit",
     "dispersion": "Distance kept apart",
 }
+_TIMED_WORDS = {"cost": "Total time", "compactness": "Drive from route centre"}
 
 
 def colour_of(route_number: int) -> str:
@@ -26,4 +28,4 @@ def is_duration(objective: str, problem: Problem | Patrol) -> bool:
 
 
 def plain_words(objective: str, problem: Problem | Patrol) -> str:
-    return "Total time" if objective == "cost" and is_duration(objective, problem) else _WORDS.get(objective, objective)
+    return (_WORDS | (_TIMED_WORDS if is_duration(objective, problem) else {})).get(objective, objective)

@@ -13,6 +13,7 @@ from routingmo.formats import (
     edge_list,
     geojson,
     graphs,
+    mixed_carp,
     nearp,
     nearp_turns,
     osm,
@@ -36,6 +37,7 @@ from routingmo.streets.options import MapOptions
 _READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
     (patrol.MARKER, patrol.read),
     (periodic.MARKER, periodic.read),
+    (mixed_carp.MARKER, mixed_carp.read),
     (carplib.MARKER, carplib.read),
     (nearp_turns.MARKER, nearp_turns.read),
     (nearp.MARKER, nearp.read),
@@ -51,7 +53,7 @@ _UNKNOWN = (
 def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
     """Read a problem in any supported format, which is recognised by its content.
 
-    `settings` replace the file's limits (depot, vehicles, capacity, shift), and say how street data is to be served.
+    `settings` replace the file's limits (depot, vehicles, shift and so on), and say how street data is to be served.
     """
     given, document = Settings(settings), Document(path)
     with document.blamed():

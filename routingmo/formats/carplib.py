@@ -17,7 +17,7 @@ _KEYS = {
     "required edges": ["ARISTAS_REQ", "EDGES_REQ", "REQUIRED EDGES"],
     "other edges": ["ARISTAS_NOREQ", "EDGES_NOREQ", "NON-REQUIRED EDGES"],
     "capacity": ["CAPACIDAD", "CAPACITY"],
-    "depot": ["DEPOSITO", "DEPOT"],
+    "depot": ["DEPOSITO", "DEPOT", "DEPOSITOS", "DEPOSITOES", "DEPOTS"],
     "kind of costs": ["TIPO_COSTES_ARISTAS"],
 }
 # The vehicle count is the least fleet that could do, not a limit.
@@ -36,7 +36,8 @@ _ROW = re.compile(r"\(\s*([^\s,]+)\s*,\s*([^\s)]+)\s*\)\s*coste?\s+(\S+)(?:\s+de
 
 
 def read(document: Document) -> Problem:
-    header, rows = _sort_lines(document)
+    header = Header(document, _KEYS, _IGNORED)
+    rows = header.sections(_SECTIONS, is_row=lambda text: text[0] == "(" or text[0].isdigit())
     builder = ProblemBuilder()
     counts = {"required edges": 0, "other edges": 0}
     for section, line in rows:
@@ -51,23 +52,9 @@ def read(document: Document) -> Problem:
         with header.value("kind of costs") as kind:
             if squash(kind) != "EXPLICITOS":
                 raise InputError(f"only EXPLICITOS costs are supported, not {quoted(kind)}")
-    builder.add_node(header.depot())
-    return builder.build(
-        depot=header.depot(), capacity=header.amount("capacity"), name=header.title(), source=document.source
-    )
-
-
-def _sort_lines(document: Document) -> tuple[Header, list[tuple[str, Line]]]:
-    header, rows, section = Header(document, _KEYS, _IGNORED), [], ""
-    for line in document.lines():
-        if section and (line.text[0] == "(" or line.text[0].isdigit()):
-            rows.append((section, line))
-        elif squash(line.text) in _SECTIONS:
-            section = _SECTIONS[squash(line.text)]
-        else:
-            with document.blamed(line):
-                header.add(line)
-    return header, rows
+    for depot in (depots := header.nodes("depot")):
+        builder.add_node(depot)
+    return builder.build(depots=depots, capacity=header.amount("capacity"), name=header.title(), source=document.source)
 
 
 def _list_row(line: Line, section: str) -> tuple[str, str, str, str | None]:

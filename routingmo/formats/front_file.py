@@ -14,7 +14,7 @@ from routingmo.formats.files import write_text
 from routingmo.formats.json_text import parse
 from routingmo.formats.text import Document
 from routingmo.model.numbers import plain
-from routingmo.model.plan import Plan, Route, Stop
+from routingmo.model.plan import Assessment, Plan, Route, Stop
 from routingmo.model.problem import Source
 
 FORMAT = 1
@@ -34,6 +34,7 @@ class Contents(NamedTuple):
     plans: tuple[Plan, ...]
     settings: Mapping[str, Any]
     source: Source | None
+    start: Assessment | None = None
 
 
 def write(path: str | os.PathLike[str], contents: Contents) -> None:
@@ -46,6 +47,10 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
     route_texts: dict[int, str] = {}  # the plans of a front share many routes
+    if start := contents.start:
+        lines.append(
+            f'  "start": {{"faults": {json.dumps(start.faults)}, "plan":\n{_plan_text(start.plan, route_texts)}}},\n'
+        )
     plans = ",\n".join(_plan_text(plan, route_texts) for plan in contents.plans)
     write_text(path, "".join(["{\n", *lines, '  "plans": [\n', plans, "\n  ]\n}\n"]))
 
@@ -71,12 +76,21 @@ def _route_object(route: Route) -> dict[str, object]:
     if route.nodes:
         return {"nodes": route.nodes}
     figures = {name: plain(value) for name in _FIGURES if (value := getattr(route, name)) is not None}
-    stops = [{"task": stop.task, "from": stop.start, "to": stop.end} for stop in route.stops]
-    return {"day": route.day, "depot": route.depot, **figures, "stops": stops}
+    stops = [{"task": s.task, "from": s.start, "to": s.end} if s.task else {"unload": s.start} for s in route.stops]
+    return {
+        **({"name": route.name} if route.name else {}),
+        "day": route.day,
+        "depot": route.depot,
+        **figures,
+        "stops": stops,
+    }
 
 
 def read(path: str | os.PathLike[str]) -> Contents:
-    document = Document(path)
+    return contents_of(Document(path))
+
+
+def contents_of(document: Document) -> Contents:
     data = parse(document, "front file")
     with document.blamed():
         return _contents(data)
@@ -103,7 +117,13 @@ def _contents(data: object) -> Contents:
         tuple(_plan(plan, objectives, f"plan {number}") for number, plan in enumerate(plans, 1)),
         _field(data, "settings", "an object", "the front") if "settings" in data else {},
         source or None,
+        _start(data["start"]) if data.get("start") else None,
     )
+
+
+def _start(data: object) -> Assessment:
+    faults = _field(data, "faults", "a list", "'start'")
+    return Assessment(_plan(_field(data, "plan", "an object", "'start'"), (), "the start"), tuple(map(str, faults)))
 
 
 def _plan(data: object, objectives: tuple[str, ...], where: str) -> Plan:
@@ -124,12 +144,16 @@ def _route(data: object, where: str) -> Route:
     stops = tuple(_stop(stop, f"a stop in {where}") for stop in _field(data, "stops", "a list", where))
     assert isinstance(data, dict)
     figures = {name: _field(data, name, "a number", where) for name in _FIGURES if name in data}
+    name = _field(data, "name", "text", where) if "name" in data else ""
     day = _field(data, "day", "a whole number", where) if "day" in data else 1
-    return Route(stops, depot=_field(data, "depot", "a node", where), day=day, **figures)
+    return Route(stops, depot=_field(data, "depot", "a node", where), day=day, name=name, **figures)
 
 
 def _stop(data: object, where: str) -> Stop:
-    task = _field(data, "task", "a whole number", where)
+    if isinstance(data, dict) and "unload" in data:
+        return Stop.unloading(_field(data, "unload", "a node", where))
+    if (task := _field(data, "task", "a whole number", where)) == 0:
+        raise InputError(f"{where} has the task 0, and tasks count from 1")
     return Stop(task, _field(data, "from", "a node", where), _field(data, "to", "a node", where))
 
 

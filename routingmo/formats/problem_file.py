@@ -17,11 +17,12 @@ from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.numbers import amount, plain
 from routingmo.model.patrol import Patrol
-from routingmo.model.problem import Problem, Task
+from routingmo.model.problem import Depot, Problem, Task
 
 KIND, PATROL_KIND, VERSION = "routingmo problem", "routingmo patrol", 1
 _PATROL_LIMITS = ("name", "depot", "vehicles", "shift", "complete")
 _LIMITS = ("name", "depot", "capacity", "vehicles", "shift")
+_YARDS = {"depots": (), "open_routes": False, "unload_sites": (), "unload_time": 0}  # with their defaults
 _PARTS = ("calendar", "links", "turns", "manoeuvres", "nodes", "distances", "coordinates", "tasks", "atlas", "streets")
 Built = TypeVar("Built")
 Key = TypeVar("Key")
@@ -41,6 +42,7 @@ def text_of(problem: Problem | Patrol) -> str:
 def _routing_parts(problem: Problem) -> Parts:
     network = problem.network
     head = {"format": KIND, "version": VERSION, **{name: getattr(problem, name) for name in (*_LIMITS, "calendar")}}
+    head |= {name: getattr(problem, name) for name, default in _YARDS.items() if getattr(problem, name) != default}
     lists: dict[str, Any]
     if isinstance(network, Network):
         head["nodes"], lists = network.other_nodes, {"links": network.links, "turns": network.turns}
@@ -95,11 +97,18 @@ class _Reader:
 
     def problem(self) -> Problem:
         data = self._data
-        _check_keys(data, ["format", "version", *_LIMITS, *_PARTS], ["depot", "tasks"])
+        _check_keys(
+            data,
+            ["format", "version", *_LIMITS, *_YARDS, *_PARTS],
+            ["depots" if "depots" in data else "depot", "tasks"],
+        )
         with self._blamed("the calendar", "calendar"):
             calendar = _built(Calendar, data.get("calendar", {}))
         tasks = self._each("tasks", "task", 1, lambda item: _task(item, calendar))
-        limits = {key: data[key] for key in _LIMITS if key in data}
+        limits = {key: data[key] for key in (*_LIMITS, *_YARDS) if key in data}
+        limits["depots"] = self._each(
+            "depots", "depot", 1, lambda item: _built(Depot, item) if isinstance(item, dict) else Depot(item)
+        )
         source = self._document.source
         return Problem(self._network(), tasks, calendar=calendar, atlas=self._atlas(), source=source, **limits)
 

@@ -11,10 +11,11 @@ from routingmo.model.durations import seconds_in
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
 from routingmo.streets.options import MAP_OPTIONS, MapOptions
+from routingmo.streets.places import with_nodes
 
 __all__ = ["LIMITS", "MAP_OPTIONS", "Settings"]
 
-LIMITS = ("depot", "vehicles", "capacity", "shift")
+LIMITS = ("depot", "depots", "vehicles", "capacity", "shift", "open_routes", "unload_sites", "unload_time")
 
 
 class Settings:
@@ -23,8 +24,9 @@ class Settings:
             if name not in (*LIMITS, *MAP_OPTIONS):
                 raise InputError(f"there is no setting {name!r}; there are {', '.join([*LIMITS, *MAP_OPTIONS])}")
         self.limits = {name: given[name] for name in LIMITS if name in given}
-        if isinstance(self.limits.get("shift"), str):
-            self.limits["shift"] = seconds_in(self.limits["shift"])
+        for name in ("shift", "unload_time"):
+            if isinstance(self.limits.get(name), str):
+                self.limits[name] = seconds_in(self.limits[name])
         self._for_maps = {name: given[name] for name in MAP_OPTIONS if name in given}
         if self._for_maps.get("area") is not None:
             self._for_maps["area"] = polygons_in(self._for_maps["area"])
@@ -34,9 +36,10 @@ class Settings:
         """To a problem that was not made from street data."""
         for name in self._for_maps:
             raise InputError(f"{name.replace('_', '-')} is an option for street data, and this file is none")
-        changes = dict(self.limits)
-        if "depot" in changes:
-            nodes = problem.points if isinstance(problem, Patrol) else problem.network.nodes
-            by_text = {str(node): node for node in nodes} | {node: node for node in nodes if isinstance(node, str)}
-            changes["depot"] = by_text.get(depot, depot) if isinstance(depot := changes["depot"], str) else depot
-        return problem.replace(**changes) if changes else problem
+        if not self.limits:
+            return problem
+        nodes = problem.points if isinstance(problem, Patrol) else problem.network.nodes
+        by_text = {str(node): node for node in nodes} | {node: node for node in nodes if isinstance(node, str)}
+        return problem.replace(
+            **with_nodes(self.limits, lambda place, _: by_text.get(place, place) if isinstance(place, str) else place)
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.formats.files import decode, read_bytes, unpacked
+from routingmo.model.network import Node
 from routingmo.model.numbers import amount
 from routingmo.model.problem import Source
+from routingmo.notices import notify
 
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _INTEGER = re.compile(r"[-+]?\d{1,18}(?:\.0*)?", re.ASCII)
@@ -79,6 +81,19 @@ class Header:
             raise InputError(f"{key} was given another value on line {self._entries[name][0].number}")
         self._entries[name] = (line, value)
 
+    def sections(self, names: Mapping[str, str], is_row: Callable[[str], bool]) -> list[tuple[str, Line]]:
+        """Take the header lines, and return the rows with their sections, which `names` has by squashed title."""
+        rows, section = [], ""
+        for line in self._document.lines():
+            if squash(line.text) in names:
+                section = names[squash(line.text)]
+            elif section and is_row(line.text):
+                rows.append((section, line))
+            else:
+                with self._document.blamed(line):
+                    self.add(line)
+        return rows
+
     def __contains__(self, name: str) -> bool:
         return name in self._entries
 
@@ -124,11 +139,19 @@ class Header:
         with self.value("depot") as text:
             return self.node(text)
 
-    def check_counts(self, found: Mapping[str, int]) -> None:
+    def nodes(self, name: str, node: Callable[[str], Node] | None = None) -> list[Node]:
+        with self.value(name) as text:
+            return list(map(node or self.node, re.split(r"\s*[,;\s]\s*", text)))
+
+    def check_counts(self, found: Mapping[str, int], slack: int = 0) -> None:
+        """A count that is off by no more than `slack` is only warned of."""
         for name, count in found.items():
             if name in self._entries and self.integer(name) != count:
                 with self.value(name) as text:
-                    raise InputError(f"the header gives {text} {name}, and the file holds {count}")
+                    cause = f"the header gives {text} {name}, and the file holds {count}"
+                    if abs(self.integer(name) - count) > slack:
+                        raise InputError(cause)
+                notify(f"{self._document.path}, line {self._entries[name][0].number}: {cause}; the rows count")
 
 
 def squash(key: str) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from routingmo.errors import InputError
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
-from routingmo.model.problem import Problem, Task
+from routingmo.model.problem import FIRST_DEPOT, Depot, Problem, Task
 
 
 class ProblemBuilder:
@@ -71,8 +71,8 @@ class ProblemBuilder:
                     if (arrive_by, node, leave_by) not in self._turns:
                         self._turns[arrive_by, node, leave_by] = Turn(arrive_by, node, leave_by)
 
-    def build(self, *, depot: Node, **details: Any) -> Problem:
-        """`details` are the other keywords of Problem: capacity, vehicles, shift, calendar and name."""
+    def build(self, *, depot: Node = FIRST_DEPOT, **details: Any) -> Problem:
+        """`details` are the other keywords of Problem, such as capacity, vehicles, shift and calendar."""
         coordinates = {node: point for node, point in self._nodes.items() if point is not None}
         network = Network(self._links, list(self._turns.values()), coordinates, list(self._nodes), self._manoeuvres)
         return Problem(network, self._tasks, depot=depot, **details)
@@ -90,7 +90,7 @@ def from_links(
     costs: ArrayLike,
     demands: ArrayLike = 0,
     *,
-    depot: Node,
+    depot: Node = FIRST_DEPOT,
     two_way: ArrayLike = True,
     required: ArrayLike = True,
     **details: Any,
@@ -116,14 +116,16 @@ def from_table(
     service_times: ArrayLike = 0,
     **details: Any,
 ) -> Problem:
-    """A vehicle routing problem with a task at every node but the depot. Arrays have an entry for each node."""
+    """A vehicle routing problem with a task at every node but depots and sites. Arrays have an entry a node."""
     table = distances if isinstance(distances, DistanceTable) else DistanceTable(distances)
     size = len(table.nodes)
     rows = zip(
         table.nodes, _column(demands, "demands", size), _column(service_times, "service_times", size), strict=True
     )
-    tasks = [Task(node=node, demand=demand, service_time=time) for node, demand, time in rows if node != depot]
-    return Problem(table, tasks, depot=depot, **details)
+    depots = [each.node if isinstance(each, Depot) else each for each in details.get("depots") or [depot]]
+    yards = {*depots, *details.get("unload_sites", ())}
+    tasks = [Task(node=node, demand=demand, service_time=time) for node, demand, time in rows if node not in yards]
+    return Problem(table, tasks, depot=depots[0], **details)
 
 
 def _column(values: ArrayLike, name: str, size: int) -> list[Any]:

@@ -57,8 +57,8 @@ class Patrol:
 
     def replace(self, **changes: Any) -> Patrol:
         """A copy with other values, such as `vehicles=4`."""
-        if "capacity" in changes:
-            raise InputError("a patrol has no capacity")
+        for name in sorted(changes.keys() - {each.name for each in dataclasses.fields(self)}):
+            raise InputError(f"a patrol has no {name.replace('_', ' ')}")
         return dataclasses.replace(self, **changes)
 
     def has_arc(self, tail: Node, head: Node) -> bool:

@@ -7,14 +7,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from routingmo.errors import InputError
 from routingmo.model.atlas import Atlas
 from routingmo.model.calendar import Calendar, Days, Schedule
 from routingmo.model.durations import spoken
 from routingmo.model.network import DistanceTable, Link, Network, Node, node_id
-from routingmo.model.numbers import amount, settle, show, tidy, whole
+from routingmo.model.numbers import amount, flag, settle, show, tidy, whole
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,25 +64,44 @@ class Source:
     from_front: str | None = field(default=None, compare=False)  # its path from the folder of a saved front
 
 
+@dataclass(frozen=True, slots=True)
+class Depot:
+    node: Node
+    vehicles: int | None = None  # most routes from here on a day
+
+    def __post_init__(self) -> None:
+        settle(self, node=node_id(self.node))
+        if self.vehicles is not None:
+            settle(self, vehicles=whole(self.vehicles, f"the number of vehicles at depot {self.node}", 1))
+
+
+MOST_SITES, MOST_DEPOTS = 64, 256
+FIRST_DEPOT = cast(Node, None)
+
+
 @dataclass(frozen=True)
 class Problem:
-    """Routes leave the depot and return to it. Plans and messages count tasks from 1."""
+    """Routes leave a depot and return to it. Plans and messages count tasks from 1."""
 
     network: Network | DistanceTable
     tasks: Sequence[Task]
     _: KW_ONLY
-    depot: Node
+    depot: Node = FIRST_DEPOT  # give this, or `depots`
     capacity: float = math.inf
     vehicles: int | None = None  # most routes on a day; None leaves the fleet free
     shift: float = math.inf  # longest duration of a route
     calendar: Calendar = field(default_factory=Calendar)
+    depots: Sequence[Depot] = ()  # where there are several, or one has a fleet of its own
+    open_routes: bool = False  # they end at their last task or unloading
+    unload_sites: Sequence[Node] = ()  # a route unloads at these as often as it needs, and at its end
+    unload_time: float = 0  # adds to the cost for each unloading; without sites, once for each route
     name: str = ""
     atlas: Atlas | None = None  # of a problem that was made from street data
     source: Source | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         settle(self, tasks=tuple(self.tasks))
-        settle(self, depot=node_id(self.depot))
+        self._check_yards()
         for limit in ("capacity", "shift"):
             given = getattr(self, limit)
             value = math.inf if given is None else amount(given, f"the {limit}", may_be_infinite=True)
@@ -99,10 +118,29 @@ class Problem:
         for number in range(1, len(self.tasks) + 1):
             self.combinations(number)
 
+    def _check_yards(self) -> None:
+        if not isinstance(self.depots, list | tuple) or not isinstance(self.unload_sites, list | tuple):
+            raise InputError("the depots and the unloading sites must be lists")
+        depots = tuple(each if isinstance(each, Depot) else Depot(each) for each in self.depots)
+        if self.depot is FIRST_DEPOT and not depots:
+            raise InputError("there is no depot")
+        settle(self, depot=depots[0].node if self.depot is FIRST_DEPOT else node_id(self.depot))
+        if depots and self.depot != depots[0].node:
+            raise InputError(f"the depot {self.depot!r} must be the first of the depots, or be left out")
+        if len({each.node for each in depots}) < len(depots):
+            raise InputError("two depots are at the same node")
+        settle(self, depots=() if depots == (Depot(self.depot),) else depots)
+        settle(self, unload_sites=tuple(dict.fromkeys(map(node_id, self.unload_sites))))
+        settle(self, unload_time=amount(self.unload_time, "the unloading time"))
+        settle(self, open_routes=flag(self.open_routes, "open_routes"))
+        if len(depots) > MOST_DEPOTS or len(self.unload_sites) > MOST_SITES:
+            raise InputError(f"a problem may have {MOST_DEPOTS} depots and {MOST_SITES} unloading sites")
+
     def _check_places(self) -> None:
         nodes = set(self.network.nodes)
-        if self.depot not in nodes:
-            raise InputError(f"the depot {self.depot!r} is not a node of the network")
+        for what, places in (("depot", [each.node for each in self.bases]), ("unloading site", self.unload_sites)):
+            for node in (node for node in places if node not in nodes):
+                raise InputError(f"the {what} {node!r} is not a node of the network")
         for number, task in enumerate(self.tasks, 1):
             if task.link is None and task.node not in nodes:
                 raise InputError(f"task {number} is at {task.node!r}, which is not a node of the network")
@@ -118,7 +156,21 @@ class Problem:
 
     def replace(self, **changes: Any) -> Problem:
         """A copy with other values, such as `vehicles=4`."""
+        if changes.keys() & {"depot", "depots"}:
+            changes = {"depot": FIRST_DEPOT if changes.get("depots") else self.depot, "depots": (), **changes}
         return dataclasses.replace(self, **changes)
+
+    @property
+    def bases(self) -> Sequence[Depot]:
+        """All depots, even if there is only one."""
+        return self.depots or (Depot(self.depot),)
+
+    @property
+    def fleet(self) -> int | None:
+        """The most routes on a day, by `vehicles` and by the depots' own fleets."""
+        at_depots = sum(depot.vehicles or math.inf for depot in self.bases)
+        most = min(self.vehicles or math.inf, at_depots)
+        return None if most == math.inf else int(most)
 
     def passing_cost(self, task: Task) -> float:
         """What it costs to drive along a task without serving it."""

@@ -21,16 +21,18 @@ class Mode(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """A link that is driven, or a node that is served."""
+    """A link that is driven, a node that is served, or an unloading."""
 
     start: Node
     end: Node
     link: int | None = None  # None at a node, and on a table of distances
     task: int | None = None  # None when only driving
+    unloads: bool = False
 
 
 class Roads(Protocol):
-    depot: Mode
+    depots: list[Mode]
+    sites: list[Mode]  # for unloading
     modes: list[list[Mode]]  # by task, from 0
 
     def rows_at_once(self, n_sources: int) -> int:

@@ -50,11 +50,14 @@ class GraphRoads:
             for index, link in enumerate(network.links)
         ]
         self._add_turns(network)
-        self.depot = self._add_depot(problem.depot)
+        depots = [depot.node for depot in problem.bases]
+        self._yards = {node: self._add_yard(node) for node in dict.fromkeys([*depots, *problem.unload_sites])}
+        self.depots, self.sites = ([self._yards[node] for node in nodes] for nodes in (depots, problem.unload_sites))
         self.modes = [self._modes_of(number, task) for number, task in enumerate(problem.tasks, 1)]
         self._tails, self._heads = ints(arc.tail for arc in self._arcs), ints(arc.head for arc in self._arcs)
         self._costs = np.array([arc.cost for arc in self._arcs], dtype=np.float64)
         self._graph = Graph(self._n_vertices, self._tails, self._heads, self._costs)
+        self._backward = Graph(self._n_vertices, self._heads, self._tails, self._costs)
 
     def _new_vertex(self) -> int:
         self._n_vertices += 1
@@ -97,8 +100,8 @@ class GraphRoads:
         self._ways_in[arc.step.end].append((arc.step.link, copy.head))
         return copy
 
-    def _add_depot(self, node: Node) -> Mode:
-        """Routes start and end in any direction for free. Driving through the depot obeys its rules."""
+    def _add_yard(self, node: Node) -> Mode:
+        """Vehicles enter and leave a depot or a site in any direction for free. Driving past it obeys the rules."""
         if node in self._plain:
             return Mode(Stop(0, node, node), self._plain[node], self._plain[node])
         start, end = self._new_vertex(), self._new_vertex()
@@ -116,8 +119,8 @@ class GraphRoads:
             places = [self._plain[task.node]]
         else:
             places = [arrival for _, arrival in self._ways_in[task.node]]
-            if task.node == self.depot.stop.start:
-                places.append(self.depot.exit)
+            if task.node in self._yards:
+                places.append(self._yards[task.node].exit)
         stop = Stop(number, task.node, task.node)
         return [Mode(stop, place, place) for place in places]
 
@@ -136,8 +139,7 @@ class GraphRoads:
         return self._graph.dijkstra(sources, targets)
 
     def to_place(self, sources: Ints, target: int) -> Floats:
-        backward = Graph(self._n_vertices, self._heads, self._tails, self._costs)
-        return backward.dijkstra(ints([target]), sources).ravel()
+        return self._backward.dijkstra(ints([target]), sources).ravel()
 
     def pairwise(self, sources: Ints, targets: Ints) -> Floats:
         return self._graph.pairwise(sources, targets)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from routingmo.arrays import Floats, Ints
-from routingmo.model.network import DistanceTable
+from routingmo.model.network import DistanceTable, Node
 from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
 from routingmo.roads.base import Mode, Step
@@ -15,9 +15,17 @@ class TableRoads:
     def __init__(self, problem: Problem, table: DistanceTable) -> None:
         self._nodes, self._distances = table.nodes, table.distances
         row_of = self._row_of = {node: row for row, node in enumerate(table.nodes)}
-        nodes = [problem.depot, *(task.node for task in problem.tasks if task.node is not None)]
-        modes = [Mode(Stop(number, node, node), row_of[node], row_of[node]) for number, node in enumerate(nodes)]
-        self.depot, self.modes = modes[0], [[mode] for mode in modes[1:]]
+
+        def mode(number: int, node: Node) -> Mode:
+            return Mode(Stop(number, node, node), row_of[node], row_of[node])
+
+        self.depots, self.sites = (
+            [mode(0, each.node) for each in problem.bases],
+            [mode(0, n) for n in problem.unload_sites],
+        )
+        self.modes = [
+            [mode(number, task.node)] for number, task in enumerate(problem.tasks, 1) if task.node is not None
+        ]
 
     def rows_at_once(self, n_sources: int) -> int:
         return 256

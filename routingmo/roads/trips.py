@@ -1,28 +1,46 @@
-"""The routes that serve one task alone."""
+"""The ends of routes, and the routes that serve one task alone."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from routingmo.arrays import ints
+import numpy as np
+
+from routingmo.arrays import Floats, Ints, ints
 from routingmo.model.problem import Problem
 from routingmo.roads.base import Mode, Roads
 
 
 class Trip(NamedTuple):
-    """The driving of such a route."""
+    """All but the service of a route with one task, from the best depot."""
 
     mode: Mode
     out: float
     back: float
 
 
+def homeward(problem: Problem, roads: Roads, depot: Mode, exits: Ints) -> tuple[Floats, Ints]:
+    """What it takes to end a route from each of these places, and the site of its last unloading, if any."""
+
+    def to_depot(places: Ints) -> Floats:
+        return np.zeros(len(places)) if problem.open_routes else roads.to_place(places, depot.entry)
+
+    onward = to_depot(ints(site.exit for site in roads.sites)) if roads.sites else ()
+    ways = np.array(
+        [roads.to_place(exits, site.entry) + rest for site, rest in zip(roads.sites, onward, strict=True)]
+        or [to_depot(exits)]
+    )
+    return ways.min(axis=0) + problem.unload_time, ways.argmin(axis=0).astype(np.int32)
+
+
 def single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     """By task, one for each of its modes."""
     modes = [mode for choices in roads.modes for mode in choices]
-    outs = roads.table(ints([roads.depot.exit]), ints(mode.entry for mode in modes))[0]
-    backs = roads.to_place(ints(mode.exit for mode in modes), roads.depot.entry)
+    entries, exits = ints(mode.entry for mode in modes), ints(mode.exit for mode in modes)
+    outs = roads.table(ints(depot.exit for depot in roads.depots), entries)
+    backs = np.array([homeward(problem, roads, depot, exits)[0] for depot in roads.depots])
+    best = (np.minimum(outs, 1e300) + np.minimum(backs, 1e200)).argmin(axis=0), np.arange(len(modes))
     trips: list[list[Trip]] = [[] for _ in problem.tasks]
-    for mode, out, back in zip(modes, outs.tolist(), backs.tolist(), strict=True):
+    for mode, out, back in zip(modes, outs[best].tolist(), backs[best].tolist(), strict=True):
         trips[mode.stop.task - 1].append(Trip(mode, out, back))
     return trips

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, chain
 
@@ -11,21 +11,20 @@ import numpy as np
 
 from routingmo._kernels.instance import FAR, MAX_MODES, Instance
 from routingmo._kernels.neighbours import Neighbours
-from routingmo._kernels.paths import round_up
 from routingmo.arrays import Floats, Ints, Longs, ints
 from routingmo.errors import InputError
 from routingmo.model.network import Network
 from routingmo.model.numbers import TOLERANCE
-from routingmo.model.plan import Stop
+from routingmo.model.plan import Route, days_served
 from routingmo.model.problem import Problem, Service
-from routingmo.roads import Mode, roads_of
-from routingmo.search.feasibility import Usable, least_fleet, usable_ways
+from routingmo.roads import Mode, Roads, roads_of
+from routingmo.roads.spacing import task_distances
+from routingmo.search.distances import DistanceTables
+from routingmo.search.feasibility import Usable, usable_ways
 from routingmo.search.units import Unit
 
 # The longest drive between two services, and the largest demand, in units.
 MOST_COST_UNITS, MOST_LOAD_UNITS = FAR // 4, 1 << 44
-# 4 bytes each, and twice that where distances differ by direction.
-MOST_DISTANCES = 1 << 30
 NEIGHBOURS = 100
 NO_TASK = -1
 
@@ -35,91 +34,134 @@ Services = list[tuple[int, Service]]  # each with its task, from 0
 class CompiledProblem:
     """A problem with at least one task."""
 
-    def __init__(self, problem: Problem, threads: int = 1) -> None:
-        self.problem, self.roads = problem, roads_of(problem)
-        ways = usable_ways(problem, self.roads)
+    def __init__(
+        self, problem: Problem, threads: int = 1, *, compactness: bool = False, roads: Roads | None = None
+    ) -> None:
+        self.problem, self.roads = problem, roads or roads_of(problem)
+        ways, self.least_fleet = usable_ways(problem, self.roads)
         # The kernels' tasks: each different service of each of the user's tasks, which is its owner.
         services = [(owner, each) for owner, way in enumerate(ways) for each in sorted(set(chain(*way.choices)))]
-        self.modes: list[Mode] = [*(t.mode for owner, _ in services for t in ways[owner].trips), self.roads.depot]
-        self._days = [service.day for owner, service in services for _ in ways[owner].trips]
+        # Unloading between tasks is pointless where a vehicle never fills.
+        self._sites = self.roads.sites if problem.capacity < math.inf else []
+        self.modes: list[Mode] = [
+            *(t.mode for owner, _ in services for t in ways[owner].trips),
+            *self._sites,
+            *self.roads.depots,
+        ]
         # Several modes behind one stop: only with the best of them does the search see a plan's true values.
         self.has_hidden_modes = any(len({trip.mode.stop for trip in way.trips}) < len(way.trips) for way in ways)
-        self.cost_unit = _cost_unit(problem, ways, _costs(problem, services))
-        demands = np.array([service.demand for _, service in services])
-        load_unit = Unit.fitting(demands, float(demands.max()), MOST_LOAD_UNITS)
-        tasks = self._task_table(services, load_unit.amounts(demands), ways)
-        modes, distances = self._mode_tables(tasks, threads)
-        choices, first_choices = _choice_tables(problem, services, ways)
-        single_trips = _single_trips(tasks, modes, distances)
-        quickest = np.append(np.minimum.reduceat(single_trips, tasks[:-1, 4]), 0)  # the last is for NO_TASK
-        # No plan is better than these, in the search's units.
-        self.least_makespan = int(np.minimum.reduceat(quickest[choices].max(axis=1), first_choices[:-1]).max())
-        self.least_fleet = least_fleet(problem)[0]
-        # Rounding must not shut out a task that was found to fit. With one service for each, all its modes do.
-        longest_trip = single_trips.max() if len(services) == len(ways) else quickest.max()
-        self.instance = Instance(
-            tasks,
-            modes,
-            distances,
-            choices,
-            first_choices,
-            capacity=max(load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),
-            shift=max(self.cost_unit.limit(problem.shift), int(longest_trip)),
-            fleet=min(problem.vehicles or len(ways), len(ways)),
-            least_makespan=self.least_makespan,
+        costs, demands = _costs(problem, services), np.array([service.demand for _, service in services])
+        self.cost_unit = _cost_unit(problem, _longest_drive(problem, self.roads, ways), costs)
+        self._load_unit = Unit.fitting(demands, float(demands.max()), MOST_LOAD_UNITS)
+        self.spacing = task_distances(self.roads, threads) if compactness else None
+        tasks = self._task_table(
+            services, ways, np.column_stack([self._load_unit.amounts(demands), self.cost_unit.amounts(costs)])
         )
+        self._table = DistanceTables(problem, self.roads, self.modes, self.cost_unit, threads)
+        self.instance = self._instance(tasks, *_choice_tables(problem, services, ways))
         self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_visits
-        self.tables = (tasks, modes, distances, choices)
+        self.tables = (tasks, self.instance.modes, self.instance.distances, self.instance.choices)
 
     @cached_property
     def neighbours(self) -> Neighbours:
         return Neighbours(self.instance, NEIGHBOURS)
 
-    def stops_of(self, plan: Ints) -> list[list[Stop]]:
-        return [[self.modes[mode].stop for mode in route] for route in self.instance.routes_of(plan)]
+    def routes_of(self, plan: Ints) -> list[Route]:
+        """Without their figures."""
+        instance, routes = self.instance, []
+        for modes, depot in zip(instance.routes_of(plan), instance.depots_of(plan), strict=True):
+            stops = (*(self.modes[mode].stop for mode in modes), *self._table.last_unloading(depot, modes[-1]))
+            day = self.problem.calendar.working[instance.tasks[instance.modes[modes[0], 0], 7]]
+            routes.append(Route(stops, depot=self.problem.bases[depot].node, day=day))
+        return routes
 
-    def days_of(self, plan: Ints) -> list[int]:
-        return [self._days[mode] for mode, *_ in self.instance.routes_of(plan)]
+    def row_of(self, routes: Sequence[Route]) -> Ints:
+        """Of routes on which each task is served on the days of one of its choices. Its direction may change."""
+        days = days_served(routes)
+        site_modes = {site.stop: self.instance.first_site + index for index, site in enumerate(self._sites)}
+        rows = []
+        for route in routes:
+            modes: list[int] = []
+            for stop in route.stops:
+                if not stop.is_unloading:
+                    first, count = self.instance.tasks[
+                        self.tasks_on(stop.task, days[stop.task])[route.day], 4:6
+                    ].tolist()
+                    modes.append(next((m for m in range(first, first + count) if self.modes[m].stop == stop), first))
+                elif modes and modes[-1] < self.instance.first_site and stop in site_modes:
+                    modes.append(site_modes[stop])
+            rows.append(modes[:-1] if modes and modes[-1] >= self.instance.first_site else modes)
+        depots = [depot.node for depot in self.problem.bases]
+        return self.instance.plan_of(rows, [depots.index(route.depot) for route in routes])
+
+    def choices_of(self, number: int) -> list[dict[int, int]]:
+        """For each usable choice of one of the user's tasks, the kernels' task on each of its days."""
+        rows = self.instance.choices[self.instance.first_choices[number - 1] : self.instance.first_choices[number]]
+        return [
+            {day: task for day, task in zip(self._working, row, strict=True) if task != NO_TASK}
+            for row in rows.tolist()
+        ]
+
+    def tasks_on(self, number: int, days: Sequence[int]) -> dict[int, int]:
+        return next(choice for choice in self.choices_of(number) if list(choice) == list(days))
 
     def user_values(self, values: Floats, objectives: tuple[str, ...]) -> Floats:
-        scales: Floats = np.array([1 if name == "vehicles" else self.cost_unit.scale for name in objectives])
-        return values / scales
+        scales = {"vehicles": 1, "compactness": self.cost_unit.scale * self.n_stops}
+        return np.asarray(values / [scales.get(name, self.cost_unit.scale) for name in objectives])
 
-    def _task_table(self, services: Services, demands: Longs, ways: list[Usable]) -> Longs:
-        """A row for each service, with the fields of rm_task."""
-        problem, counts = self.problem, np.array([len(ways[owner].trips) for owner, _ in services] + [1])
+    @cached_property
+    def _working(self) -> Sequence[int]:
+        return self.problem.calendar.working
+
+    def _task_table(self, services: Services, ways: list[Usable], amounts: Longs) -> Longs:
+        """The fields of rm_task: a row for each service, one for each depot, and one for all sites, if any."""
+        size, n_depots = len(services), len(self.roads.depots)
+        counts = np.array([len(ways[owner].trips) for owner, _ in services])
         if counts.max() > MAX_MODES:
-            crowded = problem.describe(services[counts.argmax()][0] + 1)
+            crowded = self.problem.describe(services[counts.argmax()][0] + 1)
             raise InputError(f"{crowded} is at a junction with turn rules and more than {MAX_MODES} ways in")
-        table, working = np.zeros((len(counts), 8), dtype=np.int64), problem.calendar.working
-        table[:-1, 0] = demands
-        table[:-1, 1:4] = self.cost_unit.amounts(_costs(problem, services))
-        table[:, 4], table[:, 5] = np.cumsum(counts) - counts, counts
-        table[:-1, 6:8] = [(owner, working.index(service.day)) for owner, service in services]
+        table = np.zeros((size + n_depots + bool(self._sites), 8), dtype=np.int64)
+        table[:size, :6] = np.column_stack([amounts, np.cumsum(counts) - counts, counts])
+        table[:size, 6:] = [(owner, self._working.index(service.day)) for owner, service in services]
+        table[size : size + n_depots, 4:6] = [(len(self.modes) - n_depots + depot, 1) for depot in range(n_depots)]
+        table[size + n_depots :, [1, 4, 5]] = (
+            self.cost_unit.amounts(self.problem.unload_time),
+            counts.sum(),
+            len(self._sites),
+        )
         return table
 
-    def _mode_tables(self, tasks: Longs, threads: int) -> tuple[Ints, Ints]:
-        """A row for each mode, with the fields of rm_mode, and the distances from their exits to their entries."""
-        entries, columns = np.unique(ints(mode.entry for mode in self.modes), return_inverse=True)
-        exits, rows = np.unique(ints(mode.exit for mode in self.modes), return_inverse=True)
-        owners = np.repeat(np.arange(len(tasks)), tasks[:, 5])
+    def _mode_table(self, tasks: Longs) -> Ints:
+        """A row for each mode, with the fields of rm_mode."""
+        order = np.argsort(tasks[:, 4])
+        owners = np.repeat(order, tasks[order, 5])
         opposites = 2 * tasks[owners, 4] + tasks[owners, 5] - 1 - np.arange(len(owners))
-        modes = np.column_stack([owners, columns, rows, opposites]).astype(np.int32)
-        return modes, self._distances(exits, entries, threads)
+        return np.column_stack([owners, self._table.columns, self._table.rows, opposites]).astype(np.int32)
 
-    def _distances(self, exits: Ints, entries: Ints, threads: int) -> Ints:
-        if len(exits) * len(entries) > MOST_DISTANCES:
-            size = f"{len(exits)} by {len(entries)}"
-            raise InputError(f"the problem needs a table of {size} distances, and the limit is {MOST_DISTANCES}")
-        distances, step = np.empty((len(exits), len(entries)), dtype=np.int32), self.roads.rows_at_once(len(exits))
-
-        def fill(start: int) -> None:
-            rows = self.roads.table(exits[start : start + step], entries)
-            round_up(rows, self.cost_unit.scale, self.cost_unit.noise, distances[start : start + step])
-
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(fill, range(0, len(exits), step)))
-        return distances
+    def _instance(self, tasks: Longs, choices: Ints, first_choices: Ints) -> Instance:
+        problem, modes, n_owners = self.problem, self._mode_table(tasks), len(first_choices) - 1
+        served = modes[: len(modes) - len(self._sites) - len(self.roads.depots), 0]
+        single_trips = self._table.single_drives()[: len(served)] + tasks[served, 1] + tasks[served, 2]
+        quickest = np.append(
+            np.minimum.reduceat(single_trips, tasks[: served[-1] + 1, 4]), 0
+        )  # the last is for NO_TASK
+        self.least_makespan = int(np.minimum.reduceat(quickest[choices].max(axis=1), first_choices[:-1]).max())
+        # Rounding must not shut out a task that was found to fit. With one service for each, all its modes do.
+        longest_trip = single_trips.max() if served[-1] + 1 == n_owners else quickest.max()
+        return Instance(
+            tasks,
+            modes,
+            self._table.distances,
+            choices,
+            first_choices,
+            capacity=max(self._load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),
+            shift=max(self.cost_unit.limit(problem.shift), int(longest_trip)),
+            fleet=min(problem.fleet or n_owners, n_owners),
+            least_makespan=self.least_makespan,
+            depot_fleets=[min(depot.vehicles or n_owners, n_owners) for depot in problem.bases],
+            n_sites=len(self._sites),
+            apart=None if self.spacing is None else self.cost_unit.distances(self.spacing),
+        )
 
 
 def _costs(problem: Problem, services: Services) -> Floats:
@@ -138,22 +180,22 @@ def _choice_tables(problem: Problem, services: Services, ways: list[Usable]) -> 
     return table, ints(accumulate((len(way.choices) for way in ways), initial=0))
 
 
-def _cost_unit(problem: Problem, ways: list[Usable], service_costs: Floats) -> Unit:
-    # No drive need be longer than one by way of the depot. A link dearer than that is never used.
-    farthest = max(trip.back for way in ways for trip in way.trips) + max(
-        trip.out for way in ways for trip in way.trips
-    )
-    services, network = service_costs.ravel(), problem.network
+def _longest_drive(problem: Problem, roads: Roads, ways: list[Usable]) -> float:
+    """No drive need be longer than one by way of a depot or a site. A link dearer than that is never used."""
+    trips = [trip for way in ways for trip in way.trips]
+    longest = max(trip.back for trip in trips) + max(trip.out for trip in trips)
+    yards = [*roads.depots, *roads.sites]
+    if problem.open_routes or len(yards) > 1:
+        outs = roads.table(ints(yard.exit for yard in yards), ints(trip.mode.entry for trip in trips))
+        backs = np.array([roads.to_place(ints(trip.mode.exit for trip in trips), yard.entry) for yard in yards])
+        longest += sum(drives[drives < math.inf].max(initial=0) for drives in (outs, backs))
+    return longest
+
+
+def _cost_unit(problem: Problem, longest_drive: float, service_costs: Floats) -> Unit:
+    services, network = np.append(service_costs, problem.unload_time), problem.network
     if isinstance(network, Network):
         costs = np.array([link.cost for link in network.links] + [t.cost for t in network.turns if t.cost < math.inf])
     else:
         costs = network.distances.ravel()
-    return Unit.fitting(np.concatenate([costs, services]), max(farthest, float(services.max())), MOST_COST_UNITS)
-
-
-def _single_trips(tasks: Longs, modes: Ints, distances: Ints) -> Longs:
-    """The duration of a route that serves only one mode, for each mode."""
-    owners, entries, exits, _ = modes[:-1].T
-    drive = distances[modes[-1, 2], entries].astype(np.int64) + distances[exits, modes[-1, 1]]
-    durations: Longs = drive + tasks[owners, 1] + tasks[owners, 2]
-    return durations
+    return Unit.fitting(np.concatenate([costs, services]), max(longest_drive, float(services.max())), MOST_COST_UNITS)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from routingmo import patrol_scoring
 from routingmo._kernels.district import District
 from routingmo._kernels.paths import Graph
 from routingmo._kernels.tracks import Tracks
@@ -57,6 +60,19 @@ class CompiledPatrol:
 
     def routes_of(self, plan: Ints) -> list[list[Node]]:
         return [[self._nodes[i] for i in row[row >= 0].tolist()] for row in plan.reshape(self.patrol.vehicles, -1)]
+
+    def row_of(self, routes: Sequence[Sequence[Node]]) -> Ints | None:
+        """Of routes without faults, each cut where the shift ends. None if one has too many arcs."""
+        rows, index = (
+            np.full((len(routes), self.district.room), -1, dtype=np.int32),
+            {n: i for i, n in enumerate(self._nodes)},
+        )
+        for row, nodes in zip(rows, routes, strict=True):
+            size = bisect_left(patrol_scoring.clock(self.patrol, nodes), self.patrol.shift) + 1
+            if size > min(len(nodes), len(row) - 1):
+                return None
+            row[:size] = [index[node] for node in nodes[:size]]
+        return rows.ravel()
 
     def user_values(self, values: Floats, objectives: tuple[str, ...]) -> Floats:
         return -values

@@ -28,8 +28,8 @@ class Usable(NamedTuple):
     least_duration: float  # of the longest route that serves it
 
 
-def usable_ways(problem: Problem, roads: Roads) -> list[Usable]:
-    """For each task. Raises InfeasibleError if there can be no feasible plan."""
+def usable_ways(problem: Problem, roads: Roads) -> tuple[list[Usable], int]:
+    """For each task, and the least fleet. Raises InfeasibleError if there can be no feasible plan."""
     ways, faults = [], []
     for number, trips in enumerate(single_trips(problem, roads), 1):
         try:
@@ -40,18 +40,19 @@ def usable_ways(problem: Problem, roads: Roads) -> list[Usable]:
         faults[MOST_NAMED:] = [f"and {len(faults) - MOST_NAMED} more tasks cannot be served"]
     if faults:
         raise InfeasibleError("\n".join(faults))
-    needed, reason = least_fleet(problem)
-    if problem.vehicles is not None and problem.vehicles < needed:
-        raise InfeasibleError(f"a fleet of {problem.vehicles} is too small: {reason} at least {needed} vehicles")
-    return ways
+    needed, reason = _least_fleet(problem)
+    if problem.fleet is not None and problem.fleet < needed:
+        raise InfeasibleError(f"a fleet of {problem.fleet} is too small: {reason} at least {needed} vehicles")
+    return ways, needed
 
 
-def least_fleet(problem: Problem) -> tuple[int, str]:
+def _least_fleet(problem: Problem) -> tuple[int, str]:
     """A lower bound on the routes of the busiest day, and its reason."""
     if not problem.tasks:
         return 1, ""
     capacity, shift = show(problem.capacity), problem.show_time(problem.shift)
     demands, work = _daily_tables(problem)
+    demands *= not problem.unload_sites  # with them, one vehicle can carry it all
     bulky = (2 * demands > problem.capacity * (1 + TOLERANCE)).astype(np.float64)
     return max(
         _bound(problem, demands, problem.capacity, f"a demand of {{}} at a capacity of {capacity} needs"),
@@ -87,11 +88,12 @@ def _bound(
 
 
 def _usable(problem: Problem, number: int, trips: list[Trip]) -> Usable:
+    depots = "any depot" if len(problem.depots) > 1 else f"the depot {problem.depot}"
     if all(trip.out == math.inf for trip in trips):
-        raise InfeasibleError(f"cannot be reached from the depot {problem.depot}")
+        raise InfeasibleError(f"cannot be reached from {depots}")
     quickest, time = min(trips, key=lambda trip: trip.out + trip.back), problem.tasks[number - 1].service_time
     if quickest.out + quickest.back == math.inf:
-        raise InfeasibleError(f"has no way back to the depot {problem.depot}")
+        raise InfeasibleError(f"has no way back to {depots}{' by an unloading site' * bool(problem.unload_sites)}")
 
     def duration(trip: Trip, service: Service) -> float:
         return trip.out + service.cost + time + trip.back

@@ -54,6 +54,8 @@ class Job:
     n_islands: int
     post: Post
     allow_detours: bool = False
+    starts: Ints | None = None  # plans to begin from
+    keep_vehicles: bool = False  # as the first of those has them
 
     @property
     def bans_detours(self) -> bool:

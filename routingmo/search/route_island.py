@@ -5,6 +5,7 @@ from __future__ import annotations
 from routingmo._kernels.detours import Straightener
 from routingmo._kernels.directions import Directions
 from routingmo._kernels.objectives import Measure, evaluate
+from routingmo._kernels.trips import Unloader
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.island import Island, Job
@@ -16,9 +17,12 @@ class RouteIsland(Island):
         self.compiled, self.instance = compiled, compiled.instance
         self.measures = ints(Measure[name.upper()] for name in job.objectives)
         self._directions, self._straightener = Directions(self.instance), Straightener(self.instance, self.halt)
+        self.unloader = Unloader(self.instance) if self.instance.first_site < self.instance.depot else None
 
     def score(self, plans: Ints) -> tuple[Floats, Floats]:
         if self.job.bans_detours:
+            if self.unloader:  # a needless unloading is a detour too
+                self.unloader.optimise(plans)
             self._straightener.straighten(plans)
         elif self.compiled.has_hidden_modes:
             self._directions.optimise(plans)

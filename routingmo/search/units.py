@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routingmo.arrays import Floats, Longs
+from routingmo._kernels.paths import round_up
+from routingmo.arrays import Floats, Ints, Longs
 
 UNLIMITED = 1 << 61
 MOST_DECIMALS = 9
@@ -41,6 +42,12 @@ class Unit:
 
     def amounts(self, values: ArrayLike) -> Longs:
         return np.ceil(np.asarray(values, dtype=np.float64) * self.scale - self.noise).astype(np.int64)
+
+    def distances(self, table: Floats) -> Ints:
+        """No way becomes FAR."""
+        rounded = np.empty(table.shape, dtype=np.int32)
+        round_up(np.ascontiguousarray(table), self.scale, self.noise, rounded)
+        return rounded
 
     def limit(self, value: float, tolerance: float = NOISE) -> int:
         return math.floor(min(value * self.scale * (1 + tolerance), UNLIMITED))

@@ -18,7 +18,7 @@ from routingmo.roads import roads_of
 from routingmo.roads.trips import single_trips
 from routingmo.streets.layout import Layout
 from routingmo.streets.options import MapOptions
-from routingmo.streets.places import Places
+from routingmo.streets.places import Places, with_nodes
 from routingmo.streets.segments import Segment, is_timed, report_unknown_choices, segments_of
 from routingmo.streets.turns import Junctions
 
@@ -35,21 +35,32 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     if not any(segment.served for segment in segments):
         raise InputError("there is no street to serve" + " among those chosen" * bool(segments))
     places = Places(layout, segments)
-    depot = places.default_depot() if limits.get("depot") is None else places.find(limits["depot"], "the depot")
-    segments, timed = _by_side(segments_of(layout, options, [depot]), options), is_timed(layout, options)
+    limits = with_nodes(limits, places.find)
+    if limits.get("depot") is None and not limits.get("depots"):
+        limits["depot"] = places.default_depot()
+    yards = [
+        limits.get("depot", ""),
+        *(each.node for each in limits.get("depots", ())),
+        *limits.get("unload_sites", ()),
+    ]
+    segments, timed = _by_side(segments_of(layout, options, yards), options), is_timed(layout, options)
     problem = Problem(
         _network(segments, layout, options, timed),
         _tasks(segments, options, timed),
         calendar=_calendar(segments),
         atlas=_atlas(segments, layout, options, timed),
-        **{**limits, **_fleet(limits), "depot": depot},
+        **{**limits, **_fleet(limits)},
     )
     return _without_illegal_tasks(problem)
 
 
-def _fleet(limits: Mapping[str, Any]) -> dict[str, int]:
-    if limits.keys() & {"vehicles", "capacity", "shift"}:
+def _fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
+    depots = limits.get("depots", ())
+    if limits.keys() & {"vehicles", "capacity", "shift"} or any(depot.vehicles for depot in depots):
         return {}
+    if len(depots) > 1:
+        notify("no fleet, capacity or shift was given, so the plan is for one vehicle at each depot")
+        return {"depots": [replace(depot, vehicles=1) for depot in depots]}
     notify("no fleet, capacity or shift was given, so the plan is for one vehicle")
     return {"vehicles": 1}
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.model.network import Node, Point
+from routingmo.model.problem import Depot
 from routingmo.notices import notify
 from routingmo.streets.geometry import offset, offsets
 from routingmo.streets.layout import Layout
@@ -101,6 +103,25 @@ class Places:
             strong_components(onward), key=lambda nodes: (sum(work[n] for n in nodes), len(nodes)), default=set()
         )
         return {node for s in self._segments if s.nodes[0] in main and s.nodes[-1] in main for node in s.nodes}
+
+
+def with_nodes(limits: Mapping[str, Any], find: Callable[[Any, str], Node]) -> dict[str, Any]:
+    """The limits with a node for each place. One of `depots` is a place, a Depot, or a mapping with its fields."""
+    found = dict(limits)
+    for name in ("depots", "unload_sites"):
+        if not isinstance(limits.get(name, ()), list | tuple):
+            raise InputError(f"{name} must be a list, not {limits[name]!r}")
+    if limits.get("depot") is not None:
+        found["depot"] = find(limits["depot"], "the depot")
+    if "depots" in limits:
+        depots = [
+            asdict(each) if isinstance(each, Depot) else each if isinstance(each, Mapping) else {"node": each}
+            for each in limits["depots"]
+        ]
+        found["depots"] = [Depot(find(each.get("node"), "a depot"), each.get("vehicles")) for each in depots]
+    if "unload_sites" in limits:
+        found["unload_sites"] = [find(place, "an unloading site") for place in limits["unload_sites"]]
+    return found
 
 
 def _pair(given: Any, what: str) -> tuple[float, float]:

@@ -8,7 +8,6 @@ import routingmo
 from routingmo._kernels.objectives import Measure
 from routingmo.algorithms.aims import Aims
 from routingmo.search.compiled import CompiledProblem
-from routingmo.search.feasibility import least_fleet
 
 TOWN = routingmo.generate_streets(size=30, vehicles=4)
 
@@ -37,7 +36,7 @@ def test_a_fleet_with_no_room_to_spare_is_packed():
     demands = [0, 5, 5, 4, 6, 3, 7, 2, 8, 3, 3, 4]
     places = np.random.default_rng(1).integers(100, size=len(demands))
     problem = routingmo.from_table(abs(places - places[:, None]), demands, capacity=10, vehicles=5)
-    assert least_fleet(problem)[0] == 5
+    assert CompiledProblem(problem).least_fleet == 5
     assert routingmo.check(problem, routingmo.solve(problem, iterations=5000, threads=1)) == []
 
 

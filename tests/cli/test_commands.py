@@ -63,7 +63,7 @@ def test_the_sample_instances_are_what_generate_makes(run, tmp_path, instances, 
         ("solve town.dat --seconds -1", 2, "seconds must be zero or more"),
         ("solve town.dat --vehicles 2", 1, "at least 5 vehicles"),
         ("info town.dat --shift 10", 1, "more tasks cannot be served"),
-        ("check town.dat town.dat", 2, "line 1: this is no front file"),
+        ("check town.dat town.dat", 2, "expected a saved front"),
         ("generate streets --size 1 --out x", 2, "4 or more"),
     ],
 )

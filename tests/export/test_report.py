@@ -64,6 +64,15 @@ def test_each_control_redraws_the_map(browser, show, instances):
     assert find(browser, "#play")[0].text == "Pause"
 
 
+def test_three_objectives_and_the_start_are_shown(browser, show, instances):
+    town = routingmo.read(instances / "town.osm", depots=[1, 99], vehicles=4, capacity=5, unload_sites=[9])
+    today = [list(range(first, len(town.tasks) + 1, 4)) for first in (1, 2, 3, 4)]
+    front = show(town, "cost,makespan,compactness", start=today)
+    assert len(find(browser, "circle.plan")) >= len(front) > 1
+    assert browser.execute_script("return data.plans.filter(plan => plan.isStart).length") == 1
+    assert len(find(browser, "select")) >= 2
+
+
 def test_a_week_has_days_and_a_file_without_coordinates_a_sketch(browser, show, instances):
     front = show(routingmo.generate_week(routingmo.read(instances / "town.dat")))
     find(browser, "#days button")[2].click()

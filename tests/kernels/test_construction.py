@@ -56,5 +56,5 @@ def test_augment_lets_the_longest_route_take_the_tasks_that_it_passes_anyway():
     # On a line of three edges with room for two, merging would pair the far two; augmenting fills up in order.
     problem = routingmo.from_links([0, 1, 2], [1, 2, 3], [1, 1, 1], [1, 2, 1], depot=0, capacity=2)
     compiled = CompiledProblem(problem)
-    routes = compiled.stops_of(augment_merge(compiled.instance, Halt()))
+    routes = [route.stops for route in compiled.routes_of(augment_merge(compiled.instance, Halt()))]
     assert sorted(sorted(stop.task for stop in route) for route in routes) == [[1, 3], [2]]

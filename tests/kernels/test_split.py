@@ -5,18 +5,18 @@ from hypothesis import given, settings
 from samples import random_instance, random_problem, random_routes, random_tour, seeds, table
 
 from routingmo._kernels.directions import Directions
-from routingmo._kernels.objectives import Measure, evaluate
+from routingmo._kernels.instance import FAR
+from routingmo._kernels.objectives import evaluate
 from routingmo._kernels.split import Splitter
 from routingmo.arrays import ints
 from routingmo.search.compiled import CompiledProblem
-from routingmo.search.feasibility import least_fleet
 
 
 @settings(max_examples=200)
 @given(seeds)
 def test_split_is_the_cheapest_cut_within_the_fleet_or_else_the_cheapest_of_all(seed):
     rng, problem = random.Random(seed), random_problem(seed)
-    problem = problem.replace(vehicles=rng.choice([None, least_fleet(problem)[0] + rng.randint(0, 2)]))
+    problem = problem.replace(vehicles=rng.choice([None, CompiledProblem(problem).least_fleet + rng.randint(0, 2)]))
     instance = CompiledProblem(problem).instance
     tour = random_tour(instance, rng)
     feasible = [routes for routes in twins.splits(tour) if all(twins.fits(instance, route) for route in routes)]
@@ -41,7 +41,7 @@ def test_directions_are_the_cheapest_for_the_order(seed):
 def test_evaluation_gives_each_objective_then_the_cost_and_flags_broken_limits(seed):
     instance = random_instance(seed)
     routes = random_routes(instance, random.Random(seed))
-    (score,), (violation,) = evaluate(instance, table(instance.plan_of(routes)), ints(Measure))
+    (score,), (violation,) = evaluate(instance, table(instance.plan_of(routes)), ints(range(4)))
     expected = twins.values(instance, routes)
     assert score.tolist() == [*expected, expected[0]]
-    assert (violation == 0) == all(twins.fits(instance, route) for route in routes)
+    assert (violation == 0) == all(twins.fits(instance, r) and twins.cost(instance, r) < FAR for r in routes)

@@ -16,7 +16,7 @@ def test_routes_cost_what_a_driver_with_a_memory_pays(seed):
     ends = [problem.links[t.link].directions if t.node is None else [(t.node, t.node)] for t in problem.tasks]
     stops = [routingmo.Stop(number, *rng.choice(each)) for number, each in enumerate(ends, 1)]
     try:
-        cost = Scorer(problem).score([[stops]])[0].values["cost"]
+        cost = Scorer(problem).score([[routingmo.Route(tuple(stops), depot=0)]])[0].values["cost"]
     except routingmo.InputError:  # no link leads to a node
         cost = math.inf
     assert cost == pytest.approx(twins.legal_route_cost(problem, stops))

@@ -70,6 +70,23 @@ def with_manoeuvres(problem, seed):
     return problem.replace(network=dataclasses.replace(problem.network, manoeuvres=manoeuvres))
 
 
+def with_yards(problem, seed):
+    """Any of several depots with their fleets, unloading sites and open routes, where they leave it feasible."""
+    rng, nodes = random.Random(seed), list(problem.network.nodes)
+    for _ in range(20):
+        depots = rng.sample(nodes, rng.randint(1, min(len(nodes), 3)))
+        changed = problem.replace(
+            depots=[routingmo.Depot(node, rng.choice([None, None, 1, 2])) for node in depots],
+            unload_sites=rng.sample(nodes, rng.randint(0, 2)),
+            unload_time=rng.choice([0, 1]),
+            open_routes=rng.random() < 0.3,
+            shift=2 * problem.shift,
+        )
+        with contextlib.suppress(routingmo.InfeasibleError):
+            return CompiledProblem(changed).problem
+    return problem
+
+
 def random_week(seed, most_tasks=6, limits=True):
     """A few days of such a problem, with idle days, each class of demand, and costs that grow with it."""
     rng = random.Random(seed)

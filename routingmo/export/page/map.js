@@ -40,7 +40,7 @@ class StreetMap {
     this.data = data;
     this.lines = data.lines.map(decoded);
     this.leftOut = data.leftOut.map((street) => decoded(street.line));
-    [this.depots, this.sites, this.dots] = [data.depots, data.sites ?? [], data.dots].map((list) => list.flatMap(decoded));
+    [this.depots, this.sites, this.dots] = [data.depots, data.sites, data.dots].map((list) => list.flatMap(decoded));
     [this.canvas, this.overlay, this.routes, this.time] = [byId("map"), byId("vehicles"), [], Infinity];
     this.listen();
   }

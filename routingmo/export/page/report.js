@@ -63,8 +63,8 @@ function showWorkload() {
     const alone = state.alone === route.number ? null : route.number;
     return element(
       "button",
-      { class: "bar", "aria-pressed": alone === null, title: route.name ?? "", onclick: () => update({ alone }) },
-      element("span", {}, `Route ${route.number}`),
+      { class: "bar", "aria-pressed": alone === null, onclick: () => update({ alone }) },
+      element("span", {}, route.name || `Route ${route.number}`),
       element("span", {}, part(serving), part(endOf(route) - serving)),
       element("span", {}, time(endOf(route)) + extra),
     );
@@ -103,7 +103,7 @@ function showFixedParts() {
     : data.attribution;
   byId("credit").append(data.isSketch ? "The input has no coordinates, so this layout is a sketch. " : "", credit);
   byId("credit").hidden = !byId("credit").textContent;
-  byId("key-sites").hidden = !data.sites?.length;
+  byId("key-sites").hidden = !data.sites.length;
   byId("left-out").hidden = byId("key-left-out").hidden = !data.leftOut.length;
   byId("left-out").firstChild.textContent = `Left out, with no legal way there and back: ${counted(data.leftOut.length, "street section")}`;
   const names = [...new Set(data.leftOut.map((street) => street.name || "(no name)"))].sort();
