@@ -84,9 +84,13 @@ class Bench:
         self.referee(name, front)
         return Result(front.values, seconds, history)
 
-    def referee(self, name: str, front: routingmo.Front) -> None:
+    def referee_module(self, name: str) -> Any:
         sys.dont_write_bytecode = True
         sys.path.append(str(self.data / "referee"))
+        return importlib.import_module(name)
+
+    def referee(self, name: str, front: routingmo.Front) -> None:
+        self.referee_module("check_front")
         with tempfile.TemporaryDirectory() as folder:
             front.save(saved := Path(folder, "front.json"))
             _check(self.path(name), json.loads(saved.read_text()))

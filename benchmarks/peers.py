@@ -15,7 +15,7 @@ import numpy as np
 from bench import Bench, Result
 
 import routingmo
-from routingmo import Plan, Problem, Stop
+from routingmo import Plan, Problem, Route, Stop
 from routingmo.scoring import Scorer
 from routingmo.search.compiled import CompiledProblem
 
@@ -65,8 +65,14 @@ def _pyvrp_run(compiled: CompiledProblem, seed: int, seconds: float, cap: int) -
     from pyvrp.stop import MaxRuntime
 
     best = pyvrp.solve(_pyvrp_data(compiled, cap), MaxRuntime(seconds), seed, collect_stats=False).best
-    routes = [[compiled.modes[visit.idx].stop for visit in r.schedule() if visit.is_client()] for r in best.routes()]
-    return [_checked(compiled.problem, routes)] if best.is_feasible() else []
+    routes = [
+        Route(
+            tuple(compiled.modes[visit.idx].stop for visit in route.schedule() if visit.is_client()),
+            depot=compiled.problem.bases[route.start_depot()].node,
+        )
+        for route in best.routes()
+    ]
+    return [_judged(compiled.problem, routes)] if best.is_feasible() else []
 
 
 def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
@@ -80,13 +86,16 @@ def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
     grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.tasks[:, 5] > 1).tolist())}
     clients = [
         pyvrp.Client(mode, [int(instance.tasks[task, 0])], required=task not in grouped, group=grouped.get(task))
-        for mode, task in enumerate(owners[:-1].tolist())
+        for mode, task in enumerate(owners[: instance.depot].tolist())
     ]
-    depot = pyvrp.Depot(instance.depot)
-    vehicles = pyvrp.VehicleType(instance.fleet, [instance.capacity], max_distance=cap)
+    depots = list(map(pyvrp.Depot, range(instance.depot, len(owners))))
+    fleets = [
+        pyvrp.VehicleType(instance.fleet, [instance.capacity], start_depot=depot, end_depot=depot, max_distance=cap)
+        for depot in range(len(depots))
+    ]
     groups = [pyvrp.ClientGroup(np.flatnonzero(owners == task).tolist()) for task in grouped]
     places = [pyvrp.Location(0, 0) for _ in owners]
-    return pyvrp.ProblemData(places, clients, [depot], [vehicles], [distances], [np.zeros_like(distances)], groups)
+    return pyvrp.ProblemData(places, clients, depots, fleets, [distances], [np.zeros_like(distances)], groups)
 
 
 def _run(binary: Path | None, path: Path, flags: Sequence[object]) -> tuple[str, float]:
@@ -105,15 +114,13 @@ def _stop(problem: Problem, task: int, start: int, end: int) -> Stop:
 
 
 def _checked(problem: Problem, routes: list[list[Stop]], days: list[int] | None = None) -> Plan:
+    on_days = zip(routes, days or [1] * len(routes), strict=True)
+    return _judged(problem, [Route(tuple(stops), depot=problem.depot, day=day) for stops, day in on_days])
+
+
+def _judged(problem: Problem, routes: list[Route]) -> Plan:
     scorer = Scorer(problem)
-    (plan,) = scorer.score(
-        [
-            [
-                routingmo.Route(tuple(stops), depot=scorer.problem.depot, day=day)
-                for stops, day in zip(routes, days or [1] * len(routes), strict=True)
-            ]
-        ]
-    )
+    (plan,) = scorer.score([routes])
     if faults := list(scorer.faults(plan)):
         raise ValueError(f"a peer's plan for {problem.name} is wrong: {faults}")
     return plan

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import balance
 import cheapest
+import crews
 import fronts
 import islands
 import kernels
+import maps
 import patrols
 import protocols
 import weeks
@@ -30,6 +32,10 @@ SUITES = {
     "periodic-ga": weeks.table_1,
     "patrols": patrols.three_searches,
     "patrol-moves": patrols.cost_of_a_move,
+    "maps": maps.from_map_to_tracks,
+    "lpr": crews.against_best_known,
+    "yards": crews.against_bounds,
+    "compactness": crews.compact_town,
     "mpi": islands.four_processes_against_one,
 }
 
