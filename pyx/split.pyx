@@ -1,41 +1,18 @@
 """Split: the cheapest way to cut a giant tour into routes, as a shortest path by Bellman's algorithm."""
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 
-from routingmo._kernels.instance cimport (
-    END, Instance, has_trips, is_periodic, rm_between, rm_instance, rm_task, task_of,
-)
-from routingmo._kernels.memory cimport Memory, grow
-from routingmo._kernels.trips cimport Unloader, unloading_detour
-
-
-cdef struct Label:
-    # The best way to serve the tour's first tasks. Of two that cost the same, the one with fewer routes.
-    int64_t cost
-    int32_t start  # of its last route
-    int32_t routes, depot
-
-
-cdef struct Stop:
-    int64_t from_depot, from_previous, to_depot, demand, cost, time
-    int64_t unloading  # the detour to unload before it
+from routingmo._kernels.instance cimport END, has_trips, is_periodic, rm_between, rm_instance, rm_task, task_of
+from routingmo._kernels.memory cimport grow
+from routingmo._kernels.trips cimport unloading_detour
 
 
 @cython.final
 cdef class Splitter:
-    cdef Memory memory
-    cdef Instance instance
-    cdef int64_t shift
-    cdef int size  # of the day in hand
-    cdef Stop* stops  # [depot][position]
-    cdef Unloader unloader  # None where routes have one trip
-    cdef Label* labels  # one layer for a free fleet; else layer k uses exactly k routes
-    cdef size_t room
-
     def __init__(self, Instance instance):
-        self.memory, self.instance = Memory(), instance
+        self.memory, self.instance, self.shift = Memory(), instance, instance.c.shift
         self.stops = <Stop*>self.memory.take(<size_t>instance.c.n_depots * instance.c.n_owners, sizeof(Stop))
         self.unloader = Unloader(instance) if has_trips(&instance.c) else None
 

@@ -18,6 +18,7 @@ _EXPORTS = {
     "front": ["Front"],
     "generators": ["generate_patrol", "generate_streets", "generate_town", "generate_week"],
     "indicators": ["compare"],
+    "installation": ["get_include", "sample"],
     "model.atlas": ["Atlas", "Street"],
     "model.builder": ["ProblemBuilder", "from_links", "from_table"],
     "model.calendar": ["Calendar", "Schedule"],
@@ -51,6 +52,8 @@ if TYPE_CHECKING:
     from routingmo.generators import generate_town as generate_town
     from routingmo.generators import generate_week as generate_week
     from routingmo.indicators import compare as compare
+    from routingmo.installation import get_include as get_include
+    from routingmo.installation import sample as sample
     from routingmo.model.atlas import Atlas as Atlas
     from routingmo.model.atlas import Street as Street
     from routingmo.model.builder import ProblemBuilder as ProblemBuilder

@@ -33,7 +33,7 @@ Names = str | Iterable[str] | None
 
 class Routing:
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem, self.source = problem, problem.source
         self._names: dict[tuple[int, int], str] = {}  # of the vehicles that tasks must keep, by day and task
 
     def objectives(self, given: Names) -> tuple[str, ...]:
@@ -104,7 +104,7 @@ class Routing:
 
 class Patrolling:
     def __init__(self, patrol: Patrol) -> None:
-        self._patrol = patrol
+        self._patrol, self.source = patrol, patrol.source
 
     def objectives(self, given: Names) -> tuple[str, ...]:
         names = objective_names(PATROL_OBJECTIVES if given is None else given, PATROL_OBJECTIVES)

@@ -115,9 +115,9 @@ def _require_agreement(world: World, compiled: Compiled, front: Front) -> None:
 
 def _outcome(front: Front, kind: Kind, rows: Ints, interrupted: bool) -> Front:
     try:
-        front = _filled(front, kind, rows)
+        front = front_of(kind, rows, front)
     except KeyboardInterrupt:
-        front, interrupted = _filled(front, kind, rows), True
+        front, interrupted = front_of(kind, rows, front), True
     if interrupted:
         raise Interrupted(front)
     if not front.plans:
@@ -151,7 +151,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _filled(front: Front, kind: Kind, rows: Ints) -> Front:
+def front_of(kind: Kind, rows: Ints, front: Front) -> Front:
     """Only plans that are feasible and undominated in the user's own numbers leave the library."""
     feasible = kind.feasible_plans(rows)
     return dataclasses.replace(front, plans=tuple(feasible)).by(front.objectives) if feasible else front

@@ -6,7 +6,7 @@ from itertools import permutations, product
 import pytest
 import twins
 from hypothesis import assume, given, settings, strategies
-from samples import random_problem, random_week, seeds, with_yards
+from samples import random_problem, random_week, seeds, serves_at_a_ruled_site, with_yards
 
 import routingmo
 from routingmo import Depot, Route, Stop
@@ -89,8 +89,7 @@ def least_cost(problem):
 @given(seeds)
 def test_the_cheapest_plan_of_a_tiny_problem_is_the_true_one(seed):
     problem = with_yards(random_problem(seed, most_tasks=3), seed)
-    # Under turn rules, the search serves a node on arrival by a link, and so never just after unloading there.
-    assume(not (problem.network.turns and any(task.node in problem.unload_sites for task in problem.tasks)))
+    assume(not serves_at_a_ruled_site(problem))
     if (least := least_cost(problem)) < math.inf:
         assert cheapest(problem).values["cost"] == pytest.approx(least)
 

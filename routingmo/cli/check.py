@@ -7,7 +7,8 @@ import dataclasses
 
 import routingmo
 from routingmo.cli.console import Status, printable, warn
-from routingmo.cli.inputs import add_input, read_problem, settings_in
+from routingmo.cli.flags import settings_in
+from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError
 from routingmo.notices import counted
 

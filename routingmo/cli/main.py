@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Sequence
 
 import routingmo
-from routingmo.cli import check, compare, convert, export, generate, info, report, solve
+from routingmo.cli import check, compare, config, convert, export, generate, info, report, solve
 from routingmo.cli.console import Status, warn
 from routingmo.errors import InputError, RoutingError
 
@@ -25,6 +25,7 @@ COMMANDS = {
     "export": export,
     "convert": convert,
     "generate": generate,
+    "config": config,
 }
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-import json
 import os
 import signal
 import sys
@@ -13,10 +12,11 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import routingmo
 from routingmo.cli.console import Status, warn
+from routingmo.cli.flags import add_search, search_in
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import RoutingError
 from routingmo.notices import counted
@@ -30,51 +30,15 @@ if TYPE_CHECKING:
 
 # For starting and leaving Python, which the command cannot time.
 INTERPRETER_SECONDS = 0.08
-PASSED_ON = [
-    *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
-    *("allow_detours", "mpi", "start", "keep_vehicles"),
-]
 RESCUE_FILE = "routingmo-interrupted{}.json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input(parser)
-    parser.add_argument(
-        "--objectives",
-        metavar="A,B",
-        help="of cost, makespan, balance, vehicles and compactness (default: cost,makespan; for several days"
-        " vehicles,cost), or for a patrol of profit and dispersion",
-    )
     parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
     parser.add_argument("--all", action="store_true", help="list every plan of a long front")
-    parser.add_argument(
-        "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
-    )
-    parser.add_argument("--start", metavar="FILE", help="begin from a saved front, or from routes as CSV or .sol")
-    parser.add_argument("--keep-vehicles", action="store_true", help="only reorder the routes of --start")
-    search = parser.add_argument_group("search")
-    search.add_argument(
-        "--algorithm",
-        metavar="NAME",
-        help="anneal (the default), nsga2, memetic-nsga2, sharing-moea, best-insertion, periodic-ga, moga or mogls",
-    )
-    search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
-    search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
-    search.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
-    search.add_argument("--threads", type=int, metavar="N", help="searches that run side by side and share plans")
-    search.add_argument("--mpi", action="store_true", help="join the searches of all processes that mpiexec starts")
-    search.add_argument("--preset", metavar="NAME", help="one of the algorithm's published settings, such as MO4")
-    search.add_argument(
-        "--option", type=_option, action="append", default=[], metavar="NAME=VALUE", help="set one of its parameters"
-    )
-
-
-def _option(text: str) -> tuple[str, object]:
-    name, _, value = text.partition("=")
-    try:
-        return name.replace("-", "_"), json.loads(value.lower())
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"give NAME=VALUE with a number, true or false, not {text!r}") from None
+    parser.add_argument("--mpi", action="store_true", help="join the searches of all processes that mpiexec starts")
+    add_search(parser)
+    add_input(parser)
 
 
 def run(arguments: argparse.Namespace) -> Status:
@@ -129,13 +93,11 @@ def _check_output(arguments: argparse.Namespace) -> None:
 
 def _search(problem: Problem | Patrol, arguments: argparse.Namespace, show_progress: bool) -> Front:
     solve = routingmo.solve  # loads the library, which counts as time spent
-    given: dict[str, Any] = {
-        name: getattr(arguments, name) for name in PASSED_ON if getattr(arguments, name) is not None
-    }
+    given = search_in(arguments)
     with _progress_bar() if show_progress and sys.stderr.isatty() else nullcontext() as callback:
         if given.get("seconds", 0) > 0:
             given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)
-        return solve(problem, options=dict(arguments.option), callback=callback, **given)
+        return solve(problem, mpi=arguments.mpi, callback=callback, **given)
 
 
 @contextmanager

@@ -17,11 +17,12 @@ from routingmo.roads import Step
 from routingmo.scoring import Scorer
 
 NO_STREET = Street()
+ACTIONS = ("drive", "serve", "unload")  # the report and routingmo.h number them in this order
 
 
 class Passage(NamedTuple):
     step: Step
-    action: str  # drive, serve or unload
+    action: str
     ends_at: float  # since the route began
     street: Street = NO_STREET
     is_backward: bool = False  # against its link

@@ -13,7 +13,7 @@ import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.export.ground import Ground, Line
-from routingmo.export.journeys import Journey, Journeys, Passage
+from routingmo.export.journeys import ACTIONS, Journey, Journeys, Passage
 from routingmo.export.markup import escaped
 from routingmo.export.style import COLOURS, is_duration, plain_words
 from routingmo.formats.files import write_text
@@ -25,7 +25,6 @@ from routingmo.model.problem import Problem
 
 SCRIPTS = ("words.js", "map.js", "front.js", "report.js")
 MOST_FAULTS = 20
-ACTIONS = ("drive", "serve", "unload")
 # Places and times are whole numbers, which keeps the file small.
 GRID, TICKS = 200_000, 1_000_000
 

@@ -32,7 +32,7 @@ def spoken(seconds: float) -> str:
     """To the second, such as 7h30m or 2h05m10s."""
     if not math.isfinite(seconds):
         return str(seconds)
-    minutes, rest = divmod(round(seconds), 60)
+    minutes, rest = divmod(math.floor(seconds + 0.5), 60)
     hours, minutes = divmod(minutes, 60)
     if not (hours or minutes):
         return f"{rest}s"

@@ -52,10 +52,10 @@ class CompiledProblem:
         self.has_hidden_modes = any(len({trip.mode.stop for trip in way.trips}) < len(way.trips) for way in ways)
         costs, demands = _costs(problem, services), np.array([service.demand for _, service in services])
         self.cost_unit = _cost_unit(problem, _longest_drive(problem, self.roads, ways), costs)
-        self._load_unit = Unit.fitting(demands, float(demands.max()), MOST_LOAD_UNITS)
+        self.load_unit = Unit.fitting(demands, float(demands.max()), MOST_LOAD_UNITS)
         self.spacing = task_distances(self.roads, threads) if compactness else None
         tasks = self._task_table(
-            services, ways, np.column_stack([self._load_unit.amounts(demands), self.cost_unit.amounts(costs)])
+            services, ways, np.column_stack([self.load_unit.amounts(demands), self.cost_unit.amounts(costs)])
         )
         self._table = DistanceTables(problem, self.roads, self.modes, self.cost_unit, threads)
         self.instance = self._instance(tasks, *_choice_tables(problem, services, ways))
@@ -154,7 +154,7 @@ class CompiledProblem:
             self._table.distances,
             choices,
             first_choices,
-            capacity=max(self._load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),
+            capacity=max(self.load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),
             shift=max(self.cost_unit.limit(problem.shift), int(longest_trip)),
             fleet=min(problem.fleet or n_owners, n_owners),
             least_makespan=self.least_makespan,

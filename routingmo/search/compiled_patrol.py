@@ -28,8 +28,8 @@ ROOM_FACTOR, LEAST_ROOM, MOST_ARCS_IN_A_PLAN = 8, 128, 5000
 
 class CompiledPatrol:
     def __init__(self, patrol: Patrol) -> None:
-        self.patrol, self._nodes = patrol, sorted(patrol.points, key=lambda node: node != patrol.depot)
-        points, index = np.array([patrol.points[n] for n in self._nodes]), {n: i for i, n in enumerate(self._nodes)}
+        self.patrol, self.nodes = patrol, sorted(patrol.points, key=lambda node: node != patrol.depot)
+        points, index = np.array([patrol.points[n] for n in self.nodes]), {n: i for i, n in enumerate(self.nodes)}
         lengths = np.hypot(*(points[:, np.newaxis] - points).transpose(2, 0, 1))
         arcs, profits = ~np.eye(len(points), dtype=bool) & patrol.complete, np.zeros_like(lengths)
         for (tail, head), profit in patrol.profits.items():
@@ -59,13 +59,13 @@ class CompiledPatrol:
         )
 
     def routes_of(self, plan: Ints) -> list[list[Node]]:
-        return [[self._nodes[i] for i in row[row >= 0].tolist()] for row in plan.reshape(self.patrol.vehicles, -1)]
+        return [[self.nodes[i] for i in row[row >= 0].tolist()] for row in plan.reshape(self.patrol.vehicles, -1)]
 
     def row_of(self, routes: Sequence[Sequence[Node]]) -> Ints | None:
         """Of routes without faults, each cut where the shift ends. None if one has too many arcs."""
         rows, index = (
             np.full((len(routes), self.district.room), -1, dtype=np.int32),
-            {n: i for i, n in enumerate(self._nodes)},
+            {n: i for i, n in enumerate(self.nodes)},
         )
         for row, nodes in zip(rows, routes, strict=True):
             size = bisect_left(patrol_scoring.clock(self.patrol, nodes), self.patrol.shift) + 1

@@ -87,6 +87,11 @@ def with_yards(problem, seed):
     return problem
 
 
+def serves_at_a_ruled_site(problem):
+    """The search serves such a node on arrival by a link, and misses the saving of doing so after unloading there."""
+    return problem.network.turns and any(task.node in problem.unload_sites for task in problem.tasks)
+
+
 def random_week(seed, most_tasks=6, limits=True):
     """A few days of such a problem, with idle days, each class of demand, and costs that grow with it."""
     rng = random.Random(seed)
