@@ -100,6 +100,15 @@ cdef class Instance:
                 join_routes(&self.c, &plans[row, 0], &tours[row, 0])
         return result
 
+    def between(self, const int32_t[::1] befores, const int32_t[::1] afters):
+        """The drive for each pair of modes."""
+        result = np.empty(befores.shape[0], dtype=np.int64)
+        cdef int64_t[::1] drives = result
+        cdef Py_ssize_t pair
+        for pair in range(befores.shape[0]):
+            drives[pair] = rm_between(&self.c, befores[pair], afters[pair])
+        return result
+
     def routes_of(self, plan):
         modes = plan[:np.argmax(plan == END)]
         return [route[1:].tolist() for route in np.split(modes, np.flatnonzero(modes >= self.c.depot))[1:]]

@@ -18,3 +18,7 @@ class InputError(RoutingError, ValueError):
 
 class InfeasibleError(RoutingError):
     """The problem has no feasible plan, or the search found none."""
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= 60 else text[:57] + "...")

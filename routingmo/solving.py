@@ -17,19 +17,23 @@ from routingmo.algorithms import DEFAULT_ALGORITHM
 from routingmo.arrays import Ints
 from routingmo.assessing import Given
 from routingmo.errors import InfeasibleError, InputError
+from routingmo.formats.files import require_writable
 from routingmo.front import Front
 from routingmo.kinds import Kind, kind_of
+from routingmo.limits import require_memory
 from routingmo.model.numbers import amount, plain, whole
 from routingmo.model.objectives import plan_values
 from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
 from routingmo.search.budget import Budget
-from routingmo.search.island import Compiled, Job
+from routingmo.search.checkpoints import Checkpoints
+from routingmo.search.island import Compiled, Island, Job
 from routingmo.search.supervisor import Callback, Supervisor
 from routingmo.search.world import World, world_of
 
 MOST_THREADS = 1024
+BYTES_FOR_A_STOP = 2000  # on each thread, with a small archive
 
 
 class Interrupted(KeyboardInterrupt):
@@ -56,6 +60,8 @@ def solve(
     mpi: bool = False,
     start: Given | None = None,
     keep_vehicles: bool = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_seconds: float = 10,
 ) -> Front:
     """Search for the plans that trade the objectives against each other.
 
@@ -63,6 +69,7 @@ def solve(
     True, whichever comes first. The same seed, threads and iterations give the same front.
     `start` is a front, a plan, a list of task numbers for each vehicle, or the path of a file with one of those.
     With `keep_vehicles` its routes are only reordered.
+    The front so far is saved in `checkpoint` at intervals, and can be the start of another run.
     With `mpi`, every process of the job calls this with the same arguments, and gets the same front.
     Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
     """
@@ -84,7 +91,11 @@ def solve(
         return dataclasses.replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))
 
     with world.together():
+        checkpoint_seconds = amount(checkpoint_seconds, "the seconds between checkpoints")
+        if checkpoint := checkpoint if world.rank == 0 else None:
+            require_writable(checkpoint)
         compiled = kind.compile(run.threads, names)
+        require_memory(BYTES_FOR_A_STOP * compiled.n_stops * run.threads, f"a search on {run.threads} threads")
         starts, as_given = (None, None) if start is None else kind.start(start, keep_vehicles)
         front = dataclasses.replace(front, start=as_given)
     _require_agreement(world, compiled, front)
@@ -94,13 +105,41 @@ def solve(
             compiled, names, budget, run.seed, run.threads * world.size, post, run.allow_detours, starts, keep_vehicles
         )
         islands = [kind.island(job, world.rank * run.threads + thread) for thread in range(run.threads)]
-        supervisor = Supervisor(job, islands, started, callback)
+        finish = _Finish(kind, front, islands[0], checkpoint)
+        checkpoints = Checkpoints(islands, finish.save, checkpoint_seconds) if checkpoint else None
+        supervisor = Supervisor(job, islands, started, callback, checkpoints)
         interrupted = supervisor.run(lambda island: method.search(island, parameters))
     _, rows = world.pooled(supervisor.result(), job.merged)
-    if starts is not None:  # neither rounding nor a full archive may lose a plan that the user had
-        islands[0].score(starts)
-        rows = np.vstack([rows, starts])
-    return _outcome(front, kind, rows, world.pooled(interrupted, operator.or_))
+    return finish.outcome(rows, world.pooled(interrupted, operator.or_))
+
+
+class _Finish:
+    """From the search's plans to a front."""
+
+    def __init__(self, kind: Kind, front: Front, island: Island, checkpoint: str | os.PathLike[str] | None) -> None:
+        self._kind, self._front, self._checkpoint = kind, front, checkpoint
+        # Neither rounding nor a full archive may lose a plan that the user had.
+        self._starts = [] if island.job.starts is None else [island.job.starts.copy()]
+        for starts in self._starts:
+            island.score(starts)
+
+    def save(self, rows: Ints) -> None:
+        if self._checkpoint and (front := self._filled(rows)).plans:
+            front.save(self._checkpoint)
+
+    def outcome(self, rows: Ints, interrupted: bool) -> Front:
+        try:
+            front = self._filled(rows)
+        except KeyboardInterrupt:
+            front, interrupted = self._filled(rows), True
+        if interrupted:
+            raise Interrupted(front)
+        if not front.plans:
+            raise InfeasibleError(self._kind.nothing_found())
+        return front
+
+    def _filled(self, rows: Ints) -> Front:
+        return front_of(self._kind, np.vstack([rows, *self._starts]), self._front)
 
 
 def _require_agreement(world: World, compiled: Compiled, front: Front) -> None:
@@ -111,18 +150,6 @@ def _require_agreement(world: World, compiled: Compiled, front: Front) -> None:
         )
         if len(world.pooled({facts}, operator.or_)) > 1:
             raise InputError("the processes were not all given the same problem and settings")
-
-
-def _outcome(front: Front, kind: Kind, rows: Ints, interrupted: bool) -> Front:
-    try:
-        front = front_of(kind, rows, front)
-    except KeyboardInterrupt:
-        front, interrupted = front_of(kind, rows, front), True
-    if interrupted:
-        raise Interrupted(front)
-    if not front.plans:
-        raise InfeasibleError(kind.nothing_found())
-    return front
 
 
 @dataclasses.dataclass

@@ -88,11 +88,26 @@ def test_a_limited_fleet_is_respected(algorithm):
         (from_links([0, 1], [1, 0], [4e15, 4e15], depot=0), 8e15),
         (from_links([0, 0], [0, 1], 0, depot=0, capacity=0), 0),
         (from_links([0], [1], 5, depot=0, required=False), 0),
+        (from_links([0, 0, 0], [1, 1, 1], [5, 1, 9], depot=0, required=[True, False, True]), 14),
+        (from_links([0, 1], [1, 1], [2, 3], depot=0), 7),
+        (from_links([0, 1, 2, 3], [1, 2, 3, 1], [5, 1, 1, 1], depot=0, required=[False, True, False, False]), 12),
+        (from_links([0] * 4, [1] * 4, 1e99, 1e99, depot=0, capacity=2e99), 4e99),
+        (routingmo.from_table([[0, 1, 1e9], [1, 0, 0.5], [1e9, 0.5, 0]], shift=1e10), 1e9 + 1.5),
     ],
-    ids=["decimals", "thirds", "huge load", "tiny costs", "no road", "huge costs", "all zero", "no task"],
+    ids=[
+        *("decimals", "thirds", "huge load", "tiny costs", "no road", "huge costs", "all zero", "no task"),
+        *("parallel links", "a loop", "one task, from a dead end", "huge sums", "a huge cost that must be paid"),
+    ],
 )
 def test_awkward_numbers_give_the_right_cost(algorithm, problem, cost):
     assert briefly(problem, "cost", algorithm).values.tolist() == [[cost]]
+
+
+@pytest.mark.parametrize("no_road", [1e6, 1e9, 1e30, float("inf")])
+def test_a_table_may_lack_roads_even_to_the_depot(no_road):
+    ring = [[{1: 1.25, 3: 1.5}.get((end - start) % 8, no_road) for end in range(8)] for start in range(8)]
+    front = routingmo.solve(routingmo.from_table(ring, shift=11), "cost", iterations=3000, threads=1)
+    assert front.values.tolist() == [[10]]
 
 
 @pytest.mark.parametrize(
@@ -101,6 +116,7 @@ def test_awkward_numbers_give_the_right_cost(algorithm, problem, cost):
         (from_links([0, 2], [1, 3], 1, depot=0), r"task 2 \(edge 2-3\) cannot be reached"),
         (from_links([0], [1], 1, depot=0, two_way=False), r"task 1 \(arc 0->1\) has no way back"),
         (from_links([0], [1], 1, 2.5, depot=0, capacity=2), "demand of 2.5, and the capacity is 2"),
+        (from_links([0], [1], 1, 1e-9, depot=0, capacity=0), "demand of 1e-09, and the capacity is 0"),
         (from_links([0], [1], 4, depot=0, shift=7), "takes 8 on a route of its own, and the shift is 7"),
         (from_links([0] * 3, [1] * 3, 1, 2, depot=0, capacity=4, vehicles=1), "fleet of 1 is too small.*at least 2"),
         (from_links([0] * 3, [1] * 3, 1, 3, depot=0, capacity=5, vehicles=2), "more than half a vehicle.*at least 3"),

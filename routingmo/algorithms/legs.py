@@ -14,6 +14,7 @@ from routingmo._kernels.split import Splitter
 from routingmo.algorithms.aims import Aim, Aims, Limits
 from routingmo.algorithms.districts import Districts
 from routingmo.arrays import Ints, ints
+from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
 
 # Temperatures, as parts of what a task costs. Legs start within a factor of REHEAT and WARM.
@@ -35,9 +36,8 @@ class Walker:
         self._island, self._aims, instance = island, aims, island.instance
         self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
         plans, self._is_resumed = self._first_plan()
-        cost, served = island.evaluate(plans)[0][0, -1], instance.tasks[instance.modes[instance.tours_of(plans)[0], 0]]
-        # What serving costs beyond driving along a street is much the same in every plan.
-        self._scale = max(cost - (served[:, 1] - served[:, 3]).sum(), 1) / instance.n_visits
+        island.evaluate(plans)
+        self._scale = _cost_of_a_task(island.compiled, plans[0])
         self._annealer = Annealer(
             instance,
             island.compiled.neighbours,
@@ -144,6 +144,16 @@ class Walker:
             self._start(self._plan_at(entry), limits)
 
 
+def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
+    """What serving costs beyond driving along a street is much the same in every plan, and is left out."""
+    instance = compiled.instance
+    ends = [instance.depot + depot for depot in instance.depots_of(plan)]
+    routes = [[end, *route, end] for end, route in zip(ends, instance.routes_of(plan), strict=True)]
+    befores, afters = ints(m for route in routes for m in route[:-1]), ints(m for route in routes for m in route[1:])
+    drives = np.minimum(instance.between(befores, afters), compiled.longest_drive)  # some may stand for no road
+    return max(int(drives.sum() + instance.tasks[instance.modes[afters, 0], 3].sum()), 1) / instance.n_visits
+
+
 def _fullest_first(instance: Instance, plan: Ints) -> Ints:
     """The kernel dissolves the last routes of a plan that has too many."""
     demands = instance.tasks[instance.modes[:, 0], 0].tolist()
@@ -153,6 +163,5 @@ def _fullest_first(instance: Instance, plan: Ints) -> Ints:
 
 
 def _nearest_depot(instance: Instance, route: list[int]) -> int:
-    return int(
-        instance.distances[np.ix_(instance.modes[instance.depot :, 2], instance.modes[route, 1])].sum(axis=1).argmin()
-    )
+    depots = range(instance.depot, len(instance.modes))
+    return int(np.argmin([instance.between(ints([depot] * len(route)), ints(route)).sum() for depot in depots]))

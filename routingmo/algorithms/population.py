@@ -8,8 +8,11 @@ import numpy as np
 
 from routingmo._kernels.sorting import crowding_distances, pareto_ranks
 from routingmo.arrays import Floats, Ints, Longs
+from routingmo.limits import require_memory
 from routingmo.search.post import Migrants
 from routingmo.search.route_island import RouteIsland
+
+BYTES_FOR_A_TASK = 64  # of a member, with its child and their copies
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,9 @@ def tournaments(rng: np.random.Generator, size: int, count: int) -> Longs:
 
 def random_tours(island: RouteIsland, count: int) -> Ints:
     """Every task once, in a random order and a random mode."""
+    require_memory(
+        BYTES_FOR_A_TASK * count * island.instance.n_tasks * island.job.n_islands, f"a population of {count:,}"
+    )
     tasks = island.instance.tasks[:-1]
     modes = tasks[:, 4] + island.rng.integers(tasks[:, 5], size=(count, len(tasks)))
     return island.rng.permuted(modes, axis=1).astype(np.int32)

@@ -18,7 +18,7 @@ import routingmo
 from routingmo.cli.console import Status, warn
 from routingmo.cli.flags import add_search, search_in
 from routingmo.cli.inputs import add_input, read_problem
-from routingmo.errors import RoutingError
+from routingmo.errors import InputError, RoutingError
 from routingmo.notices import counted
 
 if TYPE_CHECKING:
@@ -35,6 +35,9 @@ RESCUE_FILE = "routingmo-interrupted{}.json"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
+    parser.add_argument(
+        "--save-every", type=float, default=10, metavar="S", help="seconds between interim saves in --out"
+    )
     parser.add_argument("--all", action="store_true", help="list every plan of a long front")
     parser.add_argument("--mpi", action="store_true", help="join the searches of all processes that mpiexec starts")
     add_search(parser)
@@ -76,24 +79,48 @@ def _report(arguments: argparse.Namespace, problem: Problem | Patrol, front: Fro
     out = arguments.out or (_unused_rescue_file() if status == Status.INTERRUPTED else None)
     try:
         if out:
-            front.save(out)
-            warn(f"{'interrupted; ' * (status == Status.INTERRUPTED)}saved {counted(len(front), 'plan')} in {out}")
+            _save(front, out, status)
     finally:
         print(front_table(problem, front, every_plan=arguments.all))
+    taken = time.monotonic() - arguments.started
+    if arguments.seconds is not None and taken > arguments.seconds * 1.1 + 0.5:
+        warn(
+            f"took {taken:.1f} s: reading this input and making one plan need more than --seconds {arguments.seconds:g}"
+        )
     return status
+
+
+def _save(front: Front, out: str, status: Status) -> None:
+    try:
+        front.save(out)
+    except InputError:  # its disk has filled up, or its folder has gone
+        with suppress(InputError):
+            front.save(rescue := _unused_rescue_file())
+            warn(f"saved {counted(len(front), 'plan')} in {rescue} instead")
+        raise
+    warn(f"{'interrupted; ' * (status == Status.INTERRUPTED)}saved {counted(len(front), 'plan')} in {out}")
 
 
 def _check_output(arguments: argparse.Namespace) -> None:
     from routingmo.formats.files import require_other_file, require_writable
+    from routingmo.formats.routes_file import is_front
+    from routingmo.formats.text import Document
 
     if arguments.out is not None:
         require_writable(arguments.out)
-        require_other_file(arguments.out, arguments.input)
+        for path in filter(None, (arguments.input, arguments.area)):
+            require_other_file(arguments.out, path)
+        if arguments.start and os.path.isfile(arguments.start) and not is_front(Document(arguments.start)):
+            require_other_file(arguments.out, arguments.start)
 
 
 def _search(problem: Problem | Patrol, arguments: argparse.Namespace, show_progress: bool) -> Front:
+    from routingmo.formats.files import is_stream
+
     solve = routingmo.solve  # loads the library, which counts as time spent
     given = search_in(arguments)
+    if arguments.out and not is_stream(arguments.out):
+        given |= {"checkpoint": arguments.out, "checkpoint_seconds": arguments.save_every}
     with _progress_bar() if show_progress and sys.stderr.isatty() else nullcontext() as callback:
         if given.get("seconds", 0) > 0:
             given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)

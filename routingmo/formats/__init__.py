@@ -9,6 +9,7 @@ from typing import Any
 
 from routingmo.errors import InputError
 from routingmo.formats import (
+    bare_carp,
     carplib,
     edge_list,
     geojson,
@@ -35,13 +36,17 @@ from routingmo.streets.options import MapOptions
 
 # A format is known by a line that only it has.
 _READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
-    (patrol.MARKER, patrol.read),
     (periodic.MARKER, periodic.read),
     (mixed_carp.MARKER, mixed_carp.read),
     (carplib.MARKER, carplib.read),
     (nearp_turns.MARKER, nearp_turns.read),
     (nearp.MARKER, nearp.read),
     (vrplib.MARKER, vrplib.read),
+]
+# These have no keywords, and an edge list could be taken for them.
+_BARE_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
+    (patrol.MARKER, patrol.read),
+    (bare_carp.MARKER, bare_carp.read),
 ]
 _XML_READERS = {"osm": osm.read, "graphml": graphs.read}
 _UNKNOWN = (
@@ -85,8 +90,11 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
         data = parse(document, "problem file or GeoJSON")
         return geojson.read(document, data, options) if geojson.is_geojson(data) else problem_file.read(document, data)
     for marker, reader in _READERS:
-        if re.search(rf"^[ \t]*(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
+        if re.search(rf"^[ \t;]*+(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
             return reader(document)
     if layout := edge_list.read(document, options):
         return layout
+    for marker, reader in _BARE_READERS:
+        if re.match(marker, document.text, re.MULTILINE | re.ASCII):
+            return reader(document)
     raise InputError(_UNKNOWN if document.text.strip() else "the file is empty")

@@ -6,9 +6,10 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from routingmo.errors import InputError
+from routingmo.errors import InputError, quoted
+from routingmo.formats.numerals import number
 from routingmo.formats.osm_tags import speed_in
-from routingmo.formats.text import number, quoted, squash
+from routingmo.formats.text import squash
 from routingmo.model.network import Node
 from routingmo.model.numbers import amount
 from routingmo.streets.layout import Way

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 
-from routingmo.errors import InputError
-from routingmo.formats.text import Document, Header, Line, cells, number, quoted, squash
+from routingmo.errors import InputError, quoted
+from routingmo.formats.header import Header
+from routingmo.formats.numerals import number
+from routingmo.formats.text import Document, Line, cells, squash
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.problem import Problem
 
-MARKER = r"LISTA_ARISTAS_REQ|EDGE_REQ_LIST|NON-REQUIRED EDGES"
+MARKER = r"LISTA_ARISTAS_REQ|EDGE_REQ_LIST|NON-REQUIRED[ \t]+EDGES"
 
 _KEYS = {
     "name": ["NOMBRE", "NAME"],
@@ -18,7 +20,7 @@ _KEYS = {
     "other edges": ["ARISTAS_NOREQ", "EDGES_NOREQ", "NON-REQUIRED EDGES"],
     "capacity": ["CAPACIDAD", "CAPACITY"],
     "depot": ["DEPOSITO", "DEPOT", "DEPOSITOS", "DEPOSITOES", "DEPOTS"],
-    "kind of costs": ["TIPO_COSTES_ARISTAS"],
+    "kind of costs": ["TIPO_COSTES_ARISTAS", "TIPO_COSTES"],
 }
 # The vehicle count is the least fleet that could do, not a limit.
 _IGNORED = [
@@ -37,7 +39,7 @@ _ROW = re.compile(r"\(\s*([^\s,]+)\s*,\s*([^\s)]+)\s*\)\s*coste?\s+(\S+)(?:\s+de
 
 def read(document: Document) -> Problem:
     header = Header(document, _KEYS, _IGNORED)
-    rows = header.sections(_SECTIONS, is_row=lambda text: text[0] == "(" or text[0].isdigit())
+    rows = header.sections(_SECTIONS)
     builder = ProblemBuilder()
     counts = {"required edges": 0, "other edges": 0}
     for section, line in rows:
@@ -52,8 +54,10 @@ def read(document: Document) -> Problem:
         with header.value("kind of costs") as kind:
             if squash(kind) != "EXPLICITOS":
                 raise InputError(f"only EXPLICITOS costs are supported, not {quoted(kind)}")
-    for depot in (depots := header.nodes("depot")):
-        builder.add_node(depot)
+    depots = header.nodes("depot")
+    for depot in depots:
+        if isinstance(depot, int):
+            builder.add_node(depot)
     return builder.build(depots=depots, capacity=header.amount("capacity"), name=header.title(), source=document.source)
 
 

@@ -8,23 +8,38 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from routingmo.errors import InputError
 from routingmo.formats.text import Document
+from routingmo.limits import MOST_NESTING
 from routingmo.model.numbers import plain
 
+_STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
+_NO_STRUCTURE = bytes(set(range(256)) - set(b"[]{}\n"))
 _BETWEEN_VALUES = re.compile(r"[\s,:]*")
 
 
 def parse(document: Document, what: str) -> Any:
     """JSON has one kind of number, so 7.0 is the whole number 7."""
+    _require_shallow(document)
     try:
         return json.loads(document.text, object_pairs_hook=_object, parse_float=lambda text: plain(float(text)))
     except json.JSONDecodeError as error:
         raise InputError(f"this is no {what}: {error.msg}", document.path, error.lineno) from None
     except InputError as error:
         raise InputError(error.cause, document.path) from None
-    except (RecursionError, ValueError):
-        raise InputError(f"this is no {what}: it is nested too deeply or has a huge number", document.path) from None
+    except ValueError:
+        raise InputError(f"this is no {what}: it has a number with thousands of digits", document.path) from None
+
+
+def _require_shallow(document: Document) -> None:
+    outside = _STRING.sub("", document.text).encode("ascii", "replace").translate(None, _NO_STRUCTURE)
+    marks = np.frombuffer(outside, dtype=np.uint8)
+    depths = np.cumsum(np.isin(marks, list(b"[{")).view(np.int8) - np.isin(marks, list(b"]}")), dtype=np.int32)
+    if depths.max(initial=0) > MOST_NESTING:
+        line = outside.count(b"\n", 0, int(np.argmax(depths > MOST_NESTING))) + 1
+        raise InputError(f"it is nested too deeply: the limit is {MOST_NESTING} levels", document.path, line)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

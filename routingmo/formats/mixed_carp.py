@@ -7,8 +7,10 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from routingmo.errors import InputError
-from routingmo.formats.text import Document, Header, Line, node_named, number, quoted, squash
+from routingmo.errors import InputError, quoted
+from routingmo.formats.header import Header
+from routingmo.formats.numerals import number
+from routingmo.formats.text import Document, Line, node_named, squash
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.network import Node
 from routingmo.model.problem import Problem
@@ -39,7 +41,7 @@ _OTHER = re.compile(_ENDS + r"cost\s+(\S+)", re.IGNORECASE)
 
 def read(document: Document) -> Problem:
     header, builder = Header(document, _KEYS, _IGNORED), ProblemBuilder()
-    rows = header.sections(_SECTIONS, is_row=lambda text: text.startswith("("))
+    rows = header.sections(_SECTIONS)
     # Some files put a minus before every node, as the map editor that they came from does. Others know them without.
     is_signed = bool(rows) and all(re.match(r"\(\s*-\d+\s*,\s*-\d", line.text) for _, line in rows)
 
@@ -49,6 +51,7 @@ def read(document: Document) -> Problem:
     for section, line in rows:
         with document.blamed(line):
             _add_row(builder, section, line, node)
+    header.require_room_for(builder.nodes)
     # A published file miscounts by one. One that is cut short lacks its depot, which comes last.
     header.check_counts(dict.fromkeys(_COUNTS, 0) | Counter(section for section, _ in rows), slack=1)
     return builder.build(

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from routingmo.formats.text import Document, Header, Line, cells, number
+from routingmo.formats.header import Header
+from routingmo.formats.numerals import number
+from routingmo.formats.text import Document, Line, cells
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.numbers import show
 from routingmo.model.problem import Problem
@@ -24,8 +26,9 @@ KEYS = {
     "required edges": ["#Required E"],
     "required arcs": ["#Required A"],
 }
-_LABEL = re.compile(r"(NrE|NrA|N|E|A)(\d+)\b", re.IGNORECASE)
-_HEADING = re.compile(r"(Re[NEA]\.|EDGE|ARC)\s|-1$", re.IGNORECASE)
+# A required node may also have a name, as in "Nmill 4 0".
+_LABEL = re.compile(r"(NrE|NrA|N|E|A)(?:\d+\b|(?<=^N)[^\s:]++\s++[\d.]++\s++[\d.]++$)", re.IGNORECASE)
+_HEADING = re.compile(r"(Re[NEA]\.|EDGE|ARC):?\s|-1$", re.IGNORECASE)
 
 
 def read(document: Document) -> Problem:
@@ -51,10 +54,10 @@ def build(builder: ProblemBuilder, header: Header, document: Document) -> Proble
 
 def _sort_lines(document: Document) -> tuple[Header, list[tuple[str, Line]]]:
     header, rows = Header(document, KEYS, ["Optimal value"]), []
-    for line in _once(document.lines()):
+    for line in _once(document.rows()):
         if label := _LABEL.match(line.text):
             rows.append((label[1].upper(), line))
-        elif not _HEADING.match(line.text) and (":" in line.text or not rows):
+        elif not _HEADING.match(line.text) and (header.knows(line.text) or not rows):
             # Free text after the first row is a comment. A mistyped row is caught by the header's counts.
             with document.blamed(line):
                 header.add(line)

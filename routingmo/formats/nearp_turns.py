@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 
-from routingmo.errors import InputError
+from routingmo.errors import InputError, quoted
 from routingmo.formats import nearp
-from routingmo.formats.text import Document, Header, Line, cells, number, point, quoted, squash
+from routingmo.formats.header import Header
+from routingmo.formats.numerals import number
+from routingmo.formats.text import Document, Line, cells, point, squash
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.network import BANNED, Network
 from routingmo.model.numbers import amount, show
@@ -36,10 +38,10 @@ def read(document: Document) -> Problem:
 
 def _sort_lines(document: Document) -> tuple[Header, list[tuple[str, Line]]]:
     header, rows, section = Header(document, {**nearp.KEYS, "turns": ["#Nb-Turns"]}, ["Optimal value"]), [], ""
-    for line in document.lines():
+    for line in document.rows():
         if line.text.startswith("-") and squash(line.text).lower() in _SECTIONS:
             section = squash(line.text).lower()
-        elif not section or ":" in line.text:
+        elif not section or header.knows(line.text):
             with document.blamed(line):
                 header.add(line)
         elif not line.text.upper().startswith("INDEX"):

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from routingmo.errors import InputError
-from routingmo.formats.text import Document, Line, cells, integer, number, point
+from routingmo.formats.numerals import integer, number
+from routingmo.formats.text import TITLE, Document, Line, cells, point, without_title
 from routingmo.model.network import Node, Point
 from routingmo.model.numbers import amount, plain
 from routingmo.model.patrol import Patrol
 
-MARKER = r"\A\s*\d+[ \t]+\d+[ \t]+[\d.,]+[ \t]*$"
+MARKER = TITLE + r"\d++[ \t;]++\d++[ \t;]++[\d.,]++[ \t;]*+$"
 
 
 def read(document: Document) -> Patrol:
-    head, *rows = (Line(line.number, line.text.replace(",", ".")) for line in document.lines())
+    # The published files have decimal commas, and none has a thousands separator.
+    head, *rows = (Line(line.number, line.text.replace(",", ".")) for line in without_title(document.rows()))
     with document.blamed(head):
         vehicles, size, shift = cells(head, "vehicles, nodes, shift")
         n = integer(size, "the number of nodes")

@@ -6,8 +6,10 @@ import re
 from itertools import combinations
 from typing import Any
 
-from routingmo.errors import InputError
-from routingmo.formats.text import Document, Header, Line, integer, number, quoted, squash
+from routingmo.errors import InputError, quoted
+from routingmo.formats.header import Header
+from routingmo.formats.numerals import integer, number
+from routingmo.formats.text import Document, Line, squash
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.problem import Problem
@@ -35,7 +37,7 @@ Row = dict[str, str]
 
 def read(document: Document) -> Problem:
     header, rows = Header(document, _KEYS, _IGNORED), dict[int, tuple[Line, Row]]()
-    for line in document.lines():
+    for line in document.rows():
         with document.blamed(line):
             if re.match(r"arc\s*=", line.text, re.IGNORECASE):
                 row = _row(line)
@@ -57,7 +59,7 @@ def read(document: Document) -> Problem:
 def _row(line: Line) -> Row:
     names = {squash(name): name for name in (*_NEEDED, *_UNUSED)}
     row = {}
-    for part in re.split(r"[,;]\s*(?=[A-Za-z]\w*\s*=)", line.text):
+    for part in re.split(r"[,;]\s*+(?=[A-Za-z]\w*\s*=)", line.text):
         key, _, value = part.partition("=")
         if squash(key) not in names:
             raise InputError(f"the keyword {quoted(key)} is not supported")

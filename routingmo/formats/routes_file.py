@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routingmo.errors import InputError
+from routingmo.formats.numerals import integer, number
 from routingmo.formats.table import find_table
-from routingmo.formats.text import Document, integer, number, squash
+from routingmo.formats.text import Document, node_named, squash
 
 _COLUMNS = {
     "vehicle": ("vehicle", "route", "truck", "crew", "driver", "vehicleid", "routeid"),
@@ -91,7 +93,9 @@ def _table(document: Document) -> list[Draft]:
             if not row["vehicle"]:
                 raise InputError("the row names no vehicle")
             day = integer(row.get("day") or "1", "the day")
-            draft = drafts.setdefault((row["vehicle"], day), Draft("" if "tasks" in roles else row["vehicle"], day))
+            row |= {role: str(node_named(row[role])) for role in row.keys() & {"from", "to", "depot", "unload"}}
+            vehicle = " ".join(unicodedata.normalize("NFKC", row["vehicle"]).casefold().rstrip(".").split())
+            draft = drafts.setdefault((vehicle, day), Draft("" if "tasks" in roles else row["vehicle"], day))
             draft.depot = draft.depot or row.get("depot") or None
             order = number(row["order"], "the order") if "order" in row else 0
             visits += [(order, draft, visit) for visit in _visits(row)]

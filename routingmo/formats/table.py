@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
+from routingmo.formats.numerals import has_decimal_commas, is_number, with_point
 from routingmo.formats.text import Document, Line
 
 SEPARATORS = ",;\t| "
@@ -41,7 +43,7 @@ def _table(document: Document, header_line: Line, separator: str) -> Table:
     rows = []
     try:
         for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
+            if any(cells := [unicodedata.normalize("NFC", cell.strip()) for cell in row]):
                 rows.append((Line(header_line.number + reader.line_num - 1, separator.join(cells)), cells))
     except csv.Error as error:
         raise InputError(
@@ -55,4 +57,17 @@ def _table(document: Document, header_line: Line, separator: str) -> Table:
             )
             raise InputError(cause, document.path, line.number)
         cells[:] = (cells + [""] * len(header))[: len(header)]
-    return Table(header, header_line, [row for row in rows[1:] if row[1] != header])
+    rows = [row for row in rows[1:] if row[1] != header]
+    _give_points(document, rows, separator)
+    return Table(header, header_line, rows)
+
+
+def _give_points(document: Document, rows: list[tuple[Line, list[str]]], separator: str) -> None:
+    """In place, to the columns of numbers. Semicolons stand between cells where the comma is the decimal mark."""
+    columns = enumerate(zip(*(cells for _, cells in rows), strict=True))
+    numeric = {index: column for index, column in columns if all(map(is_number, filter(None, column)))}
+    words = [word for column in numeric.values() for word in column]
+    if has_decimal_commas(words) or (separator == ";" and not any("." in word for word in words)):
+        for line, cells in rows:
+            with document.blamed(line):
+                cells[:] = [with_point(cell) if index in numeric else cell for index, cell in enumerate(cells)]

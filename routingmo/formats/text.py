@@ -1,25 +1,25 @@
-"""What the readers of benchmark files share: numbered lines, headers and numbers."""
+"""The one way in for every reader: a file as text, lines or rows, with errors that name the place."""
 
 from __future__ import annotations
 
 import hashlib
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
-from routingmo.errors import InputError
+from routingmo.errors import InputError, quoted
 from routingmo.formats.files import decode, read_bytes, unpacked
-from routingmo.model.network import Node
+from routingmo.formats.numerals import has_decimal_commas, number, with_point
 from routingmo.model.numbers import amount
 from routingmo.model.problem import Source
-from routingmo.notices import notify
 
-_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_INTEGER = re.compile(r"[-+]?\d{1,18}(?:\.0*)?", re.ASCII)
+# From the start of a file to its first line that begins with a digit, which follows no more than a few others.
+TITLE = r"\A(?:[\s;]*+[^\d\s;][^\n]*+\n){0,3}+[\s;]*+"
 
 
 class Line(NamedTuple):
@@ -35,7 +35,7 @@ class Document:
 
     @cached_property
     def text(self) -> str:
-        return decode(self.data)
+        return decode(self.data, self.path)
 
     @property
     def title(self) -> str:
@@ -46,6 +46,19 @@ class Document:
         """Those that are not blank, among the first `most`."""
         stripped = (text.strip() for text in self.text.split("\n", most or -1)[:most])
         return [Line(number, text) for number, text in enumerate(stripped, 1) if text]
+
+    def rows(self) -> list[Line]:
+        """Of a benchmark file. In its data, semicolons become spaces, and decimal commas points."""
+        lines = [Line(number, _spaced(text)) for number, text in self.lines()]
+        data = (text.rpartition(")")[2] for _, text in lines if "," in text or "." in text if ":" not in text)
+        if "," in self.text and has_decimal_commas(word for text in data for word in text.split()):
+            lines = [line if ":" in line.text else self._with_points(line) for line in lines]
+        return [line for line in lines if line.text]
+
+    def _with_points(self, line: Line) -> Line:
+        ends, bracket, rest = line.text.rpartition(")")
+        with self.blamed(line):
+            return Line(line.number, " ".join([ends + bracket, *map(with_point, rest.split())]).strip())
 
     @contextmanager
     def blamed(self, line: Line | None = None) -> Iterator[None]:
@@ -58,120 +71,17 @@ class Document:
             raise InputError(error.cause, self.path, line.number if line else None) from None
 
 
-class Header:
-    """The `KEY : value` lines of a file. Letter case and punctuation in a key do not matter."""
+def _spaced(text: str) -> str:
+    return text.strip("; \t") if ":" in text or "=" in text else text.replace(";", " ").strip()
 
-    def __init__(self, document: Document, spellings: Mapping[str, Iterable[str]], ignored: Iterable[str] = ()) -> None:
-        """`spellings` gives the keys in the file for each name that the reader uses."""
-        self._document, self._spellings = document, spellings
-        self._names = {squash(key): name for name, keys in spellings.items() for key in keys}
-        self._ignored = set(map(squash, ignored))
-        self._entries: dict[str, tuple[Line, str]] = {}
 
-    def add(self, line: Line) -> None:
-        key, colon, value = (part.strip() for part in line.text.partition(":"))
-        if squash(key) in self._ignored:
-            return
-        if not colon:
-            raise InputError(f"cannot make sense of {quoted(line.text)}")
-        name = self._names.get(squash(key))
-        if name is None:
-            raise InputError(f"the keyword {quoted(key)} is not supported")
-        if name in self._entries and self._entries[name][1] != value:
-            raise InputError(f"{key} was given another value on line {self._entries[name][0].number}")
-        self._entries[name] = (line, value)
-
-    def sections(self, names: Mapping[str, str], is_row: Callable[[str], bool]) -> list[tuple[str, Line]]:
-        """Take the header lines, and return the rows with their sections, which `names` has by squashed title."""
-        rows, section = [], ""
-        for line in self._document.lines():
-            if squash(line.text) in names:
-                section = names[squash(line.text)]
-            elif section and is_row(line.text):
-                rows.append((section, line))
-            else:
-                with self._document.blamed(line):
-                    self.add(line)
-        return rows
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._entries
-
-    @contextmanager
-    def value(self, name: str) -> Iterator[str]:
-        """The text of an entry, with errors blamed on its line."""
-        if name not in self._entries:
-            raise InputError(f"there is no {' or '.join(self._spellings[name])} line")
-        line, text = self._entries[name]
-        with self._document.blamed(line):
-            yield text
-
-    def amount(self, name: str, default: float | None = None) -> float:
-        if name not in self._entries and default is not None:
-            return default
-        with self.value(name) as text:
-            return amount(number(text, f"the {name}"), f"the {name}")
-
-    def integer(self, name: str) -> int:
-        with self.value(name) as text:
-            return integer(text, f"the number of {name}")
-
-    def title(self) -> str:
-        return self._entries["name"][1] if "name" in self._entries else self._document.title
-
-    def fleet(self) -> int | None:
-        """-1, or no entry, leaves the fleet free."""
-        if "vehicles" not in self._entries or (count := self.integer("vehicles")) == -1:
-            return None
-        with self.value("vehicles"):
-            if count < 1:
-                raise InputError(f"the number of vehicles must be 1 or more, or -1 for a free fleet, not {count}")
-        return count
-
-    def node(self, text: str) -> int:
-        """A node's number, which lies between 0 and the header's count of nodes."""
-        node = integer(text, "a node")
-        if "nodes" in self._entries and not 0 <= node <= self.integer("nodes"):
-            raise InputError(f"there is no node {node}: the header gives {self.integer('nodes')} nodes")
-        return node
-
-    def depot(self) -> int:
-        with self.value("depot") as text:
-            return self.node(text)
-
-    def nodes(self, name: str, node: Callable[[str], Node] | None = None) -> list[Node]:
-        with self.value(name) as text:
-            return list(map(node or self.node, re.split(r"\s*[,;\s]\s*", text)))
-
-    def check_counts(self, found: Mapping[str, int], slack: int = 0) -> None:
-        """A count that is off by no more than `slack` is only warned of."""
-        for name, count in found.items():
-            if name in self._entries and self.integer(name) != count:
-                with self.value(name) as text:
-                    cause = f"the header gives {text} {name}, and the file holds {count}"
-                    if abs(self.integer(name) - count) > slack:
-                        raise InputError(cause)
-                notify(f"{self._document.path}, line {self._entries[name][0].number}: {cause}; the rows count")
+def without_title(rows: list[Line]) -> list[Line]:
+    """Of a file that holds only numbers."""
+    return list(dropwhile(lambda line: not line.text[0].isdigit(), rows))
 
 
 def squash(key: str) -> str:
     return re.sub(r"[\W_]", "", key).upper()
-
-
-def quoted(text: str) -> str:
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def number(text: str, what: str) -> float:
-    if not _NUMBER.fullmatch(text):
-        raise InputError(f"{what} must be a number, not {quoted(text)}")
-    return float(text)
-
-
-def integer(text: str, what: str) -> int:
-    if not _INTEGER.fullmatch(text):
-        raise InputError(f"{what} must be a whole number, not {quoted(text)}")
-    return int(text.partition(".")[0])
 
 
 def node_named(text: str) -> int | str:

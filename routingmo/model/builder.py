@@ -26,6 +26,10 @@ class ProblemBuilder:
         self._manoeuvres: list[Manoeuvre] = []
         self._links_from: dict[Node, list[tuple[int, Node]]] = defaultdict(list)
 
+    @property
+    def nodes(self) -> set[Node]:
+        return {*self._nodes, *(node for link in self._links for node in (link.tail, link.head))}
+
     def add_node(self, node: Node, point: Point | None = None) -> None:
         """Needed only to give coordinates, or for a node without links."""
         self._nodes[node_id(node)] = point

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routingmo.errors import InputError
+from routingmo.limits import require_memory
 from routingmo.model.numbers import LARGEST, amount, flag, settle, whole
 
 Node = int | str
@@ -152,6 +153,7 @@ class DistanceTable:
     @classmethod
     def euclidean(cls, points: Mapping[Node, Point], *, rounded: bool = False) -> DistanceTable:
         """Straight-line distances; `rounded` takes each to the nearest whole number."""
+        require_memory(32 * len(points) ** 2, f"a table of the distances between {len(points):,} nodes")
         x, y = np.array(list(points.values()), dtype=np.float64).reshape(len(points), 2).T
         distances = np.hypot(x[:, None] - x, y[:, None] - y)
         return cls(np.floor(distances + 0.5) if rounded else distances, list(points), points)

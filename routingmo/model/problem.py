@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 from routingmo.errors import InputError
+from routingmo.limits import MOST_NODES, MOST_TASKS, require_at_most
 from routingmo.model.atlas import Atlas
 from routingmo.model.calendar import Calendar, Days, Schedule
 from routingmo.model.durations import spoken
@@ -101,6 +102,8 @@ class Problem:
 
     def __post_init__(self) -> None:
         settle(self, tasks=tuple(self.tasks))
+        require_at_most(len(self.tasks), MOST_TASKS, "tasks")
+        require_at_most(len(self.network.nodes), MOST_NODES, "nodes")
         self._check_yards()
         for limit in ("capacity", "shift"):
             given = getattr(self, limit)

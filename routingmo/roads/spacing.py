@@ -8,15 +8,17 @@ import numpy as np
 
 from routingmo.arrays import Floats, Longs, ints
 from routingmo.errors import InputError
+from routingmo.limits import require_memory
 from routingmo.roads.base import Roads
 
-MOST_TASKS = 10_000  # the tables take 12 bytes for each pair
+MOST_TASKS = 10_000
 
 
 def task_distances(roads: Roads, threads: int = 1) -> Floats:
     """The shortest drive from the end of either task to the start of the other, however they are served."""
     if (size := len(roads.modes)) > MOST_TASKS:
         raise InputError(f"compactness is limited to {MOST_TASKS} tasks, and the problem has {size}")
+    require_memory(12 * size**2, "compactness")
     modes = [each or roads.depots[:1] for each in roads.modes]
     firsts = np.cumsum([0, *map(len, modes)])
     entries, exits = ints(m.entry for each in modes for m in each), ints(m.exit for each in modes for m in each)

@@ -10,6 +10,9 @@ from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
 from routingmo.roads.base import Mode, Step
 
+# A drive that is this many times as long as a way round stands for no road.
+HUGE = 1000
+
 
 class TableRoads:
     def __init__(self, problem: Problem, table: DistanceTable) -> None:
@@ -26,6 +29,19 @@ class TableRoads:
         self.modes = [
             [mode(number, task.node)] for number, task in enumerate(problem.tasks, 1) if task.node is not None
         ]
+
+    def bypassed(self, drives: Floats, places: Ints, homeward: bool) -> Floats:
+        """Rows of drives between a depot and these places. Where there is no road, the drive by way of the others."""
+        least = real.min() if len(real := drives[(drives > 0) & (drives < np.inf)]) else 0
+        if drives.max(initial=0) <= HUGE * least:
+            return drives
+        table, shortest = self._distances.T if homeward else self._distances, drives.copy()
+        for row in shortest:  # Dijkstra's algorithm
+            is_open = np.ones(len(places), dtype=bool)
+            for _ in places:
+                is_open[nearest := np.where(is_open, row, np.inf).argmin()] = False
+                np.minimum(row, row[nearest] + table[places[nearest], places], out=row)
+        return np.where(drives > HUGE * np.maximum(shortest, least), shortest, drives)
 
     def rows_at_once(self, n_sources: int) -> int:
         return 256

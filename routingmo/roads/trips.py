@@ -9,6 +9,7 @@ import numpy as np
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.model.problem import Problem
 from routingmo.roads.base import Mode, Roads
+from routingmo.roads.table import TableRoads
 
 
 class Trip(NamedTuple):
@@ -39,6 +40,8 @@ def single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     entries, exits = ints(mode.entry for mode in modes), ints(mode.exit for mode in modes)
     outs = roads.table(ints(depot.exit for depot in roads.depots), entries)
     backs = np.array([homeward(problem, roads, depot, exits)[0] for depot in roads.depots])
+    if isinstance(roads, TableRoads):
+        outs, backs = roads.bypassed(outs, entries, homeward=False), roads.bypassed(backs, exits, homeward=True)
     best = (np.minimum(outs, 1e300) + np.minimum(backs, 1e200)).argmin(axis=0), np.arange(len(modes))
     trips: list[list[Trip]] = [[] for _ in problem.tasks]
     for mode, out, back in zip(modes, outs[best].tolist(), backs[best].tolist(), strict=True):

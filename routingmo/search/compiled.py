@@ -17,6 +17,7 @@ from routingmo.model.network import Network
 from routingmo.model.numbers import TOLERANCE
 from routingmo.model.plan import Route, days_served
 from routingmo.model.problem import Problem, Service
+from routingmo.notices import notify
 from routingmo.roads import Mode, Roads, roads_of
 from routingmo.roads.spacing import task_distances
 from routingmo.search.distances import DistanceTables
@@ -51,14 +52,17 @@ class CompiledProblem:
         # Several modes behind one stop: only with the best of them does the search see a plan's true values.
         self.has_hidden_modes = any(len({trip.mode.stop for trip in way.trips}) < len(way.trips) for way in ways)
         costs, demands = _costs(problem, services), np.array([service.demand for _, service in services])
-        self.cost_unit = _cost_unit(problem, _longest_drive(problem, self.roads, ways), costs)
-        self.load_unit = Unit.fitting(demands, float(demands.max()), MOST_LOAD_UNITS)
+        longest_drive = _longest_drive(problem, self.roads, ways)
+        self.cost_unit = _cost_unit(problem, longest_drive, costs)
+        self.longest_drive = int(self.cost_unit.amounts(longest_drive)) + 2  # both its halves are rounded up
+        self.load_unit = Unit.fitting(demands, float(demands.max()), min(MOST_LOAD_UNITS, 2**60 // len(ways)))
         self.spacing = task_distances(self.roads, threads) if compactness else None
         tasks = self._task_table(
             services, ways, np.column_stack([self.load_unit.amounts(demands), self.cost_unit.amounts(costs)])
         )
         self._table = DistanceTables(problem, self.roads, self.modes, self.cost_unit, threads)
-        self.instance = self._instance(tasks, *_choice_tables(problem, services, ways))
+        drives = self.cost_unit.amounts([trip[1:] for owner, _ in services for trip in ways[owner].trips]).sum(axis=1)
+        self.instance = self._instance(tasks, drives, *_choice_tables(problem, services, ways))
         self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_visits
         self.tables = (tasks, self.instance.modes, self.instance.distances, self.instance.choices)
 
@@ -138,13 +142,13 @@ class CompiledProblem:
         opposites = 2 * tasks[owners, 4] + tasks[owners, 5] - 1 - np.arange(len(owners))
         return np.column_stack([owners, self._table.columns, self._table.rows, opposites]).astype(np.int32)
 
-    def _instance(self, tasks: Longs, choices: Ints, first_choices: Ints) -> Instance:
+    def _instance(self, tasks: Longs, drives: Longs, choices: Ints, first_choices: Ints) -> Instance:
+        """`drives` are those of a route that serves one mode alone."""
         problem, modes, n_owners = self.problem, self._mode_table(tasks), len(first_choices) - 1
-        served = modes[: len(modes) - len(self._sites) - len(self.roads.depots), 0]
-        single_trips = self._table.single_drives()[: len(served)] + tasks[served, 1] + tasks[served, 2]
-        quickest = np.append(
-            np.minimum.reduceat(single_trips, tasks[: served[-1] + 1, 4]), 0
-        )  # the last is for NO_TASK
+        served = modes[: len(drives), 0]
+        single_trips = drives + tasks[served, 1] + tasks[served, 2]
+        # The last entry is for NO_TASK.
+        quickest = np.append(np.minimum.reduceat(single_trips, tasks[: served[-1] + 1, 4]), 0)
         self.least_makespan = int(np.minimum.reduceat(quickest[choices].max(axis=1), first_choices[:-1]).max())
         # Rounding must not shut out a task that was found to fit. With one service for each, all its modes do.
         longest_trip = single_trips.max() if served[-1] + 1 == n_owners else quickest.max()
@@ -198,4 +202,10 @@ def _cost_unit(problem: Problem, longest_drive: float, service_costs: Floats) ->
         costs = np.array([link.cost for link in network.links] + [t.cost for t in network.turns if t.cost < math.inf])
     else:
         costs = network.distances.ravel()
-    return Unit.fitting(np.concatenate([costs, services]), max(longest_drive, float(services.max())), MOST_COST_UNITS)
+    largest = max(longest_drive, float(services.max()))
+    unit = Unit.fitting(np.concatenate([costs, services]), largest, MOST_COST_UNITS)
+    if not unit.exact and np.count_nonzero(costs * unit.scale >= 1) < np.count_nonzero(costs) / 2:
+        notify(
+            f"a task or the way to it costs about {largest:.3g}, beside which the search cannot tell most costs apart"
+        )
+    return unit

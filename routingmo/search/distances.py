@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from routingmo.arrays import Ints, Longs, ints
+from routingmo.arrays import Ints, ints
 from routingmo.errors import InputError
 from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
@@ -41,12 +41,6 @@ class DistanceTables:
         """The stop that the distance to a depot includes, if there is one."""
         sites = self._roads.sites
         return [sites[self._last_sites[depot][self.rows[last_mode]]].stop] if sites else []
-
-    def single_drives(self) -> Longs:
-        """For each mode, the driving of a route that serves only it, from the best depot."""
-        depots = slice(-len(self._roads.depots), None)
-        outs = self.distances[np.ix_(self.rows[depots], self.columns)].astype(np.int64)
-        return np.asarray((outs + self.distances[np.ix_(self.rows, self.columns[depots])].T).min(axis=0))
 
     def _filled(self, exits: Ints, entries: Ints, threads: int) -> Ints:
         if len(exits) * len(entries) > MOST_DISTANCES:

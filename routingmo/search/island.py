@@ -84,6 +84,8 @@ class Island(ABC):
         self.archive = job.new_archive()
         self.iterations = 0
         self.published = self.archive.scores()  # for other threads, which must not read the archive
+        self.is_asked_for_copy = False
+        self.copy: Migrants | None = None  # of the archive, for the same
         self._gone: set[int] = set()
         self._shared: set[bytes] = set()
 
@@ -100,6 +102,8 @@ class Island(ABC):
         if len(self.archive) > 1.2 * self.job.most_plans:
             thin(self.archive, self.job.most_plans)
         self.published = self.archive.scores()
+        if self.is_asked_for_copy:
+            self.copy, self.is_asked_for_copy = (self.published, self.archive.plans()), False
 
     @abstractmethod
     def score(self, plans: Ints) -> tuple[Floats, Floats]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from routingmo._kernels.archive import Archive
 from routingmo.arrays import Floats
+from routingmo.search.checkpoints import Checkpoints
 from routingmo.search.island import Island, Job
 from routingmo.search.post import Migrants
 
@@ -33,8 +34,15 @@ Callback = Callable[[Progress], bool | None]
 
 
 class Supervisor:
-    def __init__(self, job: Job, islands: Sequence[Island], started: float, callback: Callback | None) -> None:
-        self.job, self.islands = job, islands
+    def __init__(
+        self,
+        job: Job,
+        islands: Sequence[Island],
+        started: float,
+        callback: Callback | None,
+        checkpoints: Checkpoints | None,
+    ) -> None:
+        self.job, self.islands, self._checkpoints = job, islands, checkpoints
         self._started, self._callback, self._deadline = started, callback, job.budget.deadline
 
     def run(self, search: Callable[[Island], None]) -> bool:
@@ -78,6 +86,8 @@ class Supervisor:
                 self.job.post.halt_all()
             if time.monotonic() >= budget.deadline:
                 budget.halt.set()
+            elif running and self._checkpoints:
+                self._checkpoints.attend()
 
     def _time_to_finish(self) -> float:
         plans = max(len(island.published) for island in self.islands)

@@ -4,6 +4,7 @@ import math
 import pytest
 from hypothesis import given
 from samples import random_problem, random_week, seeds
+from texts import PERIODIC
 
 import routingmo
 from routingmo import InputError
@@ -15,17 +16,6 @@ TEXT = """{"format": "routingmo problem", "version": 1, "depot": "a",
   {"node": "b"},
   {"link": 0, "demand": 2, "schedule": {"frequency": 2}}
 ]}"""
-PERIODIC = """Name= tiny
-nbnodes=2
-nbarcs=3
-nbtasks=1
-capacity=50
-Depot=1
-!List of internal arcs:
- arc=1, From=1, to=1, Qty=-1, Trav=0, Col= 0, inv=1,succ=1,2; freq= 5, minspac= 1, maxspac= 1
- arc=2, From=1, to=2, Qty=8, Trav=4, Col= 5, inv=3,succ=3; freq= 2, minspac= 1, maxspac= 1
- arc=3, From=2, to=1, Qty=8, Trav=4, Col= 5, inv=2,succ=1,2; freq= 4, minspac= 1, maxspac= 2
-"""
 
 
 @pytest.fixture(scope="module")

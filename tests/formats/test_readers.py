@@ -1,102 +1,11 @@
 import math
 
 import pytest
+from texts import CARPLIB, EDGE_TABLE, NEARP, TURNS, VRPLIB
 
 import routingmo
 from routingmo import InputError, Link, Task
 from routingmo.formats import nearp, nearp_turns
-
-CARPLIB = """\
-NOMBRE : tiny
-COMENTARIO : 99 (cota superior)
-VERTICES : 3
-ARISTAS_REQ : 2
-ARISTAS_NOREQ : 1
-VEHICULOS : 1
-CAPACIDAD : 5
-TIPO_COSTES_ARISTAS : EXPLICITOS
-LISTA_ARISTAS_REQ :
-( 1, 2)  coste 3 demanda 4
-( 2, 3)  coste 1.5 demanda 2
-LISTA_ARISTAS_NOREQ :
-( 3, 1)  coste 7
-DEPOSITO : 1
-"""
-EDGE_TABLE = """\
-NAME: tiny
-VERTICES: 3
-DEPOT: 1
-REQUIRED EDGES: 2
-NON-REQUIRED EDGES: 1
-CAPACITY: 5
-NODES COST DEMAND
-1 2 3 4
-2 3 1.5 2
-3 1 7 0
-END
-"""
-NEARP = """\
-Name: tiny
-#Vehicles: 2
-Capacity: 9
-Depot Node: 1
-#Nodes: 3
-#Edges: 1
-#Arcs: 2
-#Required N: 1
-#Required E: 1
-#Required A: 1
-ReN. DEMAND S. COST
-N3 4 100
-ReE. From N. To N. T. COST DEMAND S. COST
-E1 1 2 5 3 100
-ReA. FROM N. TO N. T. COST DEMAND S. COST
-A1 2 3 6 2 100
-ARC FROM N. TO N. T. COST
-NrA1 3 1 7
-"""
-TURNS = """\
-Name: tiny
-#Vehicles: 1
-Capacity: 9
-Depot: 1
-#Nodes: 3
-#Nb-Turns: 4
-----------NODES----------
-INDEX QTY IS-REQUIRED X Y
-1 0 0 0 0
-2 1 1 1 0
-3 0 0 2 0
-----------EDGES----------
-1 2 0 0 10
-2 3 0 0 10
-----------TURNS----------
-1 2 3 1 F
-2 3 2 2 U
-3 2 1 4 F
-2 1 2 50 U
-"""
-VRPLIB = """\
-NAME : tiny
-TYPE : CVRP
-DIMENSION : 3
-EDGE_WEIGHT_TYPE : EUC_2D
-CAPACITY : 5
-DISTANCE : 40
-SERVICE_TIME : 10
-NODE_COORD_SECTION
-1 0 0
-2 1 1
-3 2 2
-DEMAND_SECTION
-1 0
-2 2
-3 3
-DEPOT_SECTION
-1
--1
-EOF
-"""
 
 
 @pytest.fixture
@@ -164,8 +73,7 @@ def test_encodings_line_ends_and_letter_case_do_not_matter(read, text, encoding)
         (VRPLIB, "EUC_2D", "GEO", 4, "'GEO' is not supported"),
         (VRPLIB, "EOF", "TIME_WINDOW_SECTION", 19, "not supported"),
         (VRPLIB, "3 2 2", "2 2 2", 11, "already given on line 10"),
-        (VRPLIB, "3 3\n", "", None, "no row for node 3"),
-        (VRPLIB, "-1", "2", 18, "one depot"),
+        (VRPLIB, "3 3\n", "", 3, "gives 3 nodes"),
         (VRPLIB, "DIMENSION : 3", "DIMENSION : 1000000000", 3, "the file holds 3"),
         ("x", "x", "", None, "empty"),
         ("x", "x", "Dear reader", None, "the format is none of"),

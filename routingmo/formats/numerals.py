@@ -1,0 +1,57 @@
+"""Numbers as people write them, with a decimal point or a decimal comma."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from routingmo.errors import InputError, quoted
+
+_POINT = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # decimals, or a thousand and more
+_INTEGER = re.compile(r"[-+]?\d{1,18}(?:[.,]0{1,2}|\.0*)?", re.ASCII)
+
+
+def number(text: str, what: str) -> float:
+    if _POINT.fullmatch(text):
+        return float(text)
+    if not _COMMA.fullmatch(text):
+        raise InputError(f"{what} must be a number, not {quoted(text)}")
+    if _GROUPED.fullmatch(text):
+        raise InputError(f"{what} {_either(text)}")
+    return float(text.replace(",", "."))
+
+
+def is_number(text: str) -> bool:
+    return bool(_POINT.fullmatch(text) or _COMMA.fullmatch(text))
+
+
+def integer(text: str, what: str) -> int:
+    if "e" in text.lower() and _POINT.fullmatch(text) and abs(float(text)) < 2**53 and float(text) % 1 == 0:
+        return int(float(text))
+    if not _INTEGER.fullmatch(text):
+        raise InputError(f"{what} must be a whole number, not {quoted(text)}")
+    return int(re.split("[.,]", text)[0])
+
+
+def has_decimal_commas(words: Iterable[str]) -> bool:
+    """Whether some number shows it, and none has a point that must be a decimal one."""
+    marks = {
+        "," in word
+        for word in words
+        if ("," in word or "." in word) and is_number(word) and not _GROUPED.fullmatch(word)
+    }
+    return marks == {True}
+
+
+def with_point(word: str) -> str:
+    """A word of a file that has decimal commas."""
+    if "." in word and _GROUPED.fullmatch(word):
+        raise InputError(f"in a file with decimal commas, {_either(word)}")
+    return word.replace(",", ".") if "," in word and _COMMA.fullmatch(word) else word
+
+
+def _either(text: str) -> str:
+    whole, decimal = re.sub("[.,]", "", text), text.replace(".", ",")
+    return f"{text} may be {whole} or a decimal; write {whole}, or {decimal}0"
