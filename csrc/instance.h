@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "check.h"
+#include "near_table.h"
 
 /* Stands for "no way". A sum of seven fits an int32_t, and real distances stay below a quarter of it. */
 #define RM_FAR (1 << 28)
@@ -56,8 +57,10 @@ typedef struct {
     const int32_t *first_tasks;   /* the same; an owner's tasks are sorted by day and then by demand */
     const int32_t *leaving;  /* [exit][entry] */
     const int32_t *arriving; /* [entry][exit]: the same memory when the table is symmetric */
+    const rm_near_table *near; /* in place of those two, or NULL */
 } rm_instance;
 
+/* These two are only for a full table. */
 static inline const int32_t *rm_leaving(const rm_instance *instance, int32_t exit) {
     rm_check(exit >= 0 && exit < instance->n_exits, "an exit is a row of the table");
     return instance->leaving + (size_t)exit * instance->n_entries;
@@ -68,9 +71,11 @@ static inline const int32_t *rm_arriving(const rm_instance *instance, int32_t en
     return instance->arriving + (size_t)entry * instance->n_exits;
 }
 
+/* The one way to a distance, whichever table holds it. */
 static inline int64_t rm_distance(const rm_instance *instance, int32_t exit, int32_t entry) {
     rm_check(entry >= 0 && entry < instance->n_entries, "an entry is a column of the table");
-    return rm_leaving(instance, exit)[entry];
+    rm_check(exit >= 0 && exit < instance->n_exits, "an exit is a row of the table");
+    return instance->near ? rm_near_distance(instance->near, exit, entry, RM_FAR) : rm_leaving(instance, exit)[entry];
 }
 
 /* From the end of one service to the start of the next. */

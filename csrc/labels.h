@@ -40,34 +40,60 @@ static inline rm_node *rm_node_at(rm_nodes nodes, int32_t id) {
 #define RM_SPECIALISED static inline
 #endif
 
-/* The functions below are compiled once for each `width`: 1, 2, and 0 for any number of modes. */
-#define RM_BY_WIDTH(instance, function, ...)            \
-    ((instance)->width == 2   ? function(2, __VA_ARGS__) \
-     : (instance)->width == 1 ? function(1, __VA_ARGS__) \
-                              : function(0, __VA_ARGS__))
-#define RM_LANES(node) (width ? width : (node)->modes)
+/* The functions below are compiled once for each `shape`: whether the table is full, and how many modes a task has at
+ * most (1, 2, or 0 for any number). */
+typedef struct {
+    int is_full, width;
+} rm_shape;
+
+#define RM_BY_SHAPE(instance, function, ...)                                                                      \
+    ((instance)->near ? ((instance)->width <= 2 ? function((rm_shape){0, 2}, __VA_ARGS__)                         \
+                                                : function((rm_shape){0, 0}, __VA_ARGS__))                        \
+     : (instance)->width == 2 ? function((rm_shape){1, 2}, __VA_ARGS__)                                           \
+     : (instance)->width == 1 ? function((rm_shape){1, 1}, __VA_ARGS__)                                           \
+                              : function((rm_shape){1, 0}, __VA_ARGS__))
+#define RM_LANES(node) (shape.width ? shape.width : (node)->modes)
+
+/* The distances to one entry, or from one exit. */
+typedef struct {
+    const int32_t *row;
+    const rm_near_table *near;
+    int32_t place;
+} rm_drives;
+
+RM_SPECIALISED rm_drives rm_drives_to(rm_shape shape, const rm_instance *instance, int32_t entry) {
+    return (rm_drives){shape.is_full ? rm_arriving(instance, entry) : NULL, instance->near, entry};
+}
+
+RM_SPECIALISED rm_drives rm_drives_from(rm_shape shape, const rm_instance *instance, int32_t exit) {
+    return (rm_drives){shape.is_full ? rm_leaving(instance, exit) : NULL, instance->near, exit};
+}
 
 static inline int32_t rm_least(int32_t a, int32_t b) { return a < b ? a : b; }
 
-/* The least driving from the depot through `before` to the place whose distances are `arriving`. */
-RM_SPECIALISED int32_t rm_reach(int width, const rm_node *before, const int32_t *arriving) {
-    int32_t least = before->lanes[0].ahead + arriving[before->lanes[0].exit];
-    for (int lane = 1; lane < RM_LANES(before); lane++)
-        least = rm_least(least, before->lanes[lane].ahead + arriving[before->lanes[lane].exit]);
+/* The least driving from the depot through `before` to a place. */
+RM_SPECIALISED int32_t rm_reach(rm_shape shape, const rm_node *before, rm_drives to) {
+    int32_t least = INT32_MAX;
+    for (const rm_lane *lane = before->lanes; lane < before->lanes + RM_LANES(before); lane++) {
+        int32_t drive = shape.is_full ? to.row[lane->exit] : rm_near_distance(to.near, lane->exit, to.place, RM_FAR);
+        least = rm_least(least, lane->ahead + drive);
+    }
     return least;
 }
 
-RM_SPECIALISED int32_t rm_return(int width, const rm_node *after, const int32_t *leaving) {
-    int32_t least = after->lanes[0].behind + leaving[after->lanes[0].entry];
-    for (int lane = 1; lane < RM_LANES(after); lane++)
-        least = rm_least(least, after->lanes[lane].behind + leaving[after->lanes[lane].entry]);
+RM_SPECIALISED int32_t rm_return(rm_shape shape, const rm_node *after, rm_drives from) {
+    int32_t least = INT32_MAX;
+    for (const rm_lane *lane = after->lanes; lane < after->lanes + RM_LANES(after); lane++) {
+        int32_t drive = shape.is_full ? from.row[lane->entry] : rm_near_distance(from.near, from.place, lane->entry, RM_FAR);
+        least = rm_least(least, lane->behind + drive);
+    }
     return least;
 }
 
-RM_SPECIALISED int rm_label_ahead_(int width, const rm_instance *instance, const rm_node *before, rm_node *node) {
+RM_SPECIALISED int rm_label_ahead_(rm_shape shape, const rm_instance *instance, const rm_node *before, rm_node *node) {
     int32_t labels[RM_MAX_MODES], least = INT32_MAX, changed = 0;
     for (int lane = 0; lane < RM_LANES(node); lane++) {
-        labels[lane] = rm_reach(width, before, rm_arriving(instance, node->lanes[lane].entry));
+        labels[lane] = rm_reach(shape, before, rm_drives_to(shape, instance, node->lanes[lane].entry));
         least = rm_least(least, labels[lane]);
     }
     for (int lane = 0; lane < RM_LANES(node); lane++) {
@@ -78,10 +104,10 @@ RM_SPECIALISED int rm_label_ahead_(int width, const rm_instance *instance, const
     return changed;
 }
 
-RM_SPECIALISED int rm_label_behind_(int width, const rm_instance *instance, rm_node *node, const rm_node *after) {
+RM_SPECIALISED int rm_label_behind_(rm_shape shape, const rm_instance *instance, rm_node *node, const rm_node *after) {
     int32_t labels[RM_MAX_MODES], least = INT32_MAX, changed = 0;
     for (int lane = 0; lane < RM_LANES(node); lane++) {
-        labels[lane] = rm_return(width, after, rm_leaving(instance, node->lanes[lane].exit));
+        labels[lane] = rm_return(shape, after, rm_drives_from(shape, instance, node->lanes[lane].exit));
         least = rm_least(least, labels[lane]);
     }
     for (int lane = 0; lane < RM_LANES(node); lane++) {
@@ -91,18 +117,18 @@ RM_SPECIALISED int rm_label_behind_(int width, const rm_instance *instance, rm_n
     return changed;
 }
 
-RM_SPECIALISED int rm_price_gaps_(int width, const rm_instance *instance, rm_nodes nodes, const rm_node *task,
+RM_SPECIALISED int rm_price_gaps_(rm_shape shape, const rm_instance *instance, rm_nodes nodes, const rm_node *task,
                                   const int32_t *restrict gaps, int count, int32_t *restrict changes) {
-    const int32_t *arriving[RM_MAX_MODES], *leaving[RM_MAX_MODES];
+    rm_drives arriving[RM_MAX_MODES], leaving[RM_MAX_MODES];
     for (int lane = 0; lane < RM_LANES(task); lane++) {
-        arriving[lane] = rm_arriving(instance, task->lanes[lane].entry);
-        leaving[lane] = rm_leaving(instance, task->lanes[lane].exit);
+        arriving[lane] = rm_drives_to(shape, instance, task->lanes[lane].entry);
+        leaving[lane] = rm_drives_from(shape, instance, task->lanes[lane].exit);
     }
     for (int index = 0; index < count; index++) {
         const rm_node *before = rm_node_at(nodes, gaps[index]), *after = rm_node_at(nodes, before->next);
         int32_t with = INT32_MAX, without = INT32_MAX;
         for (int lane = 0; lane < RM_LANES(task); lane++)
-            with = rm_least(with, rm_reach(width, before, arriving[lane]) + rm_return(width, after, leaving[lane]));
+            with = rm_least(with, rm_reach(shape, before, arriving[lane]) + rm_return(shape, after, leaving[lane]));
         for (int lane = 0; lane < RM_LANES(after); lane++)
             without = rm_least(without, after->lanes[lane].ahead + after->lanes[lane].behind);
         changes[index] = with - without - after->step;
@@ -112,17 +138,17 @@ RM_SPECIALISED int rm_price_gaps_(int width, const rm_instance *instance, rm_nod
 
 /* Each returns whether a label changed, in which case the next node in that direction needs new ones too. */
 static inline int rm_label_ahead(const rm_instance *instance, const rm_node *before, rm_node *node) {
-    return RM_BY_WIDTH(instance, rm_label_ahead_, instance, before, node);
+    return RM_BY_SHAPE(instance, rm_label_ahead_, instance, before, node);
 }
 
 static inline int rm_label_behind(const rm_instance *instance, rm_node *node, const rm_node *after) {
-    return RM_BY_WIDTH(instance, rm_label_behind_, instance, node, after);
+    return RM_BY_SHAPE(instance, rm_label_behind_, instance, node, after);
 }
 
 /* The change in driving if `task` follows each node of `gaps`, with the best directions in the whole route. */
 static inline int rm_price_gaps(const rm_instance *instance, rm_nodes nodes, const rm_node *task,
                                 const int32_t *gaps, int count, int32_t *changes) {
-    return RM_BY_WIDTH(instance, rm_price_gaps_, instance, nodes, task, gaps, count, changes);
+    return RM_BY_SHAPE(instance, rm_price_gaps_, instance, nodes, task, gaps, count, changes);
 }
 
 #endif

@@ -15,7 +15,7 @@ from routingmo._kernels.prices cimport Burden, Prices, add_route, rise
 from routingmo._kernels.pricing cimport Pricing
 from routingmo._kernels.recreate cimport Recreator
 from routingmo._kernels.rescheduling cimport Rescheduler
-from routingmo._kernels.ruin cimport ruin
+from routingmo._kernels.ruin cimport next_place, ruin
 from routingmo._kernels.stretches cimport Stretcher
 from routingmo._kernels.trips cimport Unloader
 
@@ -44,6 +44,7 @@ cdef class Annealer:
     cdef int32_t* plan  # room for one
     cdef Burden burden  # of the current plan
     cdef int until_stir
+    cdef int32_t place  # the task at which the last ruin was
 
     cdef Archive known  # the caller's, only read
     cdef Archive found  # snapshots that `known` would admit, until the next harvest
@@ -130,7 +131,8 @@ cdef class Annealer:
         cdef bint broken = self.burden.overload or self.burden.excess or self.burden.shortfall
         cdef const Prices* to_mend = self.prices if broken and not rm_below(&self.random, MEND_ONE_IN) else NULL
         cdef bint small = self.pricing.most_spread >= 0 and rm_uniform(&self.random) < SMALL_RUIN_SHARE
-        ruin(self.chains, self.neighbours, SMALL_RUIN if small else USUAL_RUIN, to_mend, &self.random)
+        self.place = next_place(self.chains, self.neighbours, self.place, to_mend, &self.random)
+        ruin(self.chains, self.neighbours, self.place, SMALL_RUIN if small else USUAL_RUIN, &self.random)
         if self.rescheduler is not None and rm_uniform(&self.random) < RESCHEDULING_SHARE:
             self.rescheduler.loosen(rm_uniform(&self.random), &self.random)
 

@@ -1,6 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
+from routingmo._kernels.near_table cimport rm_near_table
+
 
 cdef extern from "instance.h" nogil:
     const bint RM_CHECKED
@@ -28,9 +30,9 @@ cdef extern from "instance.h" nogil:
         const int32_t* first_tasks
         const int32_t* leaving
         const int32_t* arriving
+        const rm_near_table* near
 
     void rm_check(bint holds, const char* claim)
-    const int32_t* rm_leaving(const rm_instance* instance, int32_t exit)
     const int32_t* rm_arriving(const rm_instance* instance, int32_t entry)
     int64_t rm_distance(const rm_instance* instance, int32_t exit, int32_t entry)
     int64_t rm_between(const rm_instance* instance, int32_t before, int32_t after)

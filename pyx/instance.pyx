@@ -2,11 +2,14 @@
 
 cimport cython
 
+from routingmo._kernels.near_table cimport NearTable
+
 import numpy as np
 
 CHECKED = bool(RM_CHECKED)
 FAR = RM_FAR
 MAX_MODES = RM_MAX_MODES
+STRIP = 64
 
 
 @cython.final
@@ -16,10 +19,10 @@ cdef class Instance:
         depot_fleets=None, n_sites=0, apart=None,
     ):
         """`tasks` and `modes` hold a row for each rm_task and rm_mode."""
-        self.tasks, self.modes, self.distances = tasks, modes, distances
-        self.transposed = distances if np.array_equal(distances, distances.T) else np.ascontiguousarray(distances.T)
+        self.tasks, self.modes = tasks, modes
         cdef const int64_t[:, ::1] task_rows = tasks
-        cdef const int32_t[:, ::1] mode_rows = modes, leaving = distances, arriving = self.transposed
+        cdef const int32_t[:, ::1] mode_rows = modes
+        self._take_distances(distances)
         self._take_yards([fleet] if depot_fleets is None else depot_fleets, n_sites)
         self._take_calendar(choices, first_choices)
         self.c.most_stops = self.c.n_visits * (2 if n_sites else 1)
@@ -27,10 +30,17 @@ cdef class Instance:
         self.apart, self.c.apart = apart, NULL if apart is None else &apart_rows[0, 0]
         self.c.width = tasks[:, 5].max()
         self.c.fleet = fleet
-        self.c.n_exits, self.c.n_entries = distances.shape
         self.c.capacity, self.c.shift, self.c.least_makespan = capacity, shift, least_makespan
         self.c.tasks = <const rm_task*>&task_rows[0, 0]
         self.c.modes = <const rm_mode*>&mode_rows[0, 0]
+
+    def _take_distances(self, distances):
+        self.distances, (self.c.n_exits, self.c.n_entries) = distances, distances.shape
+        if isinstance(distances, NearTable):
+            self.c.near = &(<NearTable>distances).c
+            return
+        self.transposed = transposed(distances)
+        cdef const int32_t[:, ::1] leaving = distances, arriving = self.transposed
         self.c.leaving, self.c.arriving = &leaving[0, 0], &arriving[0, 0]
 
     def _take_yards(self, depot_fleets, n_sites):
@@ -124,6 +134,17 @@ cdef class Instance:
         plan = self.blank_plans(1)[0]
         plan[:len(modes)] = modes
         return plan
+
+
+cdef transposed(table):
+    """The table itself if it is symmetric. In strips, since a whole column of a large one overruns the cache."""
+    strips = [slice(start, start + STRIP) for start in range(0, len(table), STRIP)]
+    if len(table) == table.shape[1] and all([np.array_equal(table[:, rows], table[rows].T) for rows in strips]):
+        return table
+    result = np.empty(table.T.shape, dtype=np.int32)
+    for rows in strips:
+        result[:, rows] = table[rows].T
+    return result
 
 
 cdef void join_routes(const rm_instance* instance, const int32_t* plan, int32_t* tour) noexcept nogil:

@@ -66,6 +66,42 @@ cdef class Graph:
                     out[row, column] = search.distance[targets[column]]
         return table
 
+    def nearest(self, const int32_t[::1] sources, const int32_t[::1] labels, int count):
+        """From each source, the labels of the first vertices found that have one (not -1), and the drives to them.
+
+        A search stops as soon as it has `count`, so the last drives may not be the shortest.
+        """
+        found, drives = np.full((sources.shape[0], count), -1, dtype=np.int32), np.zeros((sources.shape[0], count))
+        cdef int32_t[:, ::1] found_rows = found
+        cdef double[:, ::1] drive_rows = drives
+        cdef Search search = Search(self)
+        cdef Py_ssize_t row, column
+        with nogil:
+            for row in range(sources.shape[0]):
+                search.start(sources[row])
+                for column in range(search.gather(&labels[0], count, &found_rows[row, 0])):
+                    drive_rows[row, column] = search.distance[found_rows[row, column]]
+                    found_rows[row, column] = labels[found_rows[row, column]]
+        return found, drives
+
+    def closest(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """For each target, the source that it is nearest from (itself if there is none), and the distance."""
+        origins, distances = np.array(targets), np.empty(targets.shape[0])
+        cdef int32_t[::1] origin = origins
+        cdef double[::1] distance = distances
+        cdef Search search = Search(self)
+        cdef Py_ssize_t index
+        with nogil:
+            for index in range(sources.shape[0]):
+                search.add_source(sources[index])
+            while search.queued:
+                search.settle_next()
+            for index in range(targets.shape[0]):
+                distance[index] = search.distance[targets[index]]
+                while distance[index] < INFINITY and search.arrival[origin[index]] >= 0:
+                    origin[index] = self.tails[search.arrival[origin[index]]]
+        return origins, distances
+
     def floyd_warshall(self):
         """The table of distances between all vertices."""
         table = np.full((self.size, self.size), np.inf)
@@ -117,7 +153,7 @@ cdef class Search:
         self.distance = <double*>self.memory.take(graph.size, sizeof(double))
         self.arrival = <int32_t*>self.memory.take(graph.size, sizeof(int32_t))
         self.touched = <int32_t*>self.memory.take(graph.size, sizeof(int32_t))
-        self.heap = <Queued*>self.memory.take(graph.n_arcs + 2, sizeof(Queued))
+        self.heap = <Queued*>self.memory.take(graph.n_arcs + graph.size + 2, sizeof(Queued))
         cdef int vertex
         for vertex in range(graph.size):
             self.distance[vertex] = INFINITY
@@ -127,8 +163,24 @@ cdef class Search:
         for index in range(self.n_touched):
             self.distance[self.touched[index]] = INFINITY
         self.n_touched = self.queued = 0
-        self.improve(source, 0, -1)
-        self.push(Queued(0, source))
+        self.add_source(source)
+
+    cdef inline void add_source(self, int32_t source) noexcept nogil:
+        if self.distance[source] > 0:
+            self.improve(source, 0, -1)
+            self.push(Queued(0, source))
+
+    cdef int gather(self, const int32_t* labels, int count, int32_t* vertices) noexcept nogil:
+        """Search until `count` vertices with a label have been touched. Returns how many were."""
+        cdef int found = 0, seen = 0
+        while found < count and (seen < self.n_touched or self.queued):
+            if seen == self.n_touched:
+                self.settle_next()
+                continue
+            if labels[self.touched[seen]] >= 0:
+                vertices[found], found = self.touched[seen], found + 1
+            seen += 1
+        return found
 
     cdef double reach(self, int32_t target) noexcept nogil:
         while self.queued and self.heap[0].distance < self.distance[target]:
@@ -172,7 +224,7 @@ cdef class Search:
         self.distance[vertex], self.arrival[vertex] = distance, arc
 
     cdef inline void push(self, Queued item) noexcept nogil:
-        rm_check(self.queued <= self.graph.n_arcs, "each arc queues at most one vertex")
+        rm_check(self.queued <= self.graph.n_arcs + self.graph.size, "each arc and source queues at most one vertex")
         self.queued += 1
         self.lift(self.queued - 1, item)
 
@@ -196,9 +248,14 @@ cdef class Search:
 
 
 def round_up(const double[:, ::1] distances, double scale, double noise, int32_t[:, ::1] out):
-    """Distances in the search's whole units. An excess below `noise` is an error of floating point."""
+    """Distances in the search's whole units. An excess below `noise` is an error of floating point.
+
+    A huge one stays below FAR, so that it can still be driven where nothing else can.
+    """
     cdef Py_ssize_t row, column
+    cdef double most
     with nogil:
         for row in range(distances.shape[0]):
             for column in range(distances.shape[1]):
-                out[row, column] = <int32_t>min(ceil(distances[row, column] * scale - noise), <double>RM_FAR)
+                most = RM_FAR - (distances[row, column] < INFINITY)
+                out[row, column] = <int32_t>min(ceil(distances[row, column] * scale - noise), most)

@@ -97,7 +97,7 @@ cdef class Routes:
         cdef Visit* visit
         for position in range(size):
             modes[position] = instance.modes[route.visits[size - position].mode].opposite
-        if self.directions is not None and instance.arriving != instance.leaving:
+        if self.directions is not None and (instance.near or instance.arriving != instance.leaving):
             self.directions.choose(route.summary.depot, modes, size)
         for position in range(size):
             visit = &route.visits[position + 1]

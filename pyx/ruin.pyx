@@ -1,7 +1,5 @@
 """String removals, after Christiaens and Vanden Berghe: cut short strings out of routes that pass one place."""
 
-from libc.stdint cimport int32_t
-
 from routingmo._kernels.chains cimport NOWHERE, has_changed, node_at, serving
 from routingmo._kernels.control cimport rm_below, rm_uniform
 from routingmo._kernels.instance cimport is_periodic, rm_task
@@ -11,15 +9,18 @@ from routingmo._kernels.prices cimport breaks_a_limit
 cdef enum:
     DRAWS_TO_MEND = 8
     LONG_ROUTE = 30  # tasks
+    FITS_THE_CACHE = 1000  # tasks
+    JUMP_ONE_IN = 32
+    NEAR_PLACES = 12
 
 cdef double SPARE_ANOTHER = 0.7
 
 
-cdef void ruin(Chains chains, Neighbours neighbours, int size, const Prices* to_mend, rm_random* random) noexcept nogil:
-    """Cut about `size` tasks. With `to_mend`, most likely at a route that breaks one of those limits."""
+cdef void ruin(Chains chains, Neighbours neighbours, int32_t at, int size, rm_random* random) noexcept nogil:
+    """Cut about `size` tasks near one."""
     cdef int index, day, route, longest = min(size, 1 + chains.instance.n_visits // chains.count)
     cdef int strings = 1 + <int>(rm_uniform(random) * (4.0 * size / (1 + longest) - 1))
-    cdef const rm_task* place = &chains.instance.tasks[pick_place(chains, to_mend, random)]
+    cdef const rm_task* place = &chains.instance.tasks[at]
     cdef const int32_t* nearby = near(neighbours, place.owner)
     # Strings from several days make room for tasks to change their days.
     cdef bint any_day = is_periodic(chains.instance) and rm_below(random, 2)
@@ -36,8 +37,21 @@ cdef void ruin(Chains chains, Neighbours neighbours, int size, const Prices* to_
                 return
 
 
-cdef inline int32_t pick_place(Chains chains, const Prices* to_mend, rm_random* random) noexcept nogil:
-    cdef int32_t task = pick_task(chains, random)
+cdef int32_t next_place(
+    Chains chains, Neighbours neighbours, int32_t last, const Prices* to_mend, rm_random* random
+) noexcept nogil:
+    """A task to ruin at. With `to_mend`, most likely of a route that breaks one of those limits.
+
+    In a large problem it is mostly near the last, whose distances are still in the cache.
+    """
+    cdef const rm_task* before = &chains.instance.tasks[last]
+    cdef int32_t task
+    if chains.instance.n_visits > FITS_THE_CACHE and not to_mend and rm_below(random, JUMP_ONE_IN):
+        task = near(neighbours, before.owner)[rm_below(random, min(neighbours.count, NEAR_PLACES))]
+        task = serving(chains, task, before.day)
+        if node_at(chains, task).route != NOWHERE:
+            return task
+    task = pick_task(chains, random)
     for _ in range(DRAWS_TO_MEND if to_mend else 0):
         if breaks_a_limit(to_mend, &chains.routes[node_at(chains, task).route]):
             break

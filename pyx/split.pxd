@@ -35,5 +35,5 @@ cdef class Splitter:
     cdef int split_within_fleet(self, const int32_t* tour, int32_t* plan) except -1 nogil
     cdef int clear(self, int n_layers) except -1 nogil
     cdef void add_a_route(self, const Label* before, Label* after) noexcept nogil
-    cdef inline void try_routes(self, Label begun, Label* after) noexcept nogil
+    cdef inline int try_routes(self, Label begun, Label* after) noexcept nogil
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil

@@ -8,6 +8,11 @@ from routingmo._kernels.instance cimport END, has_trips, is_periodic, rm_between
 from routingmo._kernels.memory cimport grow
 from routingmo._kernels.trips cimport unloading_detour
 
+# The work grows with the tour's length times a route's. In a longer tour than this, routes start only every few tasks.
+cdef enum:
+    LONGEST_EXACT = 3000
+    STARTS_A_ROUTE = 64
+
 
 @cython.final
 cdef class Splitter:
@@ -96,13 +101,20 @@ cdef class Splitter:
         return 0
 
     cdef void add_a_route(self, const Label* before, Label* after) noexcept nogil:
-        cdef int start, depot
-        for start in range(self.size):
+        cdef Label begun
+        cdef int depot, longest, step, start = 0
+        while start < self.size:
+            longest = 0
             for depot in range(self.instance.c.n_depots if before[start].cost < INT64_MAX else 0):
-                self.try_routes(Label(before[start].cost, start, before[start].routes + 1, depot), after)
+                begun = Label(before[start].cost, start, before[start].routes + 1, depot)
+                longest = max(longest, self.try_routes(begun, after))
+            step = 1 + longest // STARTS_A_ROUTE if self.size > LONGEST_EXACT else 1
+            while step > 1 and start + step < self.size and before[start + step].cost == INT64_MAX:
+                step -= 1
+            start += step
 
-    cdef inline void try_routes(self, Label begun, Label* after) noexcept nogil:
-        """Each that starts at one task and one depot."""
+    cdef inline int try_routes(self, Label begun, Label* after) noexcept nogil:
+        """Each that starts at one task and one depot. Returns about how many tasks the longest has."""
         cdef const rm_instance* instance = &self.instance.c
         cdef const Stop* stop
         cdef int64_t load = 0, cost = 0, time = 0
@@ -115,9 +127,10 @@ cdef class Splitter:
             if load > instance.capacity and has_trips(instance):
                 load, cost = stop.demand, cost + stop.unloading
             if last > start and (load > instance.capacity or cost + time > self.shift):
-                break
+                return last - start
             if last == start or cost + time + stop.to_depot <= self.shift:
                 extend(begun, cost + stop.to_depot, &after[last + 1])
+        return self.size - start
 
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil:
         cdef int stop = self.size, position, start

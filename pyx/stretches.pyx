@@ -17,6 +17,7 @@ cdef enum:
     # For each task. Long routes need more.
     FEWEST_TRIALS = 8
     MOST_TRIALS = 48
+    MOST_OVERDRAWN = 4_000_000  # by moves that improve, which on routes of thousands would never end
     SAMPLES = 4  # tasks of a stretch that tell whether its scatter is worth adding up
 
 
@@ -40,6 +41,8 @@ cdef class Stretcher:
         cdef long trials = <long>n * min(max(n // self.routes.used, FEWEST_TRIALS), MOST_TRIALS)
         cdef long ration = trials * 2 // 3
         for _ in range(trials):
+            if ration < -MOST_OVERDRAWN:
+                break
             if not propose(self, &move, most_routes, random):
                 continue
             change = energy_change(self.routes, &move, prices)

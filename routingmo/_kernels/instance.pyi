@@ -1,3 +1,4 @@
+from routingmo._kernels.near_table import NearTable
 from routingmo.arrays import Ints, Longs
 
 CHECKED: bool
@@ -7,7 +8,7 @@ MAX_MODES: int
 class Instance:
     tasks: Longs
     modes: Ints
-    distances: Ints
+    distances: Ints | NearTable
     choices: Ints
     first_choices: Ints
     n_tasks: int
@@ -25,7 +26,7 @@ class Instance:
         self,
         tasks: Longs,
         modes: Ints,
-        distances: Ints,
+        distances: Ints | NearTable,
         choices: Ints,
         first_choices: Ints,
         *,

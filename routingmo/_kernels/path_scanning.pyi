@@ -1,6 +1,7 @@
 from enum import IntEnum
 
 from routingmo._kernels.instance import Instance
+from routingmo._kernels.neighbours import Neighbours
 from routingmo.arrays import Ints
 
 class Tie(IntEnum):
@@ -10,4 +11,6 @@ class Tie(IntEnum):
     LOWEST_YIELD = 3
     OUT_THEN_HOME = 4
 
-def path_scanning(instance: Instance, rule: Tie, one_tour: bool, modes: Ints | None = None) -> Ints: ...
+def path_scanning(
+    instance: Instance, rule: Tie, one_tour: bool, modes: Ints | None = None, neighbours: Neighbours | None = None
+) -> Ints: ...

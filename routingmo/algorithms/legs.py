@@ -23,7 +23,8 @@ HOT, REHEAT, WARM, HEAT_FACTOR, COLD = 0.5, 0.15, 0.07, 2.5, 0.01
 LONGEST_LEG = 3000
 ABOVE_THE_DISTRICTS = 1.03  # the scatter that their leg may have
 TRADE_EVERY = 0.04  # of the budget
-# Iterations between two looks at the clock, and the fewest such batches that a leg should cool in.
+# Iterations between two looks at the clock, and the fewest such batches that a leg should cool in. A look
+# takes time in proportion to the tasks, so a city gets larger batches.
 LEAST_BATCH, MOST_BATCH, BATCHES_A_LEG = 50, 1000, 20
 # Prices must find their level early in a short leg, and hold still in a long one.
 AGILITY_TIMES_ITERATIONS, LEAST_AGILITY, MOST_AGILITY = 8000, 0.05, 0.4
@@ -70,7 +71,8 @@ class Walker:
         firsts = instance.first_choices
         by_day = instance.choices[firsts[:-1] + np.arange(len(firsts) - 1) % np.diff(firsts)].T
         modes = (ints(np.flatnonzero(np.isin(instance.modes[:, 0], tasks))) for tasks in by_day)
-        days = (path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True, each) for each in modes if len(each))
+        neighbours = self._island.compiled.neighbours
+        days = (path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True, each, neighbours) for each in modes if len(each))
         return self._splitter.split(ints(mode for day in days for mode in instance.routes_of(day)[0])[np.newaxis])
 
     def anneal_for_cost(self, share: float, limits: Limits | None = None) -> None:
@@ -124,7 +126,7 @@ class Walker:
         while now < end and island.iterations < first + longest:
             done = max((now - begin) / (end - begin), (island.iterations - first) / longest)
             expected = min((total or island.iterations / max(now, 1e-9)) * (end - begin), longest)
-            batch = int(min(max(expected / BATCHES_A_LEG, LEAST_BATCH), MOST_BATCH))
+            batch = int(min(max(expected / BATCHES_A_LEG, LEAST_BATCH), max(MOST_BATCH, island.instance.n_visits // 4)))
             batch = batch if total is None else min(batch, total - island.iterations)
             agility = min(max(AGILITY_TIMES_ITERATIONS / max(expected, 1), LEAST_AGILITY), MOST_AGILITY)
             self._annealer.run(batch, self._scale * heat * (COLD / heat) ** done, agility)

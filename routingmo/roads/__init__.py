@@ -6,7 +6,7 @@ from routingmo.roads.base import Mode, Roads, Step
 from routingmo.roads.graph import GraphRoads
 from routingmo.roads.table import TableRoads
 
-__all__ = ["Mode", "Roads", "Step", "roads_of"]
+__all__ = ["GraphRoads", "Mode", "Roads", "Step", "roads_of"]
 
 
 def roads_of(problem: Problem) -> Roads:

@@ -142,7 +142,26 @@ class GraphRoads:
         return self._backward.dijkstra(ints([target]), sources).ravel()
 
     def pairwise(self, sources: Ints, targets: Ints) -> Floats:
-        return self._graph.pairwise(sources, targets)
+        """Long drives to one yard, of which a city has many, share a search backward."""
+        distances, is_left = np.empty(len(sources)), np.ones(len(sources), dtype=bool)
+        for yard in self._yards.values():
+            if np.count_nonzero(ends_here := targets == yard.entry) > 1:
+                distances[ends_here], is_left[ends_here] = self.to_place(sources[ends_here], yard.entry), False
+        distances[is_left] = self._graph.pairwise(sources[is_left], targets[is_left])
+        return distances
+
+    def nearest(self, sources: Ints, targets: Ints, count: int) -> tuple[Ints, Floats]:
+        """From each source, the indices of about the nearest targets, or -1, and the drives to them."""
+        labels = np.full(self._n_vertices, -1, dtype=np.int32)
+        labels[targets] = np.arange(len(targets))
+        return self._graph.nearest(sources, labels, count)
+
+    def closest(self, sources: Ints, targets: Ints) -> tuple[Ints, Floats]:
+        """For each target, the index of the source that it is nearest from, and that distance."""
+        indices = np.zeros(self._n_vertices, dtype=np.int32)
+        indices[sources] = np.arange(len(sources))
+        origins, distances = self._graph.closest(sources, targets)
+        return indices[origins], distances
 
     def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
         paths = self._graph.paths(sources, targets)

@@ -20,7 +20,7 @@ from routingmo.model.problem import Problem, Service
 from routingmo.notices import notify
 from routingmo.roads import Mode, Roads, roads_of
 from routingmo.roads.spacing import task_distances
-from routingmo.search.distances import DistanceTables
+from routingmo.search.distances import Distances
 from routingmo.search.feasibility import Usable, usable_ways
 from routingmo.search.units import Unit
 
@@ -60,15 +60,12 @@ class CompiledProblem:
         tasks = self._task_table(
             services, ways, np.column_stack([self.load_unit.amounts(demands), self.cost_unit.amounts(costs)])
         )
-        self._table = DistanceTables(problem, self.roads, self.modes, self.cost_unit, threads)
+        self._table = Distances(problem, self.roads, self.modes, self.cost_unit, threads)
         drives = self.cost_unit.amounts([trip[1:] for owner, _ in services for trip in ways[owner].trips]).sum(axis=1)
         self.instance = self._instance(tasks, drives, *_choice_tables(problem, services, ways))
+        self.neighbours = Neighbours(self.instance, NEIGHBOURS, threads)
         self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_visits
-        self.tables = (tasks, self.instance.modes, self.instance.distances, self.instance.choices)
-
-    @cached_property
-    def neighbours(self) -> Neighbours:
-        return Neighbours(self.instance, NEIGHBOURS)
+        self.tables = (tasks, self.instance.modes, self._table.sample, self.instance.choices)
 
     def routes_of(self, plan: Ints) -> list[Route]:
         """Without their figures."""
@@ -155,7 +152,7 @@ class CompiledProblem:
         return Instance(
             tasks,
             modes,
-            self._table.distances,
+            self._table.table,
             choices,
             first_choices,
             capacity=max(self.load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),

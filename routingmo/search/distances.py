@@ -1,61 +1,103 @@
-"""The search's table of distances, from where each mode ends to where each begins."""
+"""The search's distances, from where each mode ends to where each begins: a full table, or in a city a near one."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from routingmo.arrays import Ints, ints
-from routingmo.errors import InputError
+from routingmo._kernels.near_table import BYTES_A_ROW, NearTable
+from routingmo.arrays import Floats, Ints, ints
+from routingmo.limits import require_memory
 from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
-from routingmo.roads import Mode, Roads
+from routingmo.roads import GraphRoads, Mode, Roads
 from routingmo.roads.trips import homeward
 from routingmo.search.units import Unit
 
-# 4 bytes each, and twice that where distances differ by direction.
-MOST_DISTANCES = 1 << 30
+MOST_IN_A_FULL_TABLE = 80_000_000
+NEAR_ENTRIES, ROWS_AT_ONCE = 384, 1024
 
 
-class DistanceTables:
+class Distances:
     def __init__(self, problem: Problem, roads: Roads, modes: Sequence[Mode], unit: Unit, threads: int) -> None:
-        """The depots' modes come last."""
-        self._roads, self._unit, n_depots = roads, unit, len(roads.depots)
+        """The modes of sites, and then those of depots, come last."""
+        self._roads, self._unit, self._threads = roads, unit, threads
+        self._last_sites: list[Ints] = []
+        size = len({mode.exit for mode in modes}) * len({mode.entry for mode in modes})
+        graph = roads if isinstance(roads, GraphRoads) and size > MOST_IN_A_FULL_TABLE else None
         # Where ending a route is more than a drive to the depot, a depot cannot share its places with a task.
-        apart = n_depots if problem.open_routes or problem.unload_sites or problem.unload_time else 0
-        entries, self.columns = _places([mode.entry for mode in modes], apart)
-        exits, self.rows = _places([mode.exit for mode in modes], apart)
-        self.distances = self._filled(exits, entries, threads)
-        self._last_sites = []
-        for depot, row, column in zip(
-            roads.depots[:apart], self.rows[-n_depots:], self.columns[-n_depots:], strict=False
-        ):
-            drives, sites = homeward(problem, roads, depot, exits)
-            self.distances[:, column] = unit.distances(drives[np.newaxis])[0]
-            self.distances[row, column] = 0  # an empty route
-            self._last_sites.append(sites)
+        has_ending = problem.open_routes or problem.unload_sites or problem.unload_time
+        apart = sum(mode.stop.task == 0 for mode in modes) if graph else len(roads.depots) if has_ending else 0
+        self._entries, self.columns = _places([mode.entry for mode in modes], apart)
+        self._exits, self.rows = _places([mode.exit for mode in modes], apart)
+        endings = [self._ending(problem, depot) for depot in range(len(roads.depots) if apart else 0)]
+        self.table = self._near_table(graph, apart, endings) if graph else self._full_table(endings)
+        self.sample = self.table.to_hubs if isinstance(self.table, NearTable) else self.table  # tells networks apart
 
     def last_unloading(self, depot: int, last_mode: int) -> list[Stop]:
         """The stop that the distance to a depot includes, if there is one."""
         sites = self._roads.sites
         return [sites[self._last_sites[depot][self.rows[last_mode]]].stop] if sites else []
 
-    def _filled(self, exits: Ints, entries: Ints, threads: int) -> Ints:
-        if len(exits) * len(entries) > MOST_DISTANCES:
-            size = f"{len(exits)} by {len(entries)}"
-            raise InputError(f"the problem needs a table of {size} distances, and the limit is {MOST_DISTANCES}")
-        distances, step = np.empty((len(exits), len(entries)), dtype=np.int32), self._roads.rows_at_once(len(exits))
+    def _ending(self, problem: Problem, depot: int) -> Ints:
+        """A depot's column."""
+        drives, sites = homeward(problem, self._roads, self._roads.depots[depot], self._exits)
+        drives[depot - len(self._roads.depots)] = 0  # an empty route
+        self._last_sites.append(sites)
+        return self._rounded(drives)
+
+    def _rounded(self, drives: Floats) -> Ints:
+        return self._unit.distances(drives[np.newaxis]).ravel()
+
+    def _in_threads(self, fill: Callable[[int], None], parts: Iterable[int]) -> None:
+        with ThreadPoolExecutor(self._threads) as pool:
+            list(pool.map(fill, parts))
+
+    def _full_table(self, endings: list[Ints]) -> Ints:
+        exits, entries, step = self._exits, self._entries, self._roads.rows_at_once(len(self._exits))
+        require_memory(8 * len(exits) * len(entries), "the table of distances")  # with its transpose
+        table = np.empty((len(exits), len(entries)), dtype=np.int32)
 
         def fill(start: int) -> None:
-            distances[start : start + step] = self._unit.distances(
-                self._roads.table(exits[start : start + step], entries)
-            )
+            table[start : start + step] = self._unit.distances(self._roads.table(exits[start : start + step], entries))
 
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(fill, range(0, len(exits), step)))
-        return distances
+        self._in_threads(fill, range(0, len(exits), step))
+        for column, ending in enumerate(endings, -len(endings)):
+            table[:, column] = ending
+        return table
+
+    def _near_table(self, roads: GraphRoads, yards: int, endings: list[Ints]) -> NearTable:
+        exits, entries, n_depots = self._exits[:-yards], self._entries[:-yards], len(endings)
+        spread = entries[np.linspace(0, len(entries) - 1, math.isqrt(len(entries)), dtype=int)]
+        hubs = np.concatenate([spread, self._entries[-yards:]])
+        require_memory(len(exits) * (BYTES_A_ROW + 8 * len(hubs)), "the table of distances")
+        nearest_hubs, from_hubs = roads.closest(spread, entries)
+        approaches = np.column_stack(
+            [[*nearest_hubs, *range(len(spread), len(hubs))], [*self._rounded(from_hubs), *[0] * yards]]
+        ).astype(np.int32)
+        from_yards = self._unit.distances(roads.table(self._exits[-yards:], self._entries))
+        from_yards[:, -n_depots:] = np.column_stack(endings)[-yards:]
+        table = NearTable(from_yards, self._to_hubs(exits, hubs[:-n_depots], endings), approaches)
+
+        def fill(start: int) -> None:
+            found, drives = roads.nearest(exits[start : start + ROWS_AT_ONCE], entries, NEAR_ENTRIES)
+            table.keep(start, found, self._unit.distances(drives))
+
+        self._in_threads(fill, range(0, len(exits), ROWS_AT_ONCE))
+        return table
+
+    def _to_hubs(self, exits: Ints, hubs: Ints, endings: list[Ints]) -> Ints:
+        columns = np.empty((len(hubs) + len(endings), len(exits)), dtype=np.int32)
+        columns[len(hubs) :] = np.array(endings)[:, : len(exits)]
+
+        def fill(hub: int) -> None:
+            columns[hub] = self._rounded(self._roads.to_place(exits, int(hubs[hub])))
+
+        self._in_threads(fill, range(len(hubs)))
+        return np.ascontiguousarray(columns.T)
 
 
 def _places(places: list[int], apart: int) -> tuple[Ints, Ints]:

@@ -17,7 +17,7 @@ from routingmo.search.budget import Budget
 from routingmo.search.post import Migrants, Post
 
 # Bounds the time that it takes to recompute a front, and the size of its file.
-STOPS_IN_A_FRONT = 120_000
+STOPS_IN_A_FRONT, STOPS_IN_A_SMALL_FRONT = 120_000, 500_000
 
 
 def thin(archive: Archive, size: int) -> None:
@@ -64,7 +64,8 @@ class Job:
 
     @property
     def most_plans(self) -> int:
-        return min(max(STOPS_IN_A_FRONT // self.compiled.n_stops, 50), 1000)
+        few = min(max(STOPS_IN_A_SMALL_FRONT // self.compiled.n_stops, 10), 50)
+        return min(max(STOPS_IN_A_FRONT // self.compiled.n_stops, few), 1000)
 
     def new_archive(self) -> Archive:
         return Archive(len(self.objectives), self.compiled.plan_width)
