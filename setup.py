@@ -3,6 +3,7 @@
 ROUTINGMO_CHECKED=1 gives the checked build, and ROUTINGMO_SANITIZE=1 that build with ASan and UBSan.
 """
 
+import multiprocessing
 import os
 import re
 import shutil
@@ -19,6 +20,7 @@ CHECKED = os.environ.get("ROUTINGMO_CHECKED") == "1" or SANITIZE
 BUILD = Path("build", "sanitized" if SANITIZE else "checked" if CHECKED else "release")
 STAGE = BUILD / "cython"
 PRIVATE = STAGE / "routingmo" / "_kernels"
+CORES = os.cpu_count() or 1
 PUBLIC_MODULE, LIBRARY = "kernels", "routingmo.lib.libroutingmo"
 C_SOURCES = {"paths": ["csrc/min_plus.c"]}
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
@@ -35,25 +37,48 @@ SHIPPED = {
 }
 
 
-def stage_sources() -> list[Path]:
+def staged(source: Path) -> Path:
     """Cython finds a .pxd by its package path, so the flat pyx/ folder is copied to one."""
+    return (PRIVATE.parent if source.stem == PUBLIC_MODULE else PRIVATE) / source.name
+
+
+def kernels(suffix: str) -> list[Extension]:
+    """From their Cython sources, or from the C that is made of those."""
+    sources = [staged(source).with_suffix(suffix) for source in sorted(Path("pyx").glob("*.pyx"))]
+    return [
+        Extension(
+            ".".join(source.relative_to(STAGE).with_suffix("").parts),
+            [str(source), *C_SOURCES.get(source.stem, [])],
+            include_dirs=["csrc"],
+            depends=[str(header) for header in Path("csrc").glob("*.h")],
+            define_macros=[("RM_CHECKED", str(int(CHECKED)))],
+            extra_compile_args=FLAGS,
+            extra_link_args=SANITIZERS,
+        )
+        for source in (*sources, PRIVATE / "_cyutility.c")
+    ]
+
+
+def translate_to_c() -> None:
     PRIVATE.mkdir(parents=True, exist_ok=True)
     for folder in (PRIVATE, PRIVATE.parent):
         (folder / "__init__.py").touch()
-    sources = sorted(Path("pyx").glob("*.p[xy][dx]"))
-    copies = [Path(shutil.copy2(each, PRIVATE.parent if each.stem == PUBLIC_MODULE else PRIVATE)) for each in sources]
-    return [copy for copy in copies if copy.suffix == ".pyx"]
-
-
-def extension(source: Path) -> Extension:
-    return Extension(
-        ".".join(source.relative_to(STAGE).with_suffix("").parts),
-        [str(source), *C_SOURCES.get(source.stem, [])],
-        include_dirs=["csrc"],
-        depends=[str(header) for header in Path("csrc").glob("*.h")],
-        define_macros=[("RM_CHECKED", str(int(CHECKED)))],
-        extra_compile_args=FLAGS,
-        extra_link_args=SANITIZERS,
+    for source in Path("pyx").glob("*.p[xy][dx]"):
+        shutil.copy2(source, staged(source))
+    cythonize(
+        kernels(".pyx"),
+        include_path=[str(STAGE)],
+        nthreads=CORES if multiprocessing.get_start_method() == "fork" else 0,  # other ways run this script again
+        shared_utility_qualified_name="routingmo._kernels._cyutility",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+            "show_performance_hints": not CHECKED,
+        },
     )
 
 
@@ -93,27 +118,12 @@ class BuildAndShip(build_ext):
             (package / folder).mkdir(parents=True, exist_ok=True)
             for source in sources:
                 shutil.copy(source, package / folder)
+        translate_to_c()
         super().run()
 
 
 setup(
-    ext_modules=[
-        *cythonize(
-            [*map(extension, stage_sources()), extension(PRIVATE / "_cyutility.c")],
-            include_path=[str(STAGE)],
-            shared_utility_qualified_name="routingmo._kernels._cyutility",
-            compiler_directives={
-                "language_level": 3,
-                "boundscheck": CHECKED,
-                "initializedcheck": CHECKED,
-                "wraparound": False,
-                "cdivision": True,
-                "auto_pickle": False,
-                "show_performance_hints": not CHECKED,
-            },
-        ),
-        *([c_library()] if sys.platform == "linux" else []),
-    ],
+    ext_modules=[*kernels(".c"), *([c_library()] if sys.platform == "linux" else [])],
     cmdclass={"build_ext": BuildAndShip},
-    options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count() or 1}},
+    options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": CORES}},
 )

@@ -14,6 +14,7 @@ import kernels
 import maps
 import patrols
 import protocols
+import scale
 import weeks
 from bench import Bench
 
@@ -36,6 +37,10 @@ SUITES = {
     "lpr": crews.against_best_known,
     "yards": crews.against_bounds,
     "compactness": crews.compact_town,
+    "large": scale.one_minute,
+    "large-long": scale.ten_minutes,
+    "monaco": scale.monaco,
+    "city": scale.growing_city,
     "mpi": islands.four_processes_against_one,
 }
 

@@ -40,16 +40,20 @@ cdef class Ranking:
     cdef Memory memory
     cdef const rm_instance* instance
     cdef const int32_t[::1] first_at, owners_at
-    cdef int32_t* seen_by  # by owner: the last whose row it was offered to, plus one
+    cdef int32_t* seen_by  # by owner: the last that listed it, plus one
+    cdef int32_t* drives  # by owner: the shortest to it from that one
+    cdef int32_t* listed
     # The least keys so far, in order. A key is the distance times n, plus how far the other's number is ahead:
     # no two tie, and each owner is first in its own row.
     cdef int64_t* keys
-    cdef int count
+    cdef int count, n_listed
 
     def __init__(self, Instance instance, int count, first_at, owners_at):
         self.memory, self.instance, self.count = Memory(), &instance.c, count
         self.first_at, self.owners_at = first_at, owners_at
         self.seen_by = <int32_t*>self.memory.take(instance.c.n_owners, sizeof(int32_t))
+        self.drives = <int32_t*>self.memory.take(instance.c.n_owners, sizeof(int32_t))
+        self.listed = <int32_t*>self.memory.take(instance.c.n_owners, sizeof(int32_t))
         self.keys = <int64_t*>self.memory.take(count, sizeof(int64_t))
 
     def fill(self, int32_t[:, ::1] table, int start):
@@ -62,32 +66,48 @@ cdef class Ranking:
 
     cdef void rank(self, int32_t owner) noexcept nogil:
         """A near table names the candidates. Others only fill a row that would be short."""
-        cdef const rm_task* own = first_task(self.instance, owner)
-        cdef int index, n = self.instance.n_owners
+        cdef int index, other, n = self.instance.n_owners
         for index in range(self.count):
             self.keys[index] = INT64_MAX if index else 0
         self.seen_by[owner] = owner + 1
-        for index in range(own.first_mode, own.first_mode + own.modes if self.instance.near else 0):
-            self.offer_row(owner, self.instance.near.buckets + <size_t>self.instance.modes[index].exit * RM_BUCKETS)
+        if self.instance.near:
+            self.offer_near(owner)
         for index in range(1, n):
             if self.instance.near and self.keys[self.count - 1] < INT64_MAX:
                 break
-            self.offer(owner, owner + index - (n if owner + index >= n else 0))
+            other = owner + index - (n if owner + index >= n else 0)
+            if self.seen_by[other] != owner + 1:
+                self.offer(owner, other, apart(self.instance, owner, other))
 
-    cdef void offer_row(self, int32_t owner, const rm_bucket* buckets) noexcept nogil:
-        cdef int slot, index, entry
+    cdef void offer_near(self, int32_t owner) noexcept nogil:
+        """Each drive back would miss the cache. A task with two modes has drives from both ends, which tell as much."""
+        cdef const rm_task* own = first_task(self.instance, owner)
+        cdef int index, other
+        self.n_listed = 0
+        for index in range(own.first_mode, own.first_mode + own.modes):
+            self.list_row(owner, self.instance.near.buckets + <size_t>self.instance.modes[index].exit * RM_BUCKETS)
+        for index in range(self.n_listed):
+            other = self.listed[index]
+            self.offer(owner, other, self.drives[other] if own.modes > 1 else apart(self.instance, owner, other))
+
+    cdef void list_row(self, int32_t owner, const rm_bucket* buckets) noexcept nogil:
+        cdef int slot, index, entry, other
         for slot in range(RM_BUCKETS * RM_BUCKET_SIZE):
             entry = buckets[slot // RM_BUCKET_SIZE].entries[slot % RM_BUCKET_SIZE] - 1
-            if entry >= 0:
-                for index in range(self.first_at[entry], self.first_at[entry + 1]):
-                    self.offer(owner, self.owners_at[index])
+            if entry < 0:
+                continue
+            for index in range(self.first_at[entry], self.first_at[entry + 1]):
+                other = self.owners_at[index]
+                if self.seen_by[other] != owner + 1:
+                    self.seen_by[other], self.drives[other] = owner + 1, INT32_MAX
+                    self.listed[self.n_listed], self.n_listed = other, self.n_listed + 1
+                self.drives[other] = min(
+                    self.drives[other], buckets[slot // RM_BUCKET_SIZE].distances[slot % RM_BUCKET_SIZE]
+                )
 
-    cdef inline void offer(self, int32_t owner, int32_t other) noexcept nogil:
-        if self.seen_by[other] == owner + 1:
-            return
-        self.seen_by[other] = owner + 1
+    cdef inline void offer(self, int32_t owner, int32_t other, int64_t drive) noexcept nogil:
         cdef int n = self.instance.n_owners, place = self.count - 1
-        cdef int64_t key = apart(self.instance, owner, other) * n + other - owner + (n if other < owner else 0)
+        cdef int64_t key = drive * n + other - owner + (n if other < owner else 0)
         if key < self.keys[place]:
             while self.keys[place - 1] > key:
                 self.keys[place], place = self.keys[place - 1], place - 1

@@ -5,14 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from routingmo._kernels.annealing import Annealer
-from routingmo._kernels.best_insertion import best_insertion
 from routingmo._kernels.directions import Directions
 from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure
-from routingmo._kernels.path_scanning import Tie, path_scanning
 from routingmo._kernels.split import Splitter
 from routingmo.algorithms.aims import Aim, Aims, Limits
 from routingmo.algorithms.districts import Districts
+from routingmo.algorithms.first_plan import first_plan
 from routingmo.arrays import Ints, ints
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
@@ -36,7 +35,7 @@ class Walker:
     def __init__(self, island: RouteIsland, aims: Aims) -> None:
         self._island, self._aims, instance = island, aims, island.instance
         self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
-        plans, self._is_resumed = self._first_plan()
+        plans, self._is_resumed = first_plan(island)
         island.evaluate(plans)
         self._scale = _cost_of_a_task(island.compiled, plans[0])
         self._annealer = Annealer(
@@ -50,30 +49,6 @@ class Walker:
             keep_vehicles=island.job.keep_vehicles,
         )
         self._start(plans[0], {})
-
-    def _first_plan(self) -> tuple[Ints, bool]:
-        """A table of one, and whether it is the user's. The archive sees all of theirs."""
-        island, starts = self._island, self._island.job.starts
-        if starts is None:
-            return self._constructed(), False
-        plans = starts.copy() if island.job.keep_vehicles else np.vstack([starts, self._constructed()])
-        best = int(island.evaluate(plans)[0][:, -1].argmin())
-        return plans[best : best + 1], best < len(starts)
-
-    def _constructed(self) -> Ints:
-        instance = self._island.instance
-        if (
-            instance.n_days > 1
-            and instance.first_site + 1 == len(instance.modes)
-            and not self._island.compiled.problem.open_routes
-        ):
-            return best_insertion(instance, instance.fleet)[np.newaxis]
-        firsts = instance.first_choices
-        by_day = instance.choices[firsts[:-1] + np.arange(len(firsts) - 1) % np.diff(firsts)].T
-        modes = (ints(np.flatnonzero(np.isin(instance.modes[:, 0], tasks))) for tasks in by_day)
-        neighbours = self._island.compiled.neighbours
-        days = (path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True, each, neighbours) for each in modes if len(each))
-        return self._splitter.split(ints(mode for day in days for mode in instance.routes_of(day)[0])[np.newaxis])
 
     def anneal_for_cost(self, share: float, limits: Limits | None = None) -> None:
         """A hot leg from the cheapest plan that keeps the limits and, if the share allows, more from its result."""

@@ -99,11 +99,11 @@ class _GeneticAlgorithm:
         self._populate()
         while island.progress < until and stalled < self._parameters.max_stall:
             best = self._members[0].fitness
-            self._replace(self._child())
+            self._admit(self._child())
             island.advance()
             if self._is_whole and island.iterations % self._parameters.migrate_every == 0:
                 for plan in (plan for _, plans in island.share_archive() for plan in plans):
-                    self._replace(plan[np.newaxis].copy())
+                    self._admit(plan[np.newaxis].copy())
             stalled = stalled + 1 if self._members[0].fitness == best else 0
         return self._members[0]
 
@@ -116,10 +116,10 @@ class _GeneticAlgorithm:
         return extra + self._instance.n_visits * (violations[0] > 0 and vehicles <= self._instance.fleet), cost
 
     def _populate(self) -> None:
-        self._add(best_insertion(self._instance, self._free_fleet)[np.newaxis])
+        self._admit(best_insertion(self._instance, self._free_fleet)[np.newaxis])
         for _ in range(DRAWS_FOR_A_MEMBER * self._parameters.population):
             if len(self._members) < self._parameters.population and not self._island.halt.is_set():
-                self._add(self._splitter.split(random_tour(self._instance, self._island.rng)))
+                self._admit(self._splitter.split(random_tour(self._instance, self._island.rng)))
 
     def _child(self) -> Ints:
         """Of the paper's two children one is dropped at random, so only one is made."""
@@ -131,25 +131,16 @@ class _GeneticAlgorithm:
             self._descent.improve(plans, ONLY_ROW)
         return plans
 
-    def _replace(self, plans: Ints) -> None:
-        """The newcomer takes the place of a member that is worse than the median."""
-        size = len(self._members)
-        if newcomer := self._newcomer(plans):
-            if size == self._parameters.population:
-                del self._members[self._island.rng.integers((size + 1) // 2, size)]
-            insort(self._members, newcomer)
-
-    def _add(self, plans: Ints) -> None:
-        if newcomer := self._newcomer(plans):
-            insort(self._members, newcomer)
-
-    def _newcomer(self, plans: Ints) -> Member | None:
-        fitness = self.fitness(plans)
+    def _admit(self, plans: Ints) -> None:
+        """Unless it ties with a member. In a full population it replaces one that is worse than the median."""
+        fitness, size = self.fitness(plans), len(self._members)
         if any(member.fitness == fitness for member in self._members):
-            return None
+            return
         if self._is_whole:
             self._island.evaluate(plans.copy())
-        return Member(fitness, self._instance.tours_of(plans)[0], plans[0])
+        if size == self._parameters.population:
+            del self._members[self._island.rng.integers((size + 1) // 2, size)]
+        insort(self._members, Member(fitness, self._instance.tours_of(plans)[0], plans[0]))
 
 
 ALGORITHM = Algorithm(search, PRESETS["IGA"], PRESETS, plans_days=True)

@@ -61,10 +61,13 @@ class Turn:
     cost: float = BANNED
 
     def __post_init__(self) -> None:
-        settle(self, arrive_by=whole(self.arrive_by, "a link's index", 0))
-        settle(self, node=node_id(self.node))
-        settle(self, leave_by=whole(self.leave_by, "a link's index", 0))
-        settle(self, cost=amount(self.cost, f"a turn's cost at node {self.node}", may_be_infinite=True))
+        settle(
+            self,
+            arrive_by=whole(self.arrive_by, "a link's index", 0),
+            node=node_id(self.node),
+            leave_by=whole(self.leave_by, "a link's index", 0),
+            cost=amount(self.cost, f"a turn's cost at node {self.node}", may_be_infinite=True),
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,7 @@ from routingmo.roads.trips import homeward
 from routingmo.search.units import Unit
 
 MOST_IN_A_FULL_TABLE = 80_000_000
-NEAR_ENTRIES, ROWS_AT_ONCE = 384, 1024
+NEAR_ENTRIES, MOST_HUBS, ROWS_AT_ONCE = 384, 128, 1024
 
 
 class Distances:
@@ -71,7 +71,7 @@ class Distances:
 
     def _near_table(self, roads: GraphRoads, yards: int, endings: list[Ints]) -> NearTable:
         exits, entries, n_depots = self._exits[:-yards], self._entries[:-yards], len(endings)
-        spread = entries[np.linspace(0, len(entries) - 1, math.isqrt(len(entries)), dtype=int)]
+        spread = entries[np.linspace(0, len(entries) - 1, min(math.isqrt(len(entries)), MOST_HUBS), dtype=int)]
         hubs = np.concatenate([spread, self._entries[-yards:]])
         require_memory(len(exits) * (BYTES_A_ROW + 8 * len(hubs)), "the table of distances")
         nearest_hubs, from_hubs = roads.closest(spread, entries)

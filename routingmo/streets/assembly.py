@@ -43,7 +43,9 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         *(each.node for each in limits.get("depots", ())),
         *limits.get("unload_sites", ()),
     ]
-    segments, timed = _by_side(segments_of(layout, options, yards), options), is_timed(layout, options)
+    if set(yards) - {"", *(segment.nodes[end] for segment in segments for end in (0, -1))}:
+        segments = segments_of(layout, options, yards)
+    segments, timed = _by_side(segments, options), is_timed(layout, options)
     problem = Problem(
         _network(segments, layout, options, timed),
         _tasks(segments, options, timed),

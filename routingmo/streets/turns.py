@@ -46,13 +46,7 @@ class Junctions:
         self._arriving[lane.nodes[-1]].append(lane)
 
     def rules(self) -> tuple[list[Turn], list[Manoeuvre]]:
-        costs = {
-            (lane.link, node, onward.link): cost
-            for node, lanes in self._arriving.items()
-            for lane in lanes
-            for onward in self._leaving[node]
-            if (cost := self._cost(lane, onward))
-        }
+        costs = {turn: cost for node in self._arriving for turn, cost in self._turns_at(node) if cost}
         manoeuvres = []
         for restriction in self._layout.restrictions:
             for first, *others in self._bans(restriction):
@@ -62,18 +56,25 @@ class Junctions:
                     manoeuvres.append(Manoeuvre(first.nodes[0], [lane.link for lane in (first, *others)]))
         return [Turn(*turn, cost) for turn, cost in costs.items()], list(dict.fromkeys(manoeuvres))
 
-    def _cost(self, lane: Lane, onward: Lane) -> float:
+    def _turns_at(self, node: Node) -> Iterator[tuple[tuple[int, Node, int], float]]:
+        arriving, leaving = self._arriving[node], self._leaving[node]
+        ways_in = [sum(not lane.reverses(onward) for lane in arriving) for onward in leaving]
+        for lane in arriving:
+            ways_on = sum(not onward.reverses(lane) for onward in leaving)
+            for onward, its_ways_in in zip(leaving, ways_in, strict=True):
+                yield (lane.link, node, onward.link), self._cost(lane, onward, ways_on, its_ways_in)
+
+    def _cost(self, lane: Lane, onward: Lane, ways_on: int, ways_in: int) -> float:
+        """The ways on from the one lane and into the other do not count turning back."""
         node, options = lane.nodes[-1], self._options
         if node in self._layout.barriers:
             return 0.0 if onward.reverses(lane) else BANNED
         if options.on_foot:
             return 0.0
-        ways_on = sum(not other.reverses(lane) for other in self._leaving[node])
         if onward.reverses(lane):
             if not ways_on or options.u_turns == "free":
                 return 0.0
             return BANNED if options.u_turns == "forbid" else options.u_turn_time * self._timed
-        ways_in = sum(not other.reverses(onward) for other in self._arriving[node])
         is_bend = ways_on == ways_in == 1 or (lane.segment.way.roundabout and onward.segment.way.roundabout)
         angle = turn_angle(lane.way_back, onward.way_on)
         if is_bend or abs(angle) < STRAIGHT_DEGREES or not self._timed:

@@ -1,0 +1,107 @@
+"""Large networks. Each run is the whole command on two threads, alone on the machine."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from bench import Bench, table
+from maps import MAPS
+
+import routingmo
+
+LARGE = ["Hefei-10", "Beijing-10", "S2_g-6", "K1_g-2"]
+JUNCTIONS = [290, 900, 2900, 5800, 12_000, 29_500]  # for 500 to 50,000 tasks
+FIRST_PLAN = ["--objectives", "cost", "--iterations", 0]
+
+
+class Run(NamedTuple):
+    front: routingmo.Front
+    seconds: float
+    gigabytes: float
+
+    @property
+    def cost(self) -> float:
+        return float(self.front.values[:, 0].min())
+
+
+def _solve(path: Path, *flags: object) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        out, started = Path(folder, "front.json"), time.monotonic()
+        command = [sys.executable, "-m", "routingmo", "solve", path, "--threads", 2, "--out", out, *flags]
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.monotonic() - started, status
+        if status:
+            raise subprocess.CalledProcessError(status, process.args)
+        return Run(routingmo.load(out), seconds, usage.ru_maxrss * 1024 / 1e9)
+
+
+def _against_best_known(bench: Bench, name: str, seconds: float) -> tuple[Run, list[str]]:
+    best = next(float(row["cost"]) for row in bench.published("best-known") if row["instance"] == name)
+    run = _solve(bench.path(name), "--objectives", "cost", "--seconds", bench.seconds(seconds))
+    bench.referee(name, run.front)
+    return run, [f"{best:,.0f}", f"{run.cost:,.0f}", f"{run.cost / best - 1:+.2%}"]
+
+
+def one_minute(bench: Bench) -> str:
+    rows = []
+    for name in bench.sample(LARGE):
+        first, (run, costs) = _solve(bench.path(name), *FIRST_PLAN), _against_best_known(bench, name, 60)
+        tasks = sum(len(route.stops) for route in run.front.plans[0].routes)
+        rows.append([name, f"{tasks:,}", f"{first.seconds:.1f}", *costs, f"{run.gigabytes:.2f}"])
+    return table(["File", "Tasks", "Seconds to a first plan", "Best known", "One minute", "Against it", "GB"], rows)
+
+
+def ten_minutes(bench: Bench) -> str:
+    rows = [[name, *_against_best_known(bench, name, 600)[1][1:]] for name in bench.sample(LARGE)]
+    return table(["File", "Ten minutes", "Against the best known"], rows)
+
+
+def monaco(bench: Bench) -> str:
+    given = [bench.path("monaco"), "--depot", MAPS["monaco"][0], "--vehicles", 8]
+    alone = _solve(*given, "--objectives", "cost", "--seconds", bench.seconds(600)).cost
+    rows = []
+    for seed in bench.seeds(2):
+        run = _solve(*given, "--objectives", "cost,makespan", "--seconds", bench.seconds(30), "--seed", seed)
+        rows.append([seed, len(run.front), f"{run.cost:,.0f} s", f"{alone:,.0f} s", f"{run.cost / alone - 1:+.2%}"])
+    return table(["Seed", "Plans", "The cheapest", "Ten minutes on cost alone", "Against that"], rows)
+
+
+def growing_city(bench: Bench) -> str:
+    sizes = []
+    with tempfile.TemporaryDirectory() as folder:
+        city = Path(folder, "city.osm")
+        for junctions in bench.sample(JUNCTIONS):
+            city.write_text(routingmo.generate_town(size=junctions), encoding="utf-8")
+            first = _solve(city, "--shift", "8h", *FIRST_PLAN)
+            sizes.append((sum(len(route.stops) for route in first.front.plans[0].routes), first))
+        last = _solve(city, "--shift", "8h", "--objectives", "cost", "--seconds", bench.seconds(58))
+        last.front.save(saved := Path(folder, "front.json"))
+        subprocess.run([sys.executable, "-m", "routingmo", "check", city, saved], check=True, capture_output=True)
+    if bench.docs:
+        _plot(sizes, bench.docs / "scale.png")
+    rows = [
+        [label, f"{run.seconds:.1f}", f"{run.gigabytes:.2f}", len(run.front.plans[0].routes), f"{run.cost / 3600:,.1f}"]
+        for label, run in (("First plan", first), ("With search", last))
+    ]
+    return table([f"{sizes[-1][0]:,} tasks", "Seconds", "GB", "Routes", "Total hours"], rows)
+
+
+def _plot(sizes: Sequence[tuple[int, Run]], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure, tasks = Figure(figsize=(8, 3.2), layout="constrained"), [count for count, _ in sizes]
+    labels = {"seconds": "seconds to the first plan", "gigabytes": "peak memory (GB)"}
+    for axes, (field, label) in zip(figure.subplots(1, 2), labels.items(), strict=True):
+        axes.plot(tasks, [getattr(run, field) for _, run in sizes], marker="o")
+        axes.set(xlabel="tasks", ylabel=label, xlim=0, ylim=0)
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.grid(alpha=0.3)
+    figure.savefig(path, dpi=90)
