@@ -17,6 +17,8 @@ cdef enum:
     # For each task. Long routes need more.
     FEWEST_TRIALS = 8
     MOST_TRIALS = 48
+    USUAL_ROUTE = 50  # tasks
+    MOST_BOLDNESS = 4
     MOST_OVERDRAWN = 4_000_000  # by moves that improve, which on routes of thousands would never end
     SAMPLES = 4  # tasks of a stretch that tell whether its scatter is worth adding up
 
@@ -36,10 +38,13 @@ cdef class Stretcher:
         """
         cdef Move move
         cdef int n = self.routes.instance.n_visits, made = 0
-        cdef double threshold = -temperature * log(rm_uniform(random)), change
         self.routes.read(plan)
+        # Which long route serves which part of town is settled behind higher barriers than the order of tasks is.
+        cdef double boldness = min(max(<double>n / self.routes.used / USUAL_ROUTE, 1), MOST_BOLDNESS)
+        temperature *= boldness
+        cdef double threshold = -temperature * log(rm_uniform(random)), change
         cdef long trials = <long>n * min(max(n // self.routes.used, FEWEST_TRIALS), MOST_TRIALS)
-        cdef long ration = trials * 2 // 3
+        cdef long ration = <long>(boldness * (trials * 2 // 3))
         for _ in range(trials):
             if ration < -MOST_OVERDRAWN:
                 break

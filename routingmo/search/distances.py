@@ -9,12 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from routingmo._kernels.near_table import BYTES_A_ROW, NearTable
-from routingmo.arrays import Floats, Ints, ints
+from routingmo.arrays import Floats, Ints
 from routingmo.limits import require_memory
 from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
 from routingmo.roads import GraphRoads, Mode, Roads
 from routingmo.roads.trips import homeward
+from routingmo.search.places import arranged
 from routingmo.search.units import Unit
 
 MOST_IN_A_FULL_TABLE = 80_000_000
@@ -31,8 +32,8 @@ class Distances:
         # Where ending a route is more than a drive to the depot, a depot cannot share its places with a task.
         has_ending = problem.open_routes or problem.unload_sites or problem.unload_time
         apart = sum(mode.stop.task == 0 for mode in modes) if graph else len(roads.depots) if has_ending else 0
-        self._entries, self.columns = _places([mode.entry for mode in modes], apart)
-        self._exits, self.rows = _places([mode.exit for mode in modes], apart)
+        self._entries, self.columns = arranged(roads, [mode.entry for mode in modes], apart)
+        self._exits, self.rows = arranged(roads, [mode.exit for mode in modes], apart)
         endings = [self._ending(problem, depot) for depot in range(len(roads.depots) if apart else 0)]
         self.table = self._near_table(graph, apart, endings) if graph else self._full_table(endings)
         self.sample = self.table.to_hubs if isinstance(self.table, NearTable) else self.table  # tells networks apart
@@ -98,10 +99,3 @@ class Distances:
 
         self._in_threads(fill, range(len(hubs)))
         return np.ascontiguousarray(columns.T)
-
-
-def _places(places: list[int], apart: int) -> tuple[Ints, Ints]:
-    """Each once, but for the last `apart`, and where each of the given ones stands among them."""
-    shared, own = places[: len(places) - apart], places[len(places) - apart :]
-    unique, positions = np.unique(ints(shared), return_inverse=True)
-    return ints([*unique.tolist(), *own]), ints([*positions.tolist(), *range(len(unique), len(unique) + apart)])
