@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -19,6 +18,11 @@ import routingmo
 LARGE = ["Hefei-10", "Beijing-10", "S2_g-6", "K1_g-2"]
 JUNCTIONS = [290, 900, 2900, 5800, 12_000, 29_500]  # for 500 to 50,000 tasks
 FIRST_PLAN = ["--objectives", "cost", "--iterations", 0]
+# The child reports its own peak, since the one in its resource usage would be at least this process's.
+MEASURED = (
+    "import sys; from routingmo.cli.main import main; "
+    "status = main(); print(open('/proc/self/status').read()); sys.exit(status)"
+)
 
 
 class Run(NamedTuple):
@@ -34,19 +38,17 @@ class Run(NamedTuple):
 def _solve(path: Path, *flags: object) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         out, started = Path(folder, "front.json"), time.monotonic()
-        command = [sys.executable, "-m", "routingmo", "solve", path, "--threads", 2, "--out", out, *flags]
-        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.monotonic() - started, status
-        if status:
-            raise subprocess.CalledProcessError(status, process.args)
-        return Run(routingmo.load(out), seconds, usage.ru_maxrss * 1024 / 1e9)
+        command = [sys.executable, "-c", MEASURED, "solve", path, "--threads", 2, "--out", out, *flags]
+        printed = subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
+        seconds, kibibytes = time.monotonic() - started, int(printed.rpartition("VmHWM:")[2].split()[0])
+        # The referee keeps every distance from every stop, which at this size takes many minutes and gigabytes.
+        subprocess.run([sys.executable, "-m", "routingmo", "check", path, out], check=True, capture_output=True)
+        return Run(routingmo.Front.load(out), seconds, kibibytes * 1024 / 1e9)
 
 
 def _against_best_known(bench: Bench, name: str, seconds: float) -> tuple[Run, list[str]]:
     best = next(float(row["cost"]) for row in bench.published("best-known") if row["instance"] == name)
     run = _solve(bench.path(name), "--objectives", "cost", "--seconds", bench.seconds(seconds))
-    bench.referee(name, run.front)
     return run, [f"{best:,.0f}", f"{run.cost:,.0f}", f"{run.cost / best - 1:+.2%}"]
 
 
@@ -83,8 +85,6 @@ def growing_city(bench: Bench) -> str:
             first = _solve(city, "--shift", "8h", *FIRST_PLAN)
             sizes.append((sum(len(route.stops) for route in first.front.plans[0].routes), first))
         last = _solve(city, "--shift", "8h", "--objectives", "cost", "--seconds", bench.seconds(58))
-        last.front.save(saved := Path(folder, "front.json"))
-        subprocess.run([sys.executable, "-m", "routingmo", "check", city, saved], check=True, capture_output=True)
     if bench.docs:
         _plot(sizes, bench.docs / "scale.png")
     rows = [
