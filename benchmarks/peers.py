@@ -17,6 +17,7 @@ from bench import Bench, Result
 import routingmo
 from routingmo import Plan, Problem, Route, Stop
 from routingmo.scoring import Scorer
+from routingmo.search.columns import COST, DEMAND, N_MODES
 from routingmo.search.compiled import CompiledProblem
 
 HGS_CARP_TYPES = {"carp": "30", "mixed": "31", "periodic": "32", "turns": "34"}
@@ -81,11 +82,11 @@ def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
 
     instance = compiled.instance
     owners, entries, exits, _ = instance.modes.T
-    distances = instance.distances[np.ix_(exits, entries)] + instance.tasks[owners, 1]
+    distances = instance.distances[np.ix_(exits, entries)] + instance.tasks[owners, COST]
     np.fill_diagonal(distances, 0)
-    grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.tasks[:, 5] > 1).tolist())}
+    grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.tasks[:, N_MODES] > 1).tolist())}
     clients = [
-        pyvrp.Client(mode, [int(instance.tasks[task, 0])], required=task not in grouped, group=grouped.get(task))
+        pyvrp.Client(mode, [int(instance.tasks[task, DEMAND])], required=task not in grouped, group=grouped.get(task))
         for mode, task in enumerate(owners[: instance.depot].tolist())
     ]
     depots = list(map(pyvrp.Depot, range(instance.depot, len(owners))))

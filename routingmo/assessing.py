@@ -18,7 +18,7 @@ from routingmo.model.problem import Problem
 from routingmo.notices import counted, notify
 from routingmo.scoring import Scorer
 
-Given = Front | Plan | Sequence[Sequence[int]] | str | os.PathLike[str]
+Given = Front | Plan | Sequence[Sequence[int]] | str | os.PathLike[str] | Document
 Options = list[Stop]  # of which one is made
 MOST_NAMED = 3
 
@@ -45,17 +45,24 @@ def plans_in(given: Given, only_one: bool = False) -> Sequence[Plan]:
     if isinstance(given, str | os.PathLike):
         given = Front.load(given)
     if isinstance(given, Front) and given.plans:
+        if only_one and len(given) > 1:
+            notify(f"of the front's {len(given)} plans, the compromise (plan {given.number_of('compromise')}) is taken")
         return [given.pick()] if only_one else given.plans
     if isinstance(given, Plan):
         return [given]
     raise InputError("the start must be a plan, or a front that has one")
 
 
+def front_in(document: Document) -> Front:
+    return Front(**front_file.contents_of(document)._asdict(), saved_at=document.path)
+
+
 def drafts_in(given: Given, only_one: bool) -> list[list[Draft]]:
-    if isinstance(given, str | os.PathLike):
-        if not routes_file.is_front(document := Document(given)):
+    if isinstance(given, str | os.PathLike | Document):
+        document = given if isinstance(given, Document) else Document(given)
+        if not routes_file.is_front(document):
             return [routes_file.read(document)]
-        given = Front(**front_file.contents_of(document)._asdict())
+        given = front_in(document)
     if isinstance(given, list | tuple):
         if not all(isinstance(route, list | tuple) for route in given):
             raise InputError("give a list of task numbers for each vehicle")

@@ -23,9 +23,10 @@ from routingmo.model.problem import Problem
 from routingmo.notices import notify
 from routingmo.scoring import Scorer
 from routingmo.search.compiled import CompiledProblem
-from routingmo.search.compiled_patrol import CompiledPatrol, PatrolIsland
+from routingmo.search.compiled_patrol import CompiledPatrol
 from routingmo.search.island import Compiled, Island, Job
 from routingmo.search.mending import mended, require_assignment
+from routingmo.search.patrol_island import PatrolIsland
 from routingmo.search.route_island import RouteIsland
 
 Names = str | Iterable[str] | None

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routingmo.arrays import Floats
+from routingmo.errors import InputError
 from routingmo.model.network import Node
 from routingmo.model.numbers import fits, show, tidy
 from routingmo.model.patrol import Patrol
@@ -24,6 +25,11 @@ def score(patrol: Patrol, routes: Sequence[Nodes]) -> Plan:
     clocks = [clock(patrol, nodes) for nodes in routes]
     values = {"profit": tidy(_profit(patrol, routes, clocks)), "dispersion": tidy(_dispersion(patrol, routes, clocks))}
     return Plan(tuple(Route((), depot=patrol.depot, nodes=tuple(nodes)) for nodes in routes), values)
+
+
+def require_right(patrol: Patrol, routes: Sequence[Nodes]) -> None:
+    for fault in faults(patrol, routes):
+        raise InputError(f"the plan does not suit the patrol: {fault}")
 
 
 def faults(patrol: Patrol, routes: Sequence[Nodes]) -> Iterator[str]:

@@ -20,7 +20,7 @@ from routingmo.model.problem import Problem
 def problem_of(front: Front, path: str | os.PathLike[str] | None = None) -> Problem | Patrol:
     """Read a front's input again, with the settings of its run. Give `path` if the input has moved."""
     problem = read_as_solved(front, _input_of(front) if path is None else path, {})
-    if front.source and problem.source and front.source.sha256 != problem.source.sha256:
+    if problem.source and not (front.source and front.source.sha256 == problem.source.sha256):
         for fault in check(problem, front)[:1]:
             cause = f"the front no longer suits {problem.source.path} ({fault}); give the original with --input"
             raise InputError(f"{cause}, or bring the routes up to date with solve --start", front.saved_at)

@@ -14,6 +14,7 @@ import numpy as np
 
 import routingmo
 from routingmo.algorithms import DEFAULT_ALGORITHM
+from routingmo.algorithms.base import STOPPING_OPTIONS
 from routingmo.arrays import Ints
 from routingmo.assessing import Given
 from routingmo.errors import InfeasibleError, InputError
@@ -80,9 +81,10 @@ def solve(
         raise InputError(
             "keeping vehicles needs a start" if start is None else f"only {DEFAULT_ALGORITHM} takes a start"
         )
-    if seconds is None and iterations is None:
+    if iterations is None and (seconds is None or STOPPING_OPTIONS.intersection(options or ())):
         iterations = parameters.generations(problem)
-        seconds = parameters.seconds(problem) if iterations is None else None
+    if iterations is None and seconds is None:
+        seconds = parameters.seconds(problem)
     threads = world.threads(parameters.islands(len(names)), _cores()) if threads is None else threads
     run = _Run(algorithm, seed, threads, seconds, iterations, world.size, bool(allow_detours))
     settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **kind.limits()}

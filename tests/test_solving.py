@@ -157,3 +157,33 @@ def test_plans_are_picked_by_name_or_number():
     assert [front.number_of(c) for c in ("cheapest", "fastest", "fairest", "compromise", 3, "1")] == [1, 3, 2, 2, 3, 1]
     with pytest.raises(InputError, match="no plan 0"):
         front.pick(0)
+
+
+def test_a_task_too_far_for_a_route_of_its_own_is_reached_by_way_of_another():
+    problem = routingmo.from_table([[0, 100, 1], [1, 0, 1], [1, 1, 0]], demands=[0, 1, 1], shift=10)
+    assert routingmo.solve(problem, "cost", iterations=100).values.tolist() == [[3]]
+
+
+def test_a_given_number_of_generations_holds_beside_seconds(instances):
+    town = routingmo.read(instances / "town.dat")
+    front = routingmo.solve(town, algorithm="nsga2", seconds=20, options={"max_generations": 2})
+    assert front.settings["iterations"] == 2
+
+
+def test_a_front_of_a_changed_problem_does_not_pass_for_one_of_its_file(instances):
+    town = routingmo.read(instances / "town.dat")
+    assert town.replace(vehicles=9).source == town.source
+    front = routingmo.solve(town.replace(tasks=town.tasks[3:]), iterations=0)
+    with pytest.raises(routingmo.InputError, match="does not name its input"):
+        routingmo.problem_of(front)
+    with pytest.raises(routingmo.InputError, match="no longer suits"):
+        routingmo.problem_of(front, instances / "town.dat")
+    patrol = routingmo.read(instances / "patrol.txt")
+    assert patrol.replace(profits={}).source is None
+
+
+def test_the_fleet_of_a_depot_is_a_given_fleet(instances):
+    week = routingmo.read(instances / "town-week.json")
+    fleets = [week.replace(vehicles=9), week.replace(vehicles=None, depots=[routingmo.Depot(week.depot, 9)])]
+    one, other = (routingmo.solve(problem, algorithm="best-insertion", iterations=0) for problem in fleets)
+    assert one.values.tolist() == other.values.tolist()

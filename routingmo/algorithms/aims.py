@@ -14,6 +14,7 @@ from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure
 from routingmo.algorithms.districts import Districts, districts_of
 from routingmo.arrays import Floats
+from routingmo.search.columns import TIME
 from routingmo.search.route_island import RouteIsland
 
 Limits = dict[Measure, int]
@@ -22,7 +23,7 @@ Limits = dict[Measure, int]
 def _even_share(instance: Instance, cost: float) -> int:
     """The duration of each route if the whole fleet shared the work evenly."""
     tasks = instance.choices[instance.first_choices[:-1]]
-    return math.ceil((cost + int(instance.tasks[tasks[tasks >= 0], 2].sum())) / (instance.fleet * instance.n_days))
+    return math.ceil((cost + int(instance.tasks[tasks[tasks >= 0], TIME].sum())) / (instance.fleet * instance.n_days))
 
 
 # A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:

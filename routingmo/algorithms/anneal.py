@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from routingmo._kernels.objectives import Measure
 from routingmo.algorithms.aims import Aims
-from routingmo.algorithms.base import Algorithm, Options
+from routingmo.algorithms.base import Algorithm, NoOptions
 from routingmo.algorithms.legs import Walker
 from routingmo.search.route_island import RouteIsland
 
@@ -14,12 +12,6 @@ from routingmo.search.route_island import RouteIsland
 COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE, FLEET_SHARE = 0.35, 0.1, 0.2, 0.02, 0.15
 DISTRICTS_SHARE = 0.08
 STEPS_TO_AN_END = 10
-
-
-@dataclass(frozen=True)
-class NoOptions(Options):
-    def islands(self, n_objectives: int) -> None:
-        return None
 
 
 def search(island: RouteIsland, _: NoOptions) -> None:

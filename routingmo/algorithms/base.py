@@ -12,6 +12,9 @@ from typing import Any, Generic, TypeVar
 from routingmo.errors import InputError
 from routingmo.search.island import Island
 
+TRADE_EVERY = 0.04  # of the budget, between the islands of a default search
+STOPPING_OPTIONS = frozenset({"max_generations", "crossovers"})  # those behind Options.generations()
+
 
 @dataclass(frozen=True)
 class Options:
@@ -40,6 +43,14 @@ class Options:
     def islands(self, n_objectives: int) -> int | None:
         """How many to run if the user does not say. None runs one on each core."""
         return 1
+
+
+@dataclass(frozen=True)
+class NoOptions(Options):
+    """Of the default searches, which run on every core."""
+
+    def islands(self, n_objectives: int) -> None:
+        return None
 
 
 def option(default: float, least: float = 0, most: float = math.inf) -> Any:

@@ -6,6 +6,7 @@ import numpy as np
 
 from routingmo._kernels.instance import Instance
 from routingmo.arrays import Ints
+from routingmo.search.columns import DAY, FIRST_MODE, N_MODES, OPPOSITE, OWNER, TASK
 
 
 def random_tour(instance: Instance, rng: np.random.Generator) -> Ints:
@@ -13,7 +14,7 @@ def random_tour(instance: Instance, rng: np.random.Generator) -> Ints:
     firsts = instance.first_choices
     by_day = instance.choices[rng.permutation(rng.integers(firsts[:-1], firsts[1:]))].T
     tasks = instance.tasks[by_day[by_day >= 0]]
-    modes: Ints = (tasks[:, 4] + rng.integers(tasks[:, 5])).astype(np.int32)
+    modes: Ints = (tasks[:, FIRST_MODE] + rng.integers(tasks[:, N_MODES])).astype(np.int32)
     return modes[np.newaxis]
 
 
@@ -22,19 +23,20 @@ class Day:
 
     def __init__(self, whole: Instance, plan: Ints, day: int) -> None:
         self._whole, routes = whole, whole.routes_of(plan)
-        days = whole.tasks[whole.modes[[route[0] for route in routes], 0], 7].tolist()
+        days = whole.tasks[whole.modes[[route[0] for route in routes], TASK], DAY].tolist()
         self._others = [route for route, its_day in zip(routes, days, strict=True) if its_day != day]
         own = [route for route, its_day in zip(routes, days, strict=True) if its_day == day]
-        tasks = np.unique(whole.modes[[whole.depot, *(mode for route in own for mode in route)], 0])
-        self._modes = np.flatnonzero(np.isin(whole.modes[:, 0], tasks))  # of the whole, by the day's
+        tasks = np.unique(whole.modes[[whole.depot, *(mode for route in own for mode in route)], TASK])
+        self._modes = np.flatnonzero(np.isin(whole.modes[:, TASK], tasks))  # of the whole, by the day's
         self.instance = self._restricted(whole.tasks[tasks]) if own else None
         self.plan = (self.instance or whole).plan_of([np.searchsorted(self._modes, route).tolist() for route in own])
 
     def _restricted(self, tasks: np.ndarray) -> Instance:
         whole, numbers = self._whole, np.arange(len(tasks), dtype=np.int32)
-        tasks[:, 4], tasks[:, 6], tasks[:, 7] = np.cumsum(tasks[:, 5]) - tasks[:, 5], numbers, 0
-        modes = whole.modes[self._modes]
-        modes[:, 0], modes[:, 3] = np.repeat(numbers, tasks[:, 5]), np.searchsorted(self._modes, modes[:, 3])
+        counts, modes = tasks[:, N_MODES], whole.modes[self._modes]
+        tasks[:, FIRST_MODE], tasks[:, OWNER], tasks[:, DAY] = np.cumsum(counts) - counts, numbers, 0
+        modes[:, TASK] = np.repeat(numbers, counts)
+        modes[:, OPPOSITE] = np.searchsorted(self._modes, modes[:, OPPOSITE])
         return Instance(
             *(tasks, modes, whole.distances, numbers[:-1, np.newaxis], numbers),
             capacity=whole.capacity,

@@ -10,9 +10,11 @@ from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure
 from routingmo._kernels.split import Splitter
 from routingmo.algorithms.aims import Aim, Aims, Limits
+from routingmo.algorithms.base import TRADE_EVERY
 from routingmo.algorithms.districts import Districts
 from routingmo.algorithms.first_plan import first_plan
 from routingmo.arrays import Ints, ints
+from routingmo.search.columns import DAY, DEMAND, OWNER, PASSING, TASK
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
 
@@ -21,7 +23,6 @@ HOT, REHEAT, WARM, HEAT_FACTOR, COLD = 0.5, 0.15, 0.07, 2.5, 0.01
 # Iterations for each task. Beyond this, several coolings do better than one, which stays in the valley that it found.
 LONGEST_LEG = 3000
 ABOVE_THE_DISTRICTS = 1.03  # the scatter that their leg may have
-TRADE_EVERY = 0.04  # of the budget
 # Iterations between two looks at the clock, and the fewest such batches that a leg should cool in. A look
 # takes time in proportion to the tasks, so a city gets larger batches.
 LEAST_BATCH, MOST_BATCH, BATCHES_A_LEG = 50, 1000, 20
@@ -65,7 +66,7 @@ class Walker:
         """From a route for each district and day, in the cheapest plan's order. Small moves seldom get that far."""
         island, instance = self._island, self._island.instance
         tour = instance.tours_of(self._plan_at(self._aims.cheapest_within({})[0])[np.newaxis])[0]
-        owners, days = instance.tasks[instance.modes[tour, 0], 6:8].T
+        owners, days = instance.tasks[instance.modes[tour, TASK]].T[[OWNER, DAY]]
         keys = districts.of_owners[owners] * instance.n_days + days
         routes = [tour[keys == key].tolist() for key in np.unique(keys)]
         plans = instance.plan_of(routes, [_nearest_depot(instance, route) for route in routes])[np.newaxis]
@@ -128,12 +129,12 @@ def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
     routes = [[end, *route, end] for end, route in zip(ends, instance.routes_of(plan), strict=True)]
     befores, afters = ints(m for route in routes for m in route[:-1]), ints(m for route in routes for m in route[1:])
     drives = np.minimum(instance.between(befores, afters), compiled.longest_drive)  # some may stand for no road
-    return max(int(drives.sum() + instance.tasks[instance.modes[afters, 0], 3].sum()), 1) / instance.n_visits
+    return max(int(drives.sum() + instance.tasks[instance.modes[afters, TASK], PASSING].sum()), 1) / instance.n_visits
 
 
 def _fullest_first(instance: Instance, plan: Ints) -> Ints:
     """The kernel dissolves the last routes of a plan that has too many."""
-    demands = instance.tasks[instance.modes[:, 0], 0].tolist()
+    demands = instance.tasks[instance.modes[:, TASK], DEMAND].tolist()
     routes = zip(instance.routes_of(plan), instance.depots_of(plan), strict=True)
     ordered = sorted(routes, key=lambda route: (-sum(demands[mode] for mode in route[0]), -len(route[0])))
     return instance.plan_of([modes for modes, _ in ordered], [depot for _, depot in ordered])

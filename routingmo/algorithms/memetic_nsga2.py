@@ -88,11 +88,13 @@ def _without_clones(island: RouteIsland, population: Population) -> Population:
     twins = population.first_equals()
     suspects = np.flatnonzero(twins != np.arange(len(population)))
     likeness = similarities(island.instance, population.plans[suspects], population.plans[twins[suspects]])
-    clones, likeness = suspects[likeness > 0], likeness[likeness > 0, np.newaxis]
-    place, (low, high) = np.arange(island.instance.n_tasks), random_cuts(island, len(clones)).T[:, :, np.newaxis]
-    swapped, inverted = (place == low) | (place == high), (low <= place) & (place <= high)
-    source = np.where(np.where(likeness > 0.5, inverted, swapped), low + high - place, place)
-    mutants = np.take_along_axis(island.instance.tours_of(population.plans[clones]), source, axis=1)
+    clones, likeness = suspects[likeness > 0], likeness[likeness > 0]
+    mutants = island.instance.tours_of(population.plans[clones])
+    for tour, jaccard, (low, high) in zip(mutants, likeness, random_cuts(island, len(clones)), strict=True):
+        if jaccard > 0.5:
+            tour[low : high + 1] = tour[low : high + 1][::-1]  # inversion
+        else:
+            tour[low], tour[high] = tour[high], tour[low]  # swap
     others = population[np.delete(np.arange(len(population)), clones)]
     return others + Population.evaluated(island, fill_in_turn(island.instance, mutants))
 

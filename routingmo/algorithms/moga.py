@@ -11,7 +11,7 @@ from routingmo._kernels.patrol_breeding import Breeder
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, tournaments
 from routingmo.model.patrol import Patrol
-from routingmo.search.compiled_patrol import PatrolIsland
+from routingmo.search.patrol_island import PatrolIsland
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from routingmo._kernels.patrol_moves import Explorer
+from routingmo._kernels.sorting import crowding_distances
 from routingmo.algorithms import moga
 from routingmo.algorithms.base import Algorithm, option
 from routingmo.algorithms.population import Population, tournaments
 from routingmo.arrays import Floats
-from routingmo.search.compiled_patrol import PatrolIsland
+from routingmo.search.patrol_island import PatrolIsland
 
 Key = tuple[float, ...]
 
@@ -45,8 +46,9 @@ def search(island: PatrolIsland, parameters: Parameters) -> None:
 
 def _select_elite(island: PatrolIsland, size: int) -> Population:
     scores = island.archive.scores()
-    most_isolated_first = Population(np.arange(len(scores), dtype=np.int32), scores, np.zeros(len(scores))).best_first()
-    winners = most_isolated_first.plans[np.unique(tournaments(island.rng, len(scores), size))]
+    isolation = crowding_distances(scores[:, :-1], np.zeros(len(scores), dtype=np.int32))
+    most_isolated_first = np.argsort(-isolation, kind="stable")
+    winners = most_isolated_first[np.unique(tournaments(island.rng, len(scores), size))]
     return Population.arrived((scores[winners], island.archive.plans(winners.tolist())))
 
 

@@ -11,11 +11,9 @@ import numpy as np
 from routingmo._kernels.patrol_annealing import PatrolAnnealer
 from routingmo._kernels.patrol_breeding import Breeder
 from routingmo._kernels.patrol_moves import Explorer
-from routingmo.algorithms.anneal import NoOptions
-from routingmo.algorithms.base import Algorithm
-from routingmo.algorithms.legs import TRADE_EVERY
+from routingmo.algorithms.base import TRADE_EVERY, Algorithm, NoOptions
 from routingmo.arrays import Floats
-from routingmo.search.compiled_patrol import PatrolIsland
+from routingmo.search.patrol_island import PatrolIsland
 
 FIRST_PLANS, CANDIDATES = 200, 2
 # Temperatures, as parts of what one arc of a plan is worth. A cooling starts between the first two.

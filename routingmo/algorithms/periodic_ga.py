@@ -80,7 +80,7 @@ def search(island: RouteIsland, parameters: Parameters) -> None:
 
 def _free_fleet(island: RouteIsland) -> int:
     """The vehicles that cost nothing: none under F1, and under F2 the fleet, which may be unlimited."""
-    is_f1 = island.compiled.problem.vehicles is None and Measure.VEHICLES in island.measures
+    is_f1 = island.compiled.problem.fleet is None and Measure.VEHICLES in island.measures
     return 0 if is_f1 else island.instance.fleet
 
 
@@ -123,13 +123,17 @@ class _GeneticAlgorithm:
 
     def _child(self) -> Ints:
         """Of the paper's two children one is dropped at random, so only one is made."""
-        *lots, start, last, luck = self._island.rng.random(7).tolist()
-        first, second = (self._members[int(min(pair) * len(self._members))].tour for pair in (lots[:2], lots[2:]))
-        cuts = sorted([int(start * len(first)), int(last * len(first))])
+        draw = self._island.rng.random
+        first, second = self._tournament().tour, self._tournament().tour
+        cuts = sorted(int(draw() * len(first)) for _ in range(2))
         plans = self._splitter.split(self._elox.cross(first, second, *cuts))
-        if luck < self._parameters.local_search_rate:
+        if draw() < self._parameters.local_search_rate:
             self._descent.improve(plans, ONLY_ROW)
         return plans
+
+    def _tournament(self) -> Member:
+        draw = self._island.rng.random
+        return self._members[int(min(draw(), draw()) * len(self._members))]
 
     def _admit(self, plans: Ints) -> None:
         """Unless it ties with a member. In a full population it replaces one that is worse than the median."""

@@ -9,6 +9,7 @@ import numpy as np
 from routingmo._kernels.sorting import crowding_distances, pareto_ranks
 from routingmo.arrays import Floats, Ints, Longs
 from routingmo.limits import require_memory
+from routingmo.search.columns import FIRST_MODE, N_MODES
 from routingmo.search.post import Migrants
 from routingmo.search.route_island import RouteIsland
 
@@ -84,7 +85,7 @@ def random_tours(island: RouteIsland, count: int) -> Ints:
         BYTES_FOR_A_TASK * count * island.instance.n_tasks * island.job.n_islands, f"a population of {count:,}"
     )
     tasks = island.instance.tasks[:-1]
-    modes = tasks[:, 4] + island.rng.integers(tasks[:, 5], size=(count, len(tasks)))
+    modes = tasks[:, FIRST_MODE] + island.rng.integers(tasks[:, N_MODES], size=(count, len(tasks)))
     return island.rng.permuted(modes, axis=1).astype(np.int32)
 
 

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import routingmo
 from routingmo.cli.console import Status, printable, warn
-from routingmo.cli.flags import settings_in
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError
+from routingmo.flags import settings_in
 from routingmo.notices import counted
+
+if TYPE_CHECKING:
+    from routingmo.formats.text import Document
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,47 +32,52 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.assessing import front_in
     from routingmo.formats.routes_file import is_front
     from routingmo.formats.text import Document
     from routingmo.reopening import read_as_solved
 
-    if not is_front(Document(arguments.front)):
-        return _assess(arguments)
-    front = routingmo.Front.load(arguments.front)
+    if not is_front(document := Document(arguments.front)):  # read once, since it may be a pipe
+        return _assess(arguments, document)
+    front = front_in(document)
     problem = read_as_solved(front, arguments.input, settings_in(arguments))
-    if "map" not in front.settings and not getattr(problem, "atlas", None):
+    if "map" not in front.settings and not getattr(problem, "atlas", None) and os.path.isfile(arguments.input):
         _tell_of_other_limits(problem, arguments)
     if arguments.allow_detours:
         front = dataclasses.replace(front, settings={**front.settings, "allow_detours": True})
     faults = routingmo.check(problem, front)
-    print(
-        "\n".join(map(printable, faults))
-        or f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values."
-    )
-    return Status.FAILED if faults else Status.DONE
+    return _verdict(faults, f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values.")
 
 
-def _assess(arguments: argparse.Namespace) -> Status:
+def _assess(arguments: argparse.Namespace, routes: Document) -> Status:
     from routingmo.cli.front_table import routes_table
 
     if isinstance(problem := read_problem(arguments), routingmo.Patrol):
         raise InputError("a patrol is checked against a saved front", arguments.front)
-    found = routingmo.assess(problem, arguments.front, compactness="compactness" in arguments.objectives)
-    print(
-        routes_table(problem, found.plan), "", *map(printable, found.faults or ["The routes break no rule."]), sep="\n"
-    )
-    return Status.FAILED if found.faults else Status.DONE
+    found = routingmo.assess(problem, routes, compactness="compactness" in arguments.objectives)
+    return _verdict(found.faults, "The routes break no rule.", routes_table(problem, found.plan), "")
+
+
+def _verdict(faults: Sequence[str], if_right: str, *before: str) -> Status:
+    with suppress(BrokenPipeError):  # a reader that stops early must not turn a failure into success
+        print(*before, *map(printable, faults or [if_right]), sep="\n")
+    return Status.FAILED if faults else Status.DONE
 
 
 def _tell_of_other_limits(problem: routingmo.Problem | routingmo.Patrol, arguments: argparse.Namespace) -> None:
-    as_read = routingmo.read(arguments.input)
-    for name in ("vehicles", "capacity", "shift", "depot"):
+    from routingmo.formats.settings import LIMITS
+
+    as_read, given = routingmo.read(arguments.input), settings_in(arguments)
+    replaced = {*given, *(["depot", "depots"] if given.keys() & {"depot", "depots"} else [])}
+    for name in LIMITS:
         used, in_file = getattr(problem, name, None), getattr(as_read, name, None)
-        if used != in_file and getattr(arguments, name) is None:
+        if used != in_file and name not in replaced:
             warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
 
 
-def _limit(value: float | str | None) -> str:
+def _limit(value: object) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(str(getattr(place, "node", place)) for place in value) or "none"
     if value is None or value == float("inf"):
         return "no limit"
     return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -34,6 +34,8 @@ def run(arguments: argparse.Namespace) -> Status:
     for flag, kind in (("base", "week"), ("type", "patrol")):
         if getattr(arguments, flag) is not None and arguments.kind != kind:
             raise InputError(f"--{flag} is only for the kind {kind}")
+    if arguments.base and (arguments.size or arguments.vehicles):
+        warn("--size and --vehicles do nothing with --base")
     if arguments.kind == "town":
         return _write_town(arguments)
     problem = _generate(arguments)
@@ -58,6 +60,8 @@ def _write_town(arguments: argparse.Namespace) -> Status:
 
     if arguments.vehicles is not None:
         raise InputError("a map has no fleet; give --vehicles to solve")
+    if arguments.out.lower().endswith(".json"):
+        raise InputError("a town is OpenStreetMap XML; name it .osm, and `convert` that for JSON", arguments.out)
     write_text(arguments.out, text := routingmo.generate_town(**_given(arguments)))
     warn(f"wrote a map of {text.count('<way ')} streets to {arguments.out}")
     return Status.DONE

@@ -6,7 +6,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 import routingmo
-from routingmo.cli.flags import add_settings, settings_in
+from routingmo.flags import add_settings, settings_in
 from routingmo.notices import counted
 
 if TYPE_CHECKING:

@@ -35,11 +35,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name in the input must not break the output
+    status = Status.DONE
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
-            status: Status = COMMANDS[arguments.command].run(arguments)
+            status = COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
     except InputError as error:
         warn(str(error))
@@ -55,7 +56,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return Status.INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush fails again
-        return Status.DONE
     return status
 
 

@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING
 
 import routingmo
 from routingmo.cli.console import Status, warn
-from routingmo.cli.flags import add_search, search_in
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError, RoutingError
+from routingmo.flags import add_search, search_in
 from routingmo.notices import counted
 
 if TYPE_CHECKING:

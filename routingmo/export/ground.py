@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from routingmo._kernels.paths import Graph
 from routingmo.arrays import Floats, ints
+from routingmo.export.figures import MOST_ARCS_DRAWN
 from routingmo.export.journeys import Journeys, Passage
 from routingmo.model.network import DistanceTable, Point
 from routingmo.model.patrol import Patrol
@@ -17,7 +18,7 @@ from routingmo.model.problem import Problem
 from routingmo.streets.geometry import offsets
 
 Line = NDArray[np.complex128]  # x + iy
-PIVOTS, MOST_NODES_REFINED, REFINEMENTS, MOST_ARCS_DRAWN = 60, 700, 120, 5000
+PIVOTS, MOST_NODES_REFINED, REFINEMENTS = 60, 700, 120
 
 
 class Ground:

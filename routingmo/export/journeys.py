@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from routingmo import patrol_scoring
-from routingmo.errors import InputError
 from routingmo.model.atlas import Street
 from routingmo.model.network import Network, Node, Point
 from routingmo.model.patrol import Patrol
@@ -91,8 +90,7 @@ class Journeys:
     def _of_patrol(self, plan: Plan) -> list[Journey]:
         patrol, journeys = self.problem, []
         assert isinstance(patrol, Patrol)
-        for fault in patrol_scoring.faults(patrol, [route.nodes for route in plan.routes]):
-            raise InputError(f"the plan does not suit the patrol: {fault}")
+        patrol_scoring.require_right(patrol, [route.nodes for route in plan.routes])
         for number, route in enumerate(plan.routes, 1):
             arcs = zip(pairwise(route.nodes), patrol_scoring.clock(patrol, route.nodes)[1:], strict=True)
             passages = [

@@ -11,7 +11,7 @@ import numpy as np
 
 from routingmo import patrol_scoring
 from routingmo.errors import InputError
-from routingmo.export.plots import KINDS, literal, new_figure, save
+from routingmo.export.figures import KINDS, MOST_ARCS_DRAWN, literal, new_figure, save
 from routingmo.formats.files import write_bytes
 from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-FRAMES, FRAME_MILLISECONDS, LAST_FRAME_MILLISECONDS, MOST_ARCS_DRAWN = 60, 100, 1500, 5000
+FRAMES, FRAME_MILLISECONDS, LAST_FRAME_MILLISECONDS = 60, 100, 1500
 
 
 def draw_patrol(patrol: Patrol, plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -28,8 +28,7 @@ def draw_patrol(patrol: Patrol, plan: Plan, path: str | os.PathLike[str]) -> Non
     kind, routes = Path(path).suffix.lower(), [route.nodes for route in plan.routes]
     if kind not in (*KINDS, ".gif"):
         raise InputError(f"a picture's name must end in one of {', '.join(KINDS)}, .gif", os.fspath(path))
-    for fault in patrol_scoring.faults(patrol, routes):
-        raise InputError(f"the plan does not suit the patrol: {fault}")
+    patrol_scoring.require_right(patrol, routes)
     scene = _Scene(patrol, patrol_scoring.score(patrol, routes))
     if kind == ".gif":
         write_bytes(path, scene.film())

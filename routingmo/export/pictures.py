@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from routingmo.arrays import Floats
+from routingmo.export.figures import literal, new_figure, save
 from routingmo.export.ground import Ground, Line
 from routingmo.export.journeys import Journey, Journeys
-from routingmo.export.plots import literal, new_figure, save
 from routingmo.export.style import colour_of, is_duration, plain_words
 from routingmo.model.durations import spoken
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from routingmo.errors import InputError
 from routingmo.export import features, gpx, pictures, sheets
+from routingmo.export.figures import KINDS
 from routingmo.export.journeys import Journeys
 from routingmo.export.patrols import draw_patrol
-from routingmo.export.plots import KINDS
 from routingmo.formats.files import write_text
 from routingmo.model.numbers import show
 from routingmo.model.patrol import Patrol
@@ -35,6 +35,8 @@ def export_plan(problem: Problem | Patrol, plan: Plan, path: str | os.PathLike[s
         return
     if kind == (".sol" if isinstance(problem, Patrol) else ".gif"):
         raise InputError("a .gif is only for a patrol, and a .sol only for other problems", os.fspath(path))
+    if kind == ".sol" and len({route.day for route in plan.routes}) > 1:
+        raise InputError("a .sol cannot hold days; use .csv", os.fspath(path))
     journeys = Journeys(problem)
     routes = journeys.of(plan)
     if kind in KINDS:

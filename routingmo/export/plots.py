@@ -1,22 +1,15 @@
-"""Pictures, drawn with matplotlib."""
+"""Fronts drawn together."""
 
 from __future__ import annotations
 
-import io
 import os
 from collections.abc import Mapping
 from itertools import combinations, cycle
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from routingmo.errors import InputError
-from routingmo.formats.files import write_bytes
+from routingmo.export.figures import KINDS, literal, new_figure, save
 from routingmo.front import Front
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-KINDS = (".png", ".svg", ".pdf")
 
 
 def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> None:
@@ -38,21 +31,3 @@ def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> No
             axes.step(*zip(*points, strict=True), line + marker, where="post", markersize=4, linewidth=0.8, alpha=0.8)
     figure.axes[0].legend(figure.axes[0].lines, [literal(label) for label in fronts])
     save(figure, path)
-
-
-def new_figure(width: float, height: float) -> Figure:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise InputError('pictures need matplotlib: pip install "routingmo[plot]"') from None
-    return Figure(figsize=(width, height), layout="constrained")
-
-
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    figure.savefig(picture := io.BytesIO(), format=Path(path).suffix.lower()[1:], dpi=110)
-    write_bytes(path, picture.getvalue())
-
-
-def literal(text: str) -> str:
-    """Matplotlib reads what stands between dollar signs as a formula."""
-    return text.replace("$", r"\$")

@@ -71,7 +71,8 @@ class Attributes:
         return None if value == "" or (isinstance(value, float) and math.isnan(value)) else value
 
     def way(self, record: Mapping[str, Any], nodes: Sequence[Node]) -> Way:
-        forward, backward = self._word(record, "direction", _DIRECTIONS, "yes, no or -1") or (True, True)
+        roundabout = record.get("junction") in ("roundabout", "circular")
+        forward, backward = self._word(record, "direction", _DIRECTIONS, "yes, no or -1") or (True, not roundabout)
         names, kinds, speeds = (_listed(self.get(record, role)) for role in ("name", "class", "speed"))
         frequency = self._amount(record, "frequency")
         if frequency not in (None, *range(8)):
@@ -84,7 +85,7 @@ class Attributes:
             kind=kinds[0].lower() if kinds else "",
             forward=forward,
             backward=backward,
-            roundabout=record.get("junction") in ("roundabout", "circular"),
+            roundabout=roundabout,
             speed_limit=min(filter(None, map(speed_in, speeds)), default=None),
             required=self._required(record),
             length=self._amount(record, "length"),

@@ -10,6 +10,8 @@ from routingmo.formats.attributes import Attributes
 from routingmo.formats.table import find_table
 from routingmo.formats.text import Document, node_named, point
 from routingmo.model.network import Node
+from routingmo.notices import notify
+from routingmo.streets.geometry import look_like_degrees
 from routingmo.streets.layout import Layout
 from routingmo.streets.options import MapOptions
 
@@ -41,6 +43,8 @@ def read(document: Document, options: MapOptions) -> Layout | None:
     # Columns named for degrees often hold metres.
     in_degrees = has_points and bool(re.search("lon|lng", attributes.keys["from_x"], re.IGNORECASE))
     layout.geographic = in_degrees and all(abs(x) <= 180 and abs(y) <= 90 for x, y in layout.points.values())
+    if not layout.geographic and look_like_degrees(layout.points.values()):
+        notify("the coordinates are taken as lengths; if they are degrees, name them from_lon, from_lat and so on")
     layout.in_metres = layout.geographic
     return layout
 

@@ -15,7 +15,7 @@ from routingmo.formats.json_text import line_of, parse
 from routingmo.formats.text import Document
 from routingmo.model.network import Node, Point
 from routingmo.streets import geometry
-from routingmo.streets.layout import Layout, Way
+from routingmo.streets.layout import Layout, Way, require_known_system
 from routingmo.streets.options import MapOptions
 
 TYPES = (
@@ -47,6 +47,7 @@ def read(document: Document, data: dict[str, Any], options: MapOptions) -> Layou
         except InputError as error:
             line = line_of(document.text, ["features", index]) if data["type"] == "FeatureCollection" else None
             raise InputError(f"feature {index + 1}: {error.cause}", document.path, line) from None
+    require_known_system(layout)
     return layout
 
 

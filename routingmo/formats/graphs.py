@@ -13,7 +13,7 @@ from routingmo.formats.osm import ATTRIBUTION
 from routingmo.formats.text import Document, node_named, point
 from routingmo.formats.xml_text import as_utf8
 from routingmo.model.network import Node, Point, node_id
-from routingmo.streets.layout import Layout, Way
+from routingmo.streets.layout import Layout, Way, require_known_system
 from routingmo.streets.options import MapOptions
 
 Record = Mapping[str, Any]
@@ -66,6 +66,8 @@ def _layout(graph: Graph, options: MapOptions) -> Layout:
     points = {node: point(str(each["x"]), str(each["y"])) for node, each in graph.nodes.items() if has_points}
     system = str(graph.facts.get("crs", "")).lower()
     layout = Layout(points=points, geographic="4326" in system or "longlat" in system, in_metres=bool(system))
+    if system:
+        require_known_system(layout)
     layout.attribution = ATTRIBUTION if any("osmid" in record for _, _, record in graph.edges) else ""
     for tail, head, record in graph.edges:
         try:

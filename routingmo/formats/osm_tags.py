@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping
+from itertools import compress
 
 from routingmo.model.network import Node
 from routingmo.streets.layout import Way
@@ -57,7 +58,7 @@ class Rules:
             forward=forward,
             backward=backward,
             roundabout=tags.get("junction") in ("roundabout", "circular"),
-            through_traffic=any(_values(allowed) & OPEN for allowed in access),
+            through_traffic=any(_values(allowed) & OPEN for allowed in compress(access, (forward, backward))),
             speed_limit=speed_in(tags.get("maxspeed", "")),
         )
 

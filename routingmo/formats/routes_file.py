@@ -71,6 +71,8 @@ def _solution(document: Document) -> list[Draft]:
 def _roles(header: Sequence[str]) -> dict[str, int]:
     found = {squash(name).lower(): column for column, name in reversed(list(enumerate(header)))}
     columns = {role: [found[name] for name in names if name in found] for role, names in _COLUMNS.items()}
+    if columns["task"] and "from" not in found:  # beside a task, start and end may well be times of day
+        columns["from"] = columns["to"] = []
     return {role: each[0] for role, each in columns.items() if each}
 
 

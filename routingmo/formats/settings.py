@@ -10,8 +10,8 @@ from routingmo.formats.geojson import polygons_in
 from routingmo.model.durations import seconds_in
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
+from routingmo.model.yards import with_nodes
 from routingmo.streets.options import MAP_OPTIONS, MapOptions
-from routingmo.streets.places import with_nodes
 
 __all__ = ["LIMITS", "MAP_OPTIONS", "Settings"]
 

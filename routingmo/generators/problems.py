@@ -11,12 +11,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 from routingmo.errors import InputError
-from routingmo.generators.grids import Districts
+from routingmo.generators.components import Components
 from routingmo.model.builder import ProblemBuilder
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.network import Node, Point
 from routingmo.model.numbers import whole
-from routingmo.model.patrol import MOST_NODES, Patrol
+from routingmo.model.patrol import MOST_PATROL_NODES, Patrol
 from routingmo.model.problem import Problem
 
 BLOCK, JITTER = 100, 30
@@ -73,7 +73,7 @@ def generate_week(day: Problem, *, seed: int = 1) -> Problem:
         tasks.append(dataclasses.replace(task, demand=0, service_cost=cost, schedule=schedule))
     week = day.replace(tasks=tasks, calendar=calendar, vehicles=None, shift=None, name=f"{day.name}-week-{seed}")
     heaviest = max((each.demand for choices in week.choices for choice in choices for each in choice), default=0)
-    return week.replace(capacity=max(3 * day.capacity, heaviest), source=None)
+    return week.replace(capacity=max(3 * day.capacity, heaviest))
 
 
 def generate_patrol(kind: int = 0, *, size: int = 30, vehicles: int = 3, seed: int = 1) -> Patrol:
@@ -82,8 +82,8 @@ def generate_patrol(kind: int = 0, *, size: int = 30, vehicles: int = 3, seed: i
     Half of the arcs pay, from 1 to 1.5 times their length in types 0 and 1, and from 0.1 to 2 times in 2 and 3.
     The shift is 1500 in types 0 and 2, and 2000 in 1 and 3.
     """
-    if whole(kind, "the type", 0) > 3 or whole(size, "the size", 2) > MOST_NODES:
-        raise InputError(f"the type must be 0, 1, 2 or 3, and the size at most {MOST_NODES}")
+    if whole(kind, "the type", 0) > 3 or whole(size, "the size", 2) > MOST_PATROL_NODES:
+        raise InputError(f"the type must be 0, 1, 2 or 3, and the size at most {MOST_PATROL_NODES}")
     rng, (least, most) = random.Random(whole(seed, "the seed", 0)), (1, 1.5) if kind < 2 else (0.1, 2)
     points: dict[Node, Point] = {node: (round(500 * rng.random()), round(500 * rng.random())) for node in range(size)}
     arcs = [(tail, head) for tail in points for head in points if points[tail] != points[head] and rng.random() < 0.5]
@@ -102,10 +102,10 @@ def _junctions(rng: random.Random, rows: int, columns: int) -> dict[int, complex
 def _streets(rng: random.Random, n_nodes: int, columns: int) -> list[Street]:
     grid = [(node, node + 1) for node in range(1, n_nodes) if node % columns]
     grid += [(node, node + columns) for node in range(1, n_nodes - columns + 1)]
-    districts = Districts[int]()
+    components = Components[int]()
     streets = []
     for tail, head in sorted(grid, key=lambda _: rng.random()):
-        if districts.join(tail, head):
+        if components.join(tail, head):
             streets.append(Street(tail, head, True, True))
         elif rng.random() >= MISSING:
             ends = (tail, head) if rng.random() < 0.5 else (head, tail)

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
 
-from routingmo.generators.grids import Districts
+from routingmo.generators.components import Components
 from routingmo.model.numbers import whole
 from routingmo.streets.geometry import METRES_A_DEGREE, turn_angle
 
@@ -66,13 +66,13 @@ class _Town:
     def _lay_streets(self) -> None:
         """Main roads first, then a spanning tree of two-way streets, then some of the rest."""
         pairs = [(a, b) for a in self._cells for b in ((a[0] + 1, a[1]), (a[0], a[1] + 1)) if b in self._cells]
-        districts = Districts[Cell]()
+        components = Components[Cell]()
         self._ends: dict[int, list[int]] = defaultdict(list)  # the ways at each junction
         for a, b in sorted(pairs, key=lambda pair: (not _is_main(*pair), self._rng.random())):
             is_bridge = self._is_south(a[1]) != self._is_south(b[1])
             if is_bridge and not _is_main(a, b):
                 continue
-            is_spare = not districts.join(a, b) and not _is_main(a, b)
+            is_spare = not components.join(a, b) and not _is_main(a, b)
             if is_spare and self._rng.random() < MISSING:
                 continue
             tags = _tags(a, b) | ({"bridge": "yes"} if is_bridge else {})

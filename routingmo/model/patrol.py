@@ -13,7 +13,7 @@ from routingmo.model.network import Node, Point, checked_points, node_id
 from routingmo.model.numbers import amount, flag, settle, whole
 from routingmo.model.problem import Source
 
-MOST_NODES, MOST_VEHICLES = 2000, 64
+MOST_PATROL_NODES, MOST_VEHICLES = 2000, 64
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class Patrol:
             raise InputError(f"the depot {self.depot!r} is not a node of the network")
         if not self.shift:
             raise InputError("the shift must be more than zero")
-        if len(self.points) > MOST_NODES or self.vehicles > MOST_VEHICLES:
-            raise InputError(f"a patrol may have {MOST_NODES} nodes and {MOST_VEHICLES} vehicles")
+        if len(self.points) > MOST_PATROL_NODES or self.vehicles > MOST_VEHICLES:
+            raise InputError(f"a patrol may have {MOST_PATROL_NODES} nodes and {MOST_VEHICLES} vehicles")
         if not isinstance(self.name, str):
             raise InputError(f"the name must be text, not {self.name!r}")
 
@@ -59,6 +59,8 @@ class Patrol:
         """A copy with other values, such as `vehicles=4`."""
         for name in sorted(changes.keys() - {each.name for each in dataclasses.fields(self)}):
             raise InputError(f"a patrol has no {name.replace('_', ' ')}")
+        if changes.keys() & {"points", "profits", "complete"}:  # the file no longer says what this is
+            changes = {"source": None, **changes}
         return dataclasses.replace(self, **changes)
 
     def has_arc(self, tail: Node, head: Node) -> bool:

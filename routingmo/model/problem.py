@@ -161,6 +161,8 @@ class Problem:
         """A copy with other values, such as `vehicles=4`."""
         if changes.keys() & {"depot", "depots"}:
             changes = {"depot": FIRST_DEPOT if changes.get("depots") else self.depot, "depots": (), **changes}
+        if changes.keys() & {"network", "tasks", "calendar"}:  # the file no longer says what this is
+            changes = {"source": None, **changes}
         return dataclasses.replace(self, **changes)
 
     @property

@@ -11,13 +11,13 @@ from routingmo.errors import InputError
 from routingmo.limits import require_memory
 from routingmo.roads.base import Roads
 
-MOST_TASKS = 10_000
+MOST_SPACED_TASKS = 10_000
 
 
 def task_distances(roads: Roads, threads: int = 1) -> Floats:
     """The shortest drive from the end of either task to the start of the other, however they are served."""
-    if (size := len(roads.modes)) > MOST_TASKS:
-        raise InputError(f"compactness is limited to {MOST_TASKS} tasks, and the problem has {size}")
+    if (size := len(roads.modes)) > MOST_SPACED_TASKS:
+        raise InputError(f"compactness is limited to {MOST_SPACED_TASKS} tasks, and the problem has {size}")
     require_memory(12 * size**2, "compactness")
     modes = [each or roads.depots[:1] for each in roads.modes]
     firsts = np.cumsum([0, *map(len, modes)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routingmo.arrays import Floats, Ints
 from routingmo.model.network import DistanceTable, Node
@@ -30,10 +31,10 @@ class TableRoads:
             [mode(number, task.node)] for number, task in enumerate(problem.tasks, 1) if task.node is not None
         ]
 
-    def bypassed(self, drives: Floats, places: Ints, homeward: bool) -> Floats:
-        """Rows of drives between a depot and these places. Where there is no road, the drive by way of the others."""
+    def bypassed(self, drives: Floats, places: Ints, too_far: NDArray[np.bool_], homeward: bool) -> Floats:
+        """Rows of drives between a depot and these places; by way of the others where there is no road or `too_far`."""
         least = real.min() if len(real := drives[(drives > 0) & (drives < np.inf)]) else 0
-        if drives.max(initial=0) <= HUGE * least:
+        if drives.max(initial=0) <= HUGE * least and not too_far.any():
             return drives
         table, shortest = self._distances.T if homeward else self._distances, drives.copy()
         for row in shortest:  # Dijkstra's algorithm
@@ -41,7 +42,7 @@ class TableRoads:
             for _ in places:
                 is_open[nearest := np.where(is_open, row, np.inf).argmin()] = False
                 np.minimum(row, row[nearest] + table[places[nearest], places], out=row)
-        return np.where(drives > HUGE * np.maximum(shortest, least), shortest, drives)
+        return np.where(too_far | (drives > HUGE * np.maximum(shortest, least)), shortest, drives)
 
     def rows_at_once(self, n_sources: int) -> int:
         return 256

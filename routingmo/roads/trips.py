@@ -41,7 +41,11 @@ def single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     outs = roads.table(ints(depot.exit for depot in roads.depots), entries)
     backs = np.array([homeward(problem, roads, depot, exits)[0] for depot in roads.depots])
     if isinstance(roads, TableRoads):
-        outs, backs = roads.bypassed(outs, entries, homeward=False), roads.bypassed(backs, exits, homeward=True)
+        # A table need not keep the triangle inequality, so a task that does not fit a shift alone may fit with others.
+        serving = np.array([problem.service_cost(task) + task.service_time for task in problem.tasks])
+        too_far = (outs + backs).min(axis=0) + serving > problem.shift
+        outs = roads.bypassed(outs, entries, too_far, homeward=False)
+        backs = roads.bypassed(backs, exits, too_far, homeward=True)
     best = (np.minimum(outs, 1e300) + np.minimum(backs, 1e200)).argmin(axis=0), np.arange(len(modes))
     trips: list[list[Trip]] = [[] for _ in problem.tasks]
     for mode, out, back in zip(modes, outs[best].tolist(), backs[best].tolist(), strict=True):

@@ -20,6 +20,7 @@ from routingmo.model.problem import Problem, Service
 from routingmo.notices import notify
 from routingmo.roads import Mode, Roads, roads_of
 from routingmo.roads.spacing import task_distances
+from routingmo.search.columns import COST, DAY, DEMAND, FIRST_MODE, N_MODES, OWNER, TASK, TASK_COLUMNS, TIME
 from routingmo.search.distances import Distances
 from routingmo.search.feasibility import Usable, usable_ways
 from routingmo.search.units import Unit
@@ -72,7 +73,7 @@ class CompiledProblem:
         instance, routes = self.instance, []
         for modes, depot in zip(instance.routes_of(plan), instance.depots_of(plan), strict=True):
             stops = (*(self.modes[mode].stop for mode in modes), *self._table.last_unloading(depot, modes[-1]))
-            day = self.problem.calendar.working[instance.tasks[instance.modes[modes[0], 0], 7]]
+            day = self.problem.calendar.working[instance.tasks[instance.modes[modes[0], TASK], DAY]]
             routes.append(Route(stops, depot=self.problem.bases[depot].node, day=day))
         return routes
 
@@ -85,9 +86,8 @@ class CompiledProblem:
             modes: list[int] = []
             for stop in route.stops:
                 if not stop.is_unloading:
-                    first, count = self.instance.tasks[
-                        self.tasks_on(stop.task, days[stop.task])[route.day], 4:6
-                    ].tolist()
+                    task = self.tasks_on(stop.task, days[stop.task])[route.day]
+                    first, count = self.instance.tasks[task, [FIRST_MODE, N_MODES]].tolist()
                     modes.append(next((m for m in range(first, first + count) if self.modes[m].stop == stop), first))
                 elif modes and modes[-1] < self.instance.first_site and stop in site_modes:
                     modes.append(site_modes[stop])
@@ -121,11 +121,13 @@ class CompiledProblem:
         if counts.max() > MAX_MODES:
             crowded = self.problem.describe(services[counts.argmax()][0] + 1)
             raise InputError(f"{crowded} is at a junction with turn rules and more than {MAX_MODES} ways in")
-        table = np.zeros((size + n_depots + bool(self._sites), 8), dtype=np.int64)
-        table[:size, :6] = np.column_stack([amounts, np.cumsum(counts) - counts, counts])
-        table[:size, 6:] = [(owner, self._working.index(service.day)) for owner, service in services]
-        table[size : size + n_depots, 4:6] = [(len(self.modes) - n_depots + depot, 1) for depot in range(n_depots)]
-        table[size + n_depots :, [1, 4, 5]] = (
+        table = np.zeros((size + n_depots + bool(self._sites), len(TASK_COLUMNS)), dtype=np.int64)
+        table[:size, :OWNER] = np.column_stack([amounts, np.cumsum(counts) - counts, counts])
+        table[:size, [OWNER, DAY]] = [(owner, self._working.index(service.day)) for owner, service in services]
+        table[size : size + n_depots, [FIRST_MODE, N_MODES]] = [
+            (len(self.modes) - n_depots + depot, 1) for depot in range(n_depots)
+        ]
+        table[size + n_depots :, [COST, FIRST_MODE, N_MODES]] = (
             self.cost_unit.amounts(self.problem.unload_time),
             counts.sum(),
             len(self._sites),
@@ -134,18 +136,18 @@ class CompiledProblem:
 
     def _mode_table(self, tasks: Longs) -> Ints:
         """A row for each mode, with the fields of rm_mode."""
-        order = np.argsort(tasks[:, 4])
-        owners = np.repeat(order, tasks[order, 5])
-        opposites = 2 * tasks[owners, 4] + tasks[owners, 5] - 1 - np.arange(len(owners))
+        order = np.argsort(tasks[:, FIRST_MODE])
+        owners = np.repeat(order, tasks[order, N_MODES])
+        opposites = 2 * tasks[owners, FIRST_MODE] + tasks[owners, N_MODES] - 1 - np.arange(len(owners))
         return np.column_stack([owners, self._table.columns, self._table.rows, opposites]).astype(np.int32)
 
     def _instance(self, tasks: Longs, drives: Longs, choices: Ints, first_choices: Ints) -> Instance:
         """`drives` are those of a route that serves one mode alone."""
         problem, modes, n_owners = self.problem, self._mode_table(tasks), len(first_choices) - 1
-        served = modes[: len(drives), 0]
-        single_trips = drives + tasks[served, 1] + tasks[served, 2]
+        served = modes[: len(drives), TASK]
+        single_trips = drives + tasks[served, COST] + tasks[served, TIME]
         # The last entry is for NO_TASK.
-        quickest = np.append(np.minimum.reduceat(single_trips, tasks[: served[-1] + 1, 4]), 0)
+        quickest = np.append(np.minimum.reduceat(single_trips, tasks[: served[-1] + 1, FIRST_MODE]), 0)
         self.least_makespan = int(np.minimum.reduceat(quickest[choices].max(axis=1), first_choices[:-1]).max())
         # Rounding must not shut out a task that was found to fit. With one service for each, all its modes do.
         longest_trip = single_trips.max() if served[-1] + 1 == n_owners else quickest.max()
@@ -155,7 +157,7 @@ class CompiledProblem:
             self._table.table,
             choices,
             first_choices,
-            capacity=max(self.load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, 0].max())),
+            capacity=max(self.load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, DEMAND].max())),
             shift=max(self.cost_unit.limit(problem.shift), int(longest_trip)),
             fleet=min(problem.fleet or n_owners, n_owners),
             least_makespan=self.least_makespan,

@@ -1,4 +1,4 @@
-"""From a patrol to the arrays that the kernels search, and the island that searches them."""
+"""From a patrol to the arrays that the kernels search."""
 
 from __future__ import annotations
 
@@ -12,14 +12,11 @@ from numpy.typing import NDArray
 from routingmo import patrol_scoring
 from routingmo._kernels.district import District
 from routingmo._kernels.paths import Graph
-from routingmo._kernels.tracks import Tracks
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.model.network import Node
 from routingmo.model.numbers import show
-from routingmo.model.objectives import PATROL_OBJECTIVES
 from routingmo.model.patrol import Patrol
-from routingmo.search.island import Island, Job
 
 Arcs = NDArray[np.bool_]  # by tail and head
 # A route has room for this many times the arcs of one that drives arcs of the mean length, and for at least so many.
@@ -76,21 +73,6 @@ class CompiledPatrol:
 
     def user_values(self, values: Floats, objectives: tuple[str, ...]) -> Floats:
         return -values
-
-
-class PatrolIsland(Island):
-    def __init__(self, job: Job, index: int, compiled: CompiledPatrol) -> None:
-        super().__init__(job, index)
-        self.district, self.columns = compiled.district, [PATROL_OBJECTIVES.index(name) for name in job.objectives]
-        self._tracks = Tracks(self.district, 0)
-
-    def worth(self, plans: Ints) -> Floats:
-        """The profit and the dispersion of each plan."""
-        return self._tracks.appraise_all(plans)
-
-    def score(self, plans: Ints) -> tuple[Floats, Floats]:
-        worth = self.worth(plans)
-        return -np.column_stack([*worth.T[self.columns], worth.sum(axis=1)]), np.zeros(len(plans))
 
 
 def _endurances(arcs: Arcs, lengths: Floats) -> Floats:

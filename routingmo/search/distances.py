@@ -15,7 +15,7 @@ from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
 from routingmo.roads import GraphRoads, Mode, Roads
 from routingmo.roads.trips import homeward
-from routingmo.search.places import arranged
+from routingmo.search.table_order import arranged
 from routingmo.search.units import Unit
 
 MOST_IN_A_FULL_TABLE = 80_000_000

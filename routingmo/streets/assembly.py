@@ -13,12 +13,13 @@ from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.network import Link, Network
 from routingmo.model.problem import Problem, Task
+from routingmo.model.yards import with_nodes
 from routingmo.notices import counted, notify
 from routingmo.roads import roads_of
 from routingmo.roads.trips import single_trips
 from routingmo.streets.layout import Layout
 from routingmo.streets.options import MapOptions
-from routingmo.streets.places import Places, with_nodes
+from routingmo.streets.places import Places
 from routingmo.streets.segments import Segment, is_timed, report_unknown_choices, segments_of
 from routingmo.streets.turns import Junctions
 
@@ -139,7 +140,7 @@ def _without_illegal_tasks(problem: Problem) -> Problem:
     ]
     notify(_list_of(left_out, problem.atlas))
     kept = [task for task, is_legal in tasks if is_legal]
-    return problem.replace(tasks=kept, atlas=replace(problem.atlas, left_out=left_out))
+    return problem.replace(tasks=kept, atlas=replace(problem.atlas, left_out=left_out), source=problem.source)
 
 
 def _list_of(left_out: Sequence[Street], atlas: Atlas) -> str:

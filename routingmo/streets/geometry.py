@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +18,12 @@ HEADING_METRES = 12
 
 Ring = Sequence[Point]
 Polygon = Sequence[Ring]  # its outline, then its holes
+
+
+def look_like_degrees(points: Collection[Point]) -> bool:
+    """In metres, they would be a town the size of a table."""
+    table = np.array(list(points)).reshape(-1, 2)
+    return bool(len(table) and (np.abs(table) <= (180, 90)).all() and np.ptp(table, axis=0).max() < 1)
 
 
 def offset(start: Point, end: Point, geographic: bool) -> complex:

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from routingmo.errors import InputError
 from routingmo.model.network import Node, Point
+from routingmo.streets.geometry import look_like_degrees
 
 
 @dataclass(slots=True)
@@ -48,3 +50,9 @@ class Layout:
     restrictions: list[Restriction] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)  # by a noun in the singular
     attribution: str = ""
+
+
+def require_known_system(layout: Layout) -> None:
+    """Of a file that names its coordinate system. Those that are not known to be in degrees are taken as metres."""
+    if not layout.geographic and look_like_degrees(layout.points.values()):
+        raise InputError("the coordinates look like degrees of another system; save the file in WGS 84 (EPSG:4326)")

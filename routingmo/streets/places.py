@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -14,8 +13,8 @@ import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.model.network import Node, Point
-from routingmo.model.problem import Depot
 from routingmo.notices import notify
+from routingmo.streets.connectivity import strong_components
 from routingmo.streets.geometry import offset, offsets
 from routingmo.streets.layout import Layout
 from routingmo.streets.segments import Segment
@@ -105,25 +104,6 @@ class Places:
         return {node for s in self._segments if s.nodes[0] in main and s.nodes[-1] in main for node in s.nodes}
 
 
-def with_nodes(limits: Mapping[str, Any], find: Callable[[Any, str], Node]) -> dict[str, Any]:
-    """The limits with a node for each place. One of `depots` is a place, a Depot, or a mapping with its fields."""
-    found = dict(limits)
-    for name in ("depots", "unload_sites"):
-        if not isinstance(limits.get(name, ()), list | tuple):
-            raise InputError(f"{name} must be a list, not {limits[name]!r}")
-    if limits.get("depot") is not None:
-        found["depot"] = find(limits["depot"], "the depot")
-    if "depots" in limits:
-        depots = [
-            asdict(each) if isinstance(each, Depot) else each if isinstance(each, Mapping) else {"node": each}
-            for each in limits["depots"]
-        ]
-        found["depots"] = [Depot(find(each.get("node"), "a depot"), each.get("vehicles")) for each in depots]
-    if "unload_sites" in limits:
-        found["unload_sites"] = [find(place, "an unloading site") for place in limits["unload_sites"]]
-    return found
-
-
 def _pair(given: Any, what: str) -> tuple[float, float]:
     try:
         first, second = map(float, given.split(",") if isinstance(given, str) else given)
@@ -132,29 +112,3 @@ def _pair(given: Any, what: str) -> tuple[float, float]:
     except (TypeError, ValueError):
         pass
     raise InputError(f"{what} must be LAT,LON or the id of a node on an open road, not {given!r}")
-
-
-def strong_components(onward: Mapping[Node, Sequence[Node]]) -> Iterator[set[Node]]:
-    """By Kosaraju's algorithm. Every node must be a key."""
-    backward: dict[Node, list[Node]] = {node: [] for node in onward}
-    for tail, heads in onward.items():
-        for head in heads:
-            backward[head].append(tail)
-    seen: set[Node] = set()
-    finished = [node for root in onward for node in _depth_first(root, onward, seen)]
-    seen.clear()
-    return filter(None, (set(_depth_first(root, backward, seen)) for root in reversed(finished)))
-
-
-def _depth_first(root: Node, onward: Mapping[Node, Sequence[Node]], seen: set[Node]) -> Iterator[Node]:
-    """Nodes not seen before, each after all that it leads to."""
-    stack = [] if root in seen else [(root, iter(onward[root]))]
-    seen.add(root)
-    while stack:
-        for head in stack[-1][1]:
-            if head not in seen:
-                seen.add(head)
-                stack.append((head, iter(onward[head])))
-                break
-        else:
-            yield stack.pop()[0]

@@ -142,3 +142,43 @@ def test_a_generated_patrol_is_solved_checked_compared_drawn_and_animated(run, t
     assert "no algorithm 'nsga2' for a patrol" in run("solve patrol.txt --algorithm nsga2")[2]
     (tmp_path / "patrol.txt").unlink()
     assert "give it with --input" in run("export front.json --out plan.png")[2]
+
+
+def test_the_crews_keep_the_streets_of_the_chosen_plan(run):
+    def crews(plan):
+        return {frozenset(stop.task for stop in route.stops) for route in plan.routes}
+
+    run("solve town.dat --iterations 2000 --out old.json")
+    again = "solve town.dat --start old.json --keep-vehicles --iterations 9 --out new.json"
+    assert "the compromise (plan" in run(again)[2]
+    assert run(f"{again} --plan 1")[0] == 0
+    assert crews(routingmo.Front.load("new.json").pick()) == crews(routingmo.Front.load("old.json").pick(1))
+    assert run("solve town.dat --plan 1")[0] == 2
+
+
+def test_check_tells_of_every_limit_that_is_not_the_files(run):
+    run("solve town.dat --iterations 0 --open-routes --unload 3 --out front.json")
+    err = run("check town.dat front.json")[2]
+    assert "open_routes (True)" in err and "unload_sites (3), not the file's (none)" in err
+
+
+def test_check_reads_a_pipe_and_fails_even_if_nobody_reads_why(run, tmp_path):
+    run("solve town.dat --iterations 0 --out front.json")
+    unread, output = os.pipe()
+    os.close(unread)
+    command = [sys.executable, "-m", "routingmo", "check", "town.dat", "/dev/stdin", "--capacity", "100"]
+    done = subprocess.run(command, input=(tmp_path / "front.json").read_bytes(), stdout=output, stderr=subprocess.PIPE)
+    os.close(output)
+    assert (done.returncode, done.stderr) == (1, b"")
+
+
+def test_no_file_is_written_in_a_format_that_would_mislead(run):
+    assert "nothing with --base" in run("generate week --base town.dat --size 9 --out week.json")[2]
+    run("solve week.json --iterations 0 --out front.json")
+    assert "cannot hold days" in run("export front.json --out week.sol")[2]
+    assert run("generate town --out town.json")[0] == 2
+
+
+def test_times_of_day_beside_a_task_are_no_nodes(run, tmp_path):
+    (tmp_path / "today.csv").write_text("vehicle,task,start,end\nA,1,07:00,07:05\n")
+    assert "where there is no task" not in run("check town.dat today.csv")[1]

@@ -1,12 +1,14 @@
 import bz2
 import gzip
 import math
+from collections import Counter
 
 import osmium
 import pytest
 from maps import BLOCK, arcs, cheapest, driven, osm, read, served
 
 import routingmo
+from routingmo.formats.osm_tags import Rules
 from routingmo.model.durations import seconds_in, spoken
 
 D, GRID = ord("d"), ["ab", "bc", "de", "ef", "gh", "hi", "ad", "dg", "be", "eh", "cf", "fi"]
@@ -218,3 +220,8 @@ def test_durations(text):
 def test_what_is_no_duration(text):
     with pytest.raises(routingmo.InputError, match="7h30m"):
         seconds_in(text)
+
+
+def test_a_closed_direction_does_not_open_a_street_to_through_traffic():
+    tags = {"highway": "residential", "oneway": "yes", "motor_vehicle:forward": "destination"}
+    assert not Rules("car", Counter()).way(tags, [1, 2]).through_traffic

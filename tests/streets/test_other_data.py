@@ -81,3 +81,21 @@ def test_a_graph_and_its_file_hold_each_two_way_street_once(tmp_path):
 def test_map_options_are_refused_for_a_benchmark_file(instances):
     with pytest.raises(routingmo.InputError, match="option for street data"):
         routingmo.read(instances / "town.dat", both_sides=True)
+
+
+def test_a_roundabout_is_one_way_unless_it_says_otherwise(tmp_path):
+    ring = [(0, 0), (1, 0), (1, 1), (0, 0)]
+    for properties, two_way in [({}, False), ({"oneway": "no"}, True)]:
+        problem, _ = read(tmp_path, lines((ring, {"junction": "roundabout", **properties})), depot=(0, 0))
+        assert {link.two_way for link in problem.links} == {two_way}
+
+
+def test_degrees_are_never_silently_taken_for_metres(tmp_path):
+    data = json.loads(lines(([(0, 0), (1, 0)], {}))) | {"crs": {"properties": {"name": "EPSG:4283"}}}
+    with pytest.raises(routingmo.InputError, match="look like degrees"):
+        read(tmp_path, json.dumps(data))
+    graph = networkx.Graph([(0, 1, {"length": 9})], crs="epsg:4283")
+    graph.add_nodes_from((node, {"x": 151 + node * BLOCK, "y": -33}) for node in (0, 1))
+    with pytest.raises(routingmo.InputError, match="look like degrees"):
+        routingmo.from_graph(graph)
+    assert "if they are degrees" in str(read(tmp_path, "x1,y1,x2,y2\n7.41,43.74,7.42,43.74\n")[1])

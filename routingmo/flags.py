@@ -6,6 +6,9 @@ import argparse
 import json
 from typing import Any
 
+import routingmo
+from routingmo.errors import InputError
+
 _PASSED_ON = [
     *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
     *("allow_detours", "start", "keep_vehicles"),
@@ -100,6 +103,7 @@ def add_search(parser: argparse.ArgumentParser) -> None:
         "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
     )
     search.add_argument("--start", metavar="FILE", help="begin from a saved front, or from routes as CSV or .sol")
+    search.add_argument("--plan", metavar="NAME", help="only this plan of the front in --start: a name or a number")
     search.add_argument("--keep-vehicles", action="store_true", help="only reorder the routes of --start")
     search.add_argument(
         "--algorithm",
@@ -126,4 +130,8 @@ def _option(text: str) -> tuple[str, object]:
 
 def search_in(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}
+    if arguments.plan is not None:
+        if arguments.start is None:
+            raise InputError("--plan chooses from the front in --start, and there is none")
+        given["start"] = routingmo.Front.load(arguments.start).pick(arguments.plan)
     return {**given, "options": dict(arguments.option)}

@@ -7,14 +7,14 @@ from typing import Generic, TypeVar
 Junction = TypeVar("Junction")
 
 
-class Districts(Generic[Junction]):
+class Components(Generic[Junction]):
     """The sets of junctions that the streets so far connect."""
 
     def __init__(self) -> None:
         self._leaders: dict[Junction, Junction] = {}
 
     def join(self, one: Junction, other: Junction) -> bool:
-        """False if they were in one district already."""
+        """False if they were in one component already."""
         one, other = self._leader(one), self._leader(other)
         self._leaders[one] = other
         return one != other

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import routingmo
-from routingmo.search import places
+from routingmo.search import table_order
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -12,16 +12,16 @@ def test_the_order_of_places_changes_no_result(seed, tmp_path):
     (town := tmp_path / "town.osm").write_text(routingmo.generate_town(size=60, seed=seed), encoding="utf-8")
     problem = routingmo.read(town, depot=(47.0008, -19.9996), vehicles=3)
     plain = routingmo.solve(problem, iterations=500, threads=1)
-    with mock.patch.object(places, "FITS_THE_CACHE", 0):
+    with mock.patch.object(table_order, "FITS_THE_CACHE", 0):
         assert routingmo.solve(problem, iterations=500, threads=1).plans == plain.plans
 
 
 def test_near_places_share_cache_lines():
-    along_a_road = np.random.default_rng(1).permutation(30 * places.IN_A_CACHE_LINE)
+    along_a_road = np.random.default_rng(1).permutation(30 * table_order.IN_A_CACHE_LINE)
     roads = mock.Mock(table=lambda sources, targets: abs(along_a_road[sources, None] - along_a_road[targets]))
     given = [*range(len(along_a_road)), 7, 7]
-    order, positions = places.arranged(roads, given, apart=1)
+    order, positions = table_order.arranged(roads, given, apart=1)
     assert order[positions].tolist() == given
     assert positions[-1] == len(along_a_road)
     lines = along_a_road[order[:-1]].reshape(30, -1)
-    assert np.ptp(lines, axis=1).max() < 3 * places.IN_A_CACHE_LINE
+    assert np.ptp(lines, axis=1).max() < 3 * table_order.IN_A_CACHE_LINE

@@ -1,0 +1,26 @@
+"""The island that searches a patrol."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routingmo._kernels.tracks import Tracks
+from routingmo.arrays import Floats, Ints
+from routingmo.model.objectives import PATROL_OBJECTIVES
+from routingmo.search.compiled_patrol import CompiledPatrol
+from routingmo.search.island import Island, Job
+
+
+class PatrolIsland(Island):
+    def __init__(self, job: Job, index: int, compiled: CompiledPatrol) -> None:
+        super().__init__(job, index)
+        self.district, self.columns = compiled.district, [PATROL_OBJECTIVES.index(name) for name in job.objectives]
+        self._tracks = Tracks(self.district, 0)
+
+    def worth(self, plans: Ints) -> Floats:
+        """The profit and the dispersion of each plan."""
+        return self._tracks.appraise_all(plans)
+
+    def score(self, plans: Ints) -> tuple[Floats, Floats]:
+        worth = self.worth(plans)
+        return -np.column_stack([*worth.T[self.columns], worth.sum(axis=1)]), np.zeros(len(plans))
