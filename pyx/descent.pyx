@@ -26,11 +26,16 @@ cdef class Descent:
     cdef Accept rule
     cdef int64_t dearest  # a move that adds more to the cost is not considered
     cdef int32_t* order  # the slots in the plan given; a fixed order would lead different plans to one optimum
+    cdef int64_t clock  # counts plans and moves
+    cdef int64_t* changed_at  # by route
+    cdef int64_t* tried_at  # by place in `order`
 
     def __init__(self, Instance instance, Accept rule, Halt halt, bint best_directions):
         self.routes, self.instance = Routes(instance, best_directions), &instance.c
         self.rule, self.halt = rule, halt
         self.order = <int32_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int32_t))
+        self.changed_at = <int64_t*>self.routes.memory.take(instance.c.n_visits + 1, sizeof(int64_t))
+        self.tried_at = <int64_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int64_t))
 
     def improve(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
         """Take these rows down to a local optimum, in place."""
@@ -43,10 +48,15 @@ cdef class Descent:
                 self.routes.write(&plans[rows[index], 0])
 
     cdef int descend(self) except -1 nogil:
-        if self.rule == Accept.DOMINATING:
-            # Savings come first: a makespan that falls early would forbid most of them.
-            self.repeat(-1)
-        return self.repeat(INT64_MAX if self.rule == Accept.SOONER else 0)
+        cdef int route
+        self.clock += 1
+        for route in range(self.routes.count):
+            self.changed_at[route] = self.clock
+        if self.rule == Accept.SOONER:
+            return self.repeat(INT64_MAX)
+        # Savings come first: a makespan that falls early would forbid most of them.
+        self.repeat(-1)
+        return self.repeat(0) if self.rule == Accept.DOMINATING else 0
 
     cdef int repeat(self, int64_t dearest) except -1 nogil:
         self.dearest = dearest
@@ -75,16 +85,29 @@ cdef class Descent:
     cdef int sweep_day(self, int day, int start, int stop) except -1 nogil:
         cdef int first, second, slot, route, made = 0
         cdef Visit** visit_of = self.routes.visit_of
+        cdef Visit* other
+        cdef int64_t since
         for first in range(start, stop):
             if self.halt.flag:
                 break
-            slot = self.order[first]
+            slot, since = self.order[first], self.tried_at[first]
+            self.tried_at[first] = self.clock
             for second in range(start, stop):
-                made += self.try_pair(visit_of[slot], visit_of[self.order[second]])
+                other = visit_of[self.order[second]]
+                if self.may_gain(visit_of[slot].route, since) or self.may_gain(other.route, since):
+                    made += self.try_pair(visit_of[slot], other)
             for route in range(self.routes.count):
-                if self.routes.routes[route].summary.size and self.routes.routes[route].summary.day == day:
+                if self.routes.routes[route].summary.size and self.routes.routes[route].summary.day == day and (
+                    self.may_gain(visit_of[slot].route, since) or self.may_gain(route, since)
+                ):
                     made += self.try_after(visit_of[slot], self.routes.routes[route].visits)
         return made
+
+    cdef inline bint may_gain(self, int route, int64_t since) noexcept nogil:
+        """A saving needs a route that has changed since it was last tried, and an earlier finish needs the longest."""
+        if self.dearest >= 0 and route == self.routes.longest[0]:
+            return True
+        return self.rule != Accept.SOONER and self.changed_at[route] > since
 
     cdef inline int try_pair(self, Visit* u, Visit* v) except -1 nogil:
         if u.route == v.route and u <= v and self.reverse(Stretch(u, v + 1)):  # a flip when u is v
@@ -133,6 +156,8 @@ cdef class Descent:
             self.rule, move.one_change + move.other_change, makespan_after(self.routes, move, &one, &other) - makespan
         ) or not (fits(self.instance, &one) and fits(self.instance, &other)):
             return 0
+        self.clock += 1
+        self.changed_at[move.one.first.route] = self.changed_at[move.other.first.route] = self.clock
         apply(self.routes, move)
         return 1
 
