@@ -26,6 +26,7 @@ C_SOURCES = {"paths": ["csrc/min_plus.c"]}
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SANITIZE
 # Fused multiply-add would let one seed give different fronts on different processors.
 FLAGS = ["-Og" if CHECKED else "-O3", "-g1" if SANITIZE else "-g0", "-ffp-contract=off", "-fno-wrapv"]
+FLAGS += ["-fno-math-errno"]  # a square root is then one instruction
 # GCC would pack a Stretch's two pointers into a vector by way of memory, and that stall doubles the time of a descent.
 FLAGS += ["-fno-tree-slp-vectorize"]
 FLAGS = ["/O2"] if sys.platform == "win32" else [*FLAGS, "-Wno-unused-function", *SANITIZERS]

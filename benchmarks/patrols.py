@@ -56,15 +56,16 @@ def cost_of_a_move(bench: Bench) -> str:
         tracks.skips_far_pairs = skips_far_pairs
         return timeit.timeit(partial(tracks.appraise_all, plans), number=1) / len(plans)
 
-    def move() -> float:
+    def move(uses_bound: bool) -> float:
         explorer, archive = Explorer(district, [0, 1], Halt(), 1), Archive(2, plans.shape[1])
-        started = time.perf_counter()
+        explorer.uses_bound, started = uses_bound, time.perf_counter()
         for plan in plans[:5]:
             explorer.explore(plan, archive)
         return (time.perf_counter() - started) / explorer.appraised
 
-    seconds = np.min([[move(), afresh(True), afresh(False)] for _ in range(15)], axis=0)
-    labels = ["A move, built and evaluated", "A plan afresh, skipping far pairs", "A plan afresh, every pair"]
+    seconds = np.min([[move(True), move(False), afresh(True), afresh(False)] for _ in range(15)], axis=0)
+    labels = ["A move, built and judged", "The same without the bound"]
+    labels += ["A plan afresh, skipping far pairs", "A plan afresh, every pair"]
     rows = [
         [label, f"{each * 1e6:.2f}", f"{each / seconds[0]:.1f}"] for label, each in zip(labels, seconds, strict=True)
     ]

@@ -1,9 +1,13 @@
-from libc.math cimport fabs, log, sqrt
+from libc.math cimport INFINITY, fabs, log, sqrt
 
 
 cdef struct Motion:
     # Of a vehicle, or of one relative to another: where it is in the middle of a slice, and how far it moves in it.
     double x, y, dx, dy
+
+
+cdef inline Motion relative(const Motion* one, const Motion* other) noexcept nogil:
+    return Motion(one.x - other.x, one.y - other.y, one.dx - other.dx, one.dy - other.dy)
 
 
 cdef inline double mean_distance(Motion gap) noexcept nogil:
@@ -24,6 +28,18 @@ cdef inline double mean_distance(Motion gap) noexcept nogil:
             (far + far_distance) / (near + near_distance if near >= 0 else miss2 / (near_distance - near))
         )
     return area / (2 * move)
+
+
+cdef inline double least_rms_distance(const Motion* motions, int count) noexcept nogil:
+    """A little above the least mean, and free of logarithms. Each move here is that of a slice over the root of 12."""
+    cdef int one, other
+    cdef double least = INFINITY
+    cdef Motion gap
+    for one in range(1, count):
+        for other in range(one):
+            gap = relative(motions + one, motions + other)
+            least = min(least, (gap.x * gap.x + gap.dx * gap.dx) + (gap.y * gap.y + gap.dy * gap.dy))
+    return sqrt(least)
 
 
 cdef double least_mean_distance(const Motion* motions, int count, bint skip_far, int* closest) noexcept nogil

@@ -35,10 +35,6 @@ cdef inline double apart_squared(const Motion* one, const Motion* other) noexcep
     return (one.x - other.x) * (one.x - other.x) + (one.y - other.y) * (one.y - other.y)
 
 
-cdef inline Motion relative(const Motion* one, const Motion* other) noexcept nogil:
-    return Motion(one.x - other.x, one.y - other.y, one.dx - other.dx, one.dy - other.dy)
-
-
 def mean_distance_between(double x0, double y0, double x1, double y1):
     """The mean length of a vector that goes evenly from (x0, y0) to (x1, y1)."""
     return mean_distance(Motion((x0 + x1) / 2, (y0 + y1) / 2, x1 - x0, y1 - y0))

@@ -8,7 +8,7 @@ from routingmo._kernels.archive cimport Archive
 from routingmo._kernels.control cimport rm_below, rm_random, rm_uniform
 from routingmo._kernels.district cimport District, Place, arc_of
 from routingmo._kernels.patrol_moves cimport reroute, swap_tails
-from routingmo._kernels.tracks cimport Leg, Track, Tracks, Worth, write_score
+from routingmo._kernels.tracks cimport Leg, Track, Tracks, Worth, is_wanted
 
 cdef enum:
     MOST_DRAWS = 8  # of a node to go by, of which the best is tried
@@ -38,7 +38,6 @@ cdef class PatrolAnnealer:
 
     def run(self, int iterations, double profit_weight, double dispersion_weight, double temperature):
         cdef Worth worth
-        cdef double[3] score
         cdef double needed  # of the weighted gain in dispersion, to pass
         with nogil:
             for _ in range(iterations):
@@ -49,13 +48,17 @@ cdef class PatrolAnnealer:
                 needed -= profit_weight * (worth.profit - self.tracks.worth.profit)
                 if needed > dispersion_weight * self.hope:
                     continue
+                worth.dispersion = self.tracks.dispersion_bound()
+                self.hope = max(self.hope * HOPE_FADES, self.gain(worth))
+                if dispersion_weight * self.gain(worth) <= needed and not is_wanted(self.archive, self.columns, worth):
+                    continue
                 worth.dispersion = self.tracks.dispersion()
-                self.hope = max(self.hope * HOPE_FADES, worth.dispersion - self.tracks.worth.dispersion)
-                write_score(worth, self.columns, self.archive.n_objectives, score)
-                if self.archive.admits(score):
-                    self.tracks.write(self.archive.insert(score))
-                if dispersion_weight * (worth.dispersion - self.tracks.worth.dispersion) > needed:
+                self.tracks.offer(self.archive, self.columns, worth)
+                if dispersion_weight * self.gain(worth) > needed:
                     self.tracks.adopt()
+
+    cdef inline double gain(self, Worth worth) noexcept nogil:
+        return worth.dispersion - self.tracks.worth.dispersion
 
     cdef inline bint propose(self) noexcept nogil:
         cdef int vehicle = rm_below(self.random, self.district.vehicles), kind = rm_below(self.random, 16)

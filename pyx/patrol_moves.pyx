@@ -6,7 +6,7 @@ from libc.stdint cimport uint64_t
 from routingmo._kernels.archive cimport Archive
 from routingmo._kernels.control cimport Halt
 from routingmo._kernels.district cimport Arc, District, arc_of
-from routingmo._kernels.tracks cimport Leg, Worth, write_score
+from routingmo._kernels.tracks cimport Leg, Worth, is_wanted
 
 
 @cython.final
@@ -16,9 +16,10 @@ cdef class Explorer:
     cdef Halt halt
     cdef int[2] columns
     cdef readonly long appraised  # neighbours so far
+    cdef public bint uses_bound
 
     def __init__(self, District district, columns, Halt halt, uint64_t seed):
-        self.tracks, self.halt = Tracks(district, seed), halt
+        self.tracks, self.halt, self.uses_bound = Tracks(district, seed), halt, True
         for index, column in enumerate(columns):
             self.columns[index] = column
 
@@ -77,12 +78,10 @@ cdef class Explorer:
         return self.arc(tail, via).profit + self.arc(via, head).profit
 
     cdef inline int offer(self, bint lasts) except -1 nogil:
-        cdef double[3] score
-        cdef Worth worth
-        if lasts:
-            self.appraised += 1
-            worth = Worth(self.tracks.profit(), self.tracks.dispersion())
-            write_score(worth, self.columns, self.archive.n_objectives, score)
-            if self.archive.admits(score):
-                self.tracks.write(self.archive.insert(score))
+        if not lasts:
+            return 0
+        self.appraised += 1
+        cdef double profit = self.tracks.profit()
+        if not self.uses_bound or is_wanted(self.archive, self.columns, Worth(profit, self.tracks.dispersion_bound())):
+            self.tracks.offer(self.archive, self.columns, Worth(profit, self.tracks.dispersion()))
         return 0

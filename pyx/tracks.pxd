@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, uint64_t
 
+from routingmo._kernels.archive cimport Archive
 from routingmo._kernels.control cimport rm_random
 from routingmo._kernels.dispersion cimport Motion
 from routingmo._kernels.district cimport District
@@ -58,6 +59,8 @@ cdef class Tracks:
     cdef bint finish(self, int vehicle) noexcept nogil
     cdef double profit(self) noexcept nogil
     cdef double dispersion(self) noexcept nogil
+    cdef double dispersion_bound(self) noexcept nogil
+    cdef int offer(self, Archive archive, const int* columns, Worth worth) except -1 nogil
     cdef void adopt(self) noexcept nogil
 
 
@@ -71,3 +74,9 @@ cdef inline void write_score(Worth worth, const int* columns, int count, double*
     for index in range(count):
         score[index] = -worth.dispersion if columns[index] else -worth.profit
     score[count] = -worth.profit - worth.dispersion
+
+
+cdef inline bint is_wanted(Archive archive, const int* columns, Worth worth) noexcept nogil:
+    cdef double[3] score
+    write_score(worth, columns, archive.n_objectives, score)
+    return archive.admits(score)

@@ -1,15 +1,17 @@
 """Patrol plans in time: building them node by node, and their profit and dispersion."""
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memcpy, memset
 
 from routingmo._kernels.control cimport rm_below
-from routingmo._kernels.dispersion cimport least_mean_distance
+from routingmo._kernels.dispersion cimport least_mean_distance, least_rms_distance
 from routingmo._kernels.district cimport Arc, Place, arc_of
 from routingmo._kernels.instance cimport END, RM_CHECKED, rm_check
 
 import numpy as np
+
+cdef double ROUNDING = 1e-9  # the most by which two ways to one dispersion differ, as a part of it
 
 
 @cython.final
@@ -118,8 +120,23 @@ cdef class Tracks:
         """Of the draft. The slices before its first change are those of the held plan."""
         cdef double dispersion = sweep(self, self.changed_from, self.unchanged_dispersion, False)
         if RM_CHECKED:
-            rm_check(fabs(dispersion - sweep(self, 0, 0, False)) <= 1e-9 * dispersion, "earlier slices are unchanged")
+            rm_check(fabs(dispersion - sweep(self, 0, 0, False)) <= ROUNDING * dispersion, "earlier slices hold")
         return dispersion
+
+    cdef double dispersion_bound(self) noexcept nogil:
+        """No less than the draft's dispersion. It is close enough to rule out most drafts, in a part of the time."""
+        cdef double bound = bound_from(self, self.changed_from, self.unchanged_dispersion) * (1 + ROUNDING)
+        if RM_CHECKED:
+            rm_check(bound >= self.dispersion(), "the bound on dispersion holds")
+        return bound
+
+    cdef int offer(self, Archive archive, const int* columns, Worth worth) except -1 nogil:
+        """The draft, which is worth this."""
+        cdef double[3] score
+        write_score(worth, columns, archive.n_objectives, score)
+        if archive.admits(score):
+            self.write(archive.insert(score))
+        return 0
 
     cdef void adopt(self) noexcept nogil:
         """Hold the draft."""
@@ -169,7 +186,7 @@ cdef inline double sweep(Tracks self, double now, double dispersion, bint record
     """Add the draft's slices from `now` on. With `record`, note in its legs what later drafts and moves need."""
     cdef int count = self.district.vehicles, vehicle
     cdef int[2] closest
-    cdef double end, middle, span
+    cdef double end
     cdef Leg* leg
     for vehicle in range(count):
         self.cursors[vehicle] = self.draft[vehicle].legs
@@ -182,15 +199,43 @@ cdef inline double sweep(Tracks self, double now, double dispersion, bint record
                 if record and leg.start == now:
                     leg.dispersion = dispersion
             self.cursors[vehicle], end = leg, min(end, leg[1].start)
-        middle, span = (now + end) / 2, end - now
-        for vehicle in range(count):
-            leg = self.cursors[vehicle]
-            self.motions[vehicle] = Motion(
-                leg.x + leg.vx * (middle - leg.start), leg.y + leg.vy * (middle - leg.start),
-                leg.vx * span, leg.vy * span,
-            )
-        dispersion += span * least_mean_distance(self.motions, count, self.skips_far_pairs, closest)
+        set_motions(self, (now + end) / 2, end - now)
+        dispersion += (end - now) * least_mean_distance(self.motions, count, self.skips_far_pairs, closest)
         if record:
             self.cursors[closest[0]].decides = self.cursors[closest[1]].decides = True
         now = end
     return dispersion
+
+
+cdef inline double bound_from(Tracks self, double now, double bound) noexcept nogil:
+    """Like sweep(), with the root mean square of a distance in place of its mean."""
+    cdef int count = self.district.vehicles, vehicle
+    cdef double end
+    cdef Leg* leg
+    for vehicle in range(count):
+        leg = self.draft[vehicle].legs
+        while leg[1].start < now:
+            leg += 1
+        self.cursors[vehicle] = leg
+    while now < self.district.shift and count > 1:
+        end = self.district.shift
+        for vehicle in range(count):
+            leg = self.cursors[vehicle]
+            # One step, by a mask, since a branch would be mispredicted. A leg of no length makes an empty slice.
+            leg = <Leg*>(<char*>leg + (-<size_t>(leg[1].start <= now) & sizeof(Leg)))
+            self.cursors[vehicle], end = leg, min(end, leg[1].start)
+        set_motions(self, (now + end) / 2, (end - now) * sqrt(1.0 / 12))
+        bound += (end - now) * least_rms_distance(self.motions, count)
+        now = end
+    return bound
+
+
+cdef inline void set_motions(Tracks self, double middle, double span) noexcept nogil:
+    """Where the legs at the cursors are at one time, and how far they go in a span."""
+    cdef const Leg* leg
+    cdef int vehicle
+    for vehicle in range(self.district.vehicles):
+        leg = self.cursors[vehicle]
+        self.motions[vehicle] = Motion(
+            leg.x + leg.vx * (middle - leg.start), leg.y + leg.vy * (middle - leg.start), leg.vx * span, leg.vy * span
+        )

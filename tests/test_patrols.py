@@ -115,6 +115,18 @@ def test_moves_are_valued_as_whole_plans_are_and_no_insertion_that_gains_profit_
                 assert np.all(found >= values * (1 - 1e-9), axis=1).any()
 
 
+@given(seeds)
+def test_the_bound_on_dispersion_drops_no_neighbour_that_the_archive_wants(seed):
+    compiled, found = CompiledPatrol(random_patrol(seed)), []
+    for uses_bound in (True, False):
+        explorer, archive = Explorer(compiled.district, [0, 1], Halt(), seed), Archive(2, compiled.plan_width)
+        explorer.uses_bound = uses_bound
+        for plan in Breeder(compiled.district, Halt(), seed).construct(2, 3):
+            explorer.explore(plan, archive)
+        found.append(archive.plans().tolist())
+    assert found[0] == found[1]
+
+
 def test_the_crossover_keeps_each_parents_routes_up_to_one_time_and_goes_on_with_the_others():
     compiled = CompiledPatrol(routingmo.generate_patrol(size=200).replace(shift=5000))
     breeder = Breeder(compiled.district, Halt(), 3)

@@ -7,5 +7,6 @@ from routingmo.arrays import Ints
 
 class Explorer:
     appraised: int
+    uses_bound: bool
     def __init__(self, district: District, columns: Sequence[int], halt: Halt, seed: int) -> None: ...
     def explore(self, plan: Ints, archive: Archive) -> None: ...

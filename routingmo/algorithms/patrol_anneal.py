@@ -1,7 +1,7 @@
 """The default search for patrols.
 
-Coolings for random weights of the objectives find the bulges of the front. As the budget runs out, more and more of it
-goes to the neighbours of the plans found, which fill the stretches between them.
+Coolings for random weights of the objectives find the bulges of the front. Crossings of the plans found fill the
+stretches between them, and so do their neighbours, which get more and more of the budget as it runs out.
 """
 
 from __future__ import annotations
@@ -17,9 +17,10 @@ from routingmo.search.patrol_island import PatrolIsland
 
 FIRST_PLANS, CANDIDATES = 200, 2
 # Temperatures, as parts of what one arc of a plan is worth. A cooling starts between the first two.
-HOTTEST, COOLEST, COLD = 0.7, 0.07, 0.01
-ITERATIONS_FOR_EACH_ARC, BATCHES, MOST_BATCH = 500, 8, 4000
-EXPLORING_SHARE = 0.2  # of all iterations, by the end
+HOTTEST, COOLEST, COLD = 0.5, 0.07, 0.025
+ITERATIONS_FOR_EACH_ARC, BATCHES, MOST_BATCH = 1000, 8, 4000
+EXPLORING_SHARE = 0.4  # of all iterations, by the end
+PAIRS_FOR_EACH_PLAN, MOST_PAIRS = 3, 300  # crossed after a cooling
 BEYOND_THE_ENDS = 0.08  # about this share of the weights drawn, on each side, is for one objective alone
 
 
@@ -34,6 +35,7 @@ def search(island: PatrolIsland, _: NoOptions) -> None:
     while (progress := island.progress) < 1:
         if searcher.explored >= island.iterations * progress**3 * EXPLORING_SHARE or not searcher.explore():
             searcher.cool()
+            searcher.cross()
         if progress >= next_trade:
             next_trade = progress + TRADE_EVERY
             island.share_archive()
@@ -45,6 +47,7 @@ class _Searcher:
         self._island, self._arcs = island, arcs
         self._annealer = PatrolAnnealer(island.district, island.columns, island.archive, island.new_seed())
         self._explorer = Explorer(island.district, island.columns, island.halt, island.new_seed())
+        self._breeder = Breeder(island.district, island.halt, island.new_seed())
         self._done: set[bytes] = set()
 
     @property
@@ -66,6 +69,13 @@ class _Searcher:
             if not island.halt.is_set():
                 self._annealer.run(batch, by_column.get(0, 0), by_column.get(1, 0), temperature)
                 island.advance(batch)
+
+    def cross(self) -> None:
+        island, size = self._island, len(self._island.archive)
+        pairs = min(PAIRS_FOR_EACH_PLAN * size, MOST_PAIRS)
+        plans = island.archive.plans(island.rng.integers(size, size=2 * pairs).tolist())
+        self._breeder.cross(plans, np.ones(pairs, dtype=bool))
+        island.evaluate(plans)
 
     def explore(self) -> bool:
         """The neighbours of a random plan of the archive. False if every plan has had its turn."""
