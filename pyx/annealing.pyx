@@ -21,11 +21,11 @@ from routingmo._kernels.trips cimport Unloader
 
 cdef enum:
     USUAL_RUIN = 10  # tasks
-    SMALL_RUIN = 3  # trims durations to a band
+    SMALL_RUIN = 3  # trims durations to a band, or at next to no cost
     MEND_ONE_IN = 5
     LONGEST_STRAIGHTENED = 120  # tasks; the work grows with their square, so longer routes wait for the next stir
 
-cdef double SMALL_RUIN_SHARE = 0.6, RESCHEDULING_SHARE = 0.7, STIR_WARMTH = 2, QUANTILE_RANGE = 0.4
+cdef double SMALL_RUIN_SHARE = 0.6, RESCHEDULING_SHARE = 0.7, STIR_WARMTH = 2, QUANTILE_RANGE = 0.4, MOST_LOWERING = 0.8
 
 
 @cython.final
@@ -70,11 +70,16 @@ cdef class Annealer:
         for column, measure in enumerate(measures):
             self.measures[column] = measure
 
-    def start(self, const int32_t[::1] plan, limits):
-        """Go on from this plan, whose last routes are dissolved if there are too many. `limits` are by Measure."""
-        self.pricing.limit(limits, 0.5 + QUANTILE_RANGE * rm_uniform(&self.random))
+    def start(self, const int32_t[::1] plan, limits, double most_price=INFINITY):
+        """Go on from this plan, whose last routes are dissolved if there are too many. `limits` are by Measure.
+
+        Time beyond the limits never costs more than `most_price`.
+        """
+        self.pricing.limit(limits, 0.5 + QUANTILE_RANGE * rm_uniform(&self.random), most_price)
         with nogil:
             self.chains.read(&plan[0], self.pricing.most_routes)
+            if self.pricing.most_spread >= 0:
+                self.pricing.lower_ceiling(MOST_LOWERING * rm_uniform(&self.random))
             self.pricing.place_band()
             self.recreator.recreate(self.prices, INFINITY, &self.random)
             self.chains.commit()
@@ -130,7 +135,8 @@ cdef class Annealer:
     cdef inline void cut_some(self) noexcept nogil:
         cdef bint broken = self.burden.overload or self.burden.excess or self.burden.shortfall
         cdef const Prices* to_mend = self.prices if broken and not rm_below(&self.random, MEND_ONE_IN) else NULL
-        cdef bint small = self.pricing.most_spread >= 0 and rm_uniform(&self.random) < SMALL_RUIN_SHARE
+        cdef bint trims = self.pricing.most_spread >= 0 or self.pricing.most_price < INFINITY
+        cdef bint small = trims and rm_uniform(&self.random) < SMALL_RUIN_SHARE
         self.place = next_place(self.chains, self.neighbours, self.place, to_mend, &self.random)
         ruin(self.chains, self.neighbours, self.place, SMALL_RUIN if small else USUAL_RUIN, &self.random)
         if self.rescheduler is not None and rm_uniform(&self.random) < RESCHEDULING_SHARE:

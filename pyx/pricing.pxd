@@ -15,10 +15,11 @@ cdef class Pricing:
     cdef int64_t most_duration, most_spread, most_scatter  # the last two are negative when free
     cdef int most_routes
     cdef double scale, load_scale  # about what a task costs, and that for each unit of its demand
-    cdef double quantile
+    cdef double quantile, most_price  # of time
     cdef int64_t* edges  # room for two numbers a route
     cdef int seen, within_capacity, within_band, within_scatter
 
+    cdef void lower_ceiling(self, double part) noexcept nogil
     cdef void place_band(self) noexcept nogil
     cdef bint observe(self, const Burden* burden, double agility) noexcept nogil
     cdef double warmth(self) noexcept nogil

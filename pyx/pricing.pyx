@@ -21,14 +21,28 @@ cdef class Pricing:
         self.load_scale = scale / max(chains.owner.tasks[:chains.instance.n_tasks, 0].mean(), 1)
         self.prices = Prices(chains.instance.capacity, 0, 0, 2 * self.load_scale, 1, 0)
 
-    def limit(self, limits, double quantile):
+    def limit(self, limits, double quantile, double most_price):
         """`limits` are by Measure. A `quantile` above a half keeps a band for balance nearer to the longest route."""
         self.most_duration = min(limits.get(Measure.MAKESPAN, self.chains.instance.shift), self.chains.instance.shift)
         self.most_routes = min(limits.get(Measure.VEHICLES, self.chains.instance.fleet), self.chains.instance.fleet)
         self.most_spread, self.quantile = limits.get(Measure.BALANCE, -1), quantile
         self.most_scatter = limits.get(Measure.COMPACTNESS, -1)
         self.prices.scatter = FIRST_SCATTER_PRICE if self.most_scatter >= 0 else 0
-        self.prices.time, self.prices.load = 1, min(self.prices.load, MOST_FIRST_PRICE * self.load_scale)
+        self.prices.time, self.most_price = min(1, most_price), most_price
+        self.prices.load = min(self.prices.load, MOST_FIRST_PRICE * self.load_scale)
+
+    cdef void lower_ceiling(self, double part) noexcept nogil:
+        """Limit durations to this part of the way from the longest route down to the mean.
+
+        A band that floats freely is held up by a few long routes, and all the others pay to reach it.
+        """
+        cdef int64_t route, duration, longest = 0, total = 0, count = 0
+        for route in range(self.chains.count):
+            if self.chains.routes[route].size:
+                duration = self.chains.routes[route].duration
+                longest, total, count = max(longest, duration), total + duration, count + 1
+        cdef int64_t floor = max(self.chains.instance.least_makespan, total // max(count, 1))
+        self.most_duration = min(self.most_duration, longest - <int64_t>(part * max(longest - floor, 0)))
 
     cdef void place_band(self) noexcept nogil:
         """A limit on balance is a band that floats with the routes. At the median they stray least from it."""
@@ -56,7 +70,7 @@ cdef class Pricing:
         if self.seen < PLANS_A_ROUND:
             return False
         self.prices.load = adapted(self.prices.load, self.within_capacity, agility, self.load_scale)
-        self.prices.time = adapted(self.prices.time, self.within_band, agility, 1)
+        self.prices.time = min(adapted(self.prices.time, self.within_band, agility, 1), self.most_price)
         if self.most_scatter >= 0:
             self.prices.scatter *= change(self.within_scatter, SCATTER_AGILITY * agility)
             self.prices.scatter = min(max(self.prices.scatter, LEAST_SCATTER_PRICE), MOST_SCATTER_PRICE)

@@ -18,6 +18,7 @@ from routingmo.search.columns import TIME
 from routingmo.search.route_island import RouteIsland
 
 Limits = dict[Measure, int]
+_TIMES = Measure.MAKESPAN, Measure.BALANCE
 
 
 def _even_share(instance: Instance, cost: float) -> int:
@@ -30,13 +31,15 @@ def _even_share(instance: Instance, cost: float) -> int:
 BEYOND_THE_CHEAPEST, BEYOND_AN_END = 0.2, 0.3
 # Added to the gap beside the cheapest plan, since what can be had at little or no extra cost matters most.
 BESIDE_THE_CHEAPEST = 3.0
-START_WITHIN_LIMITS, SMALLEST_FLEET = 0.1, 0.75  # chances
+START_WITHIN_LIMITS, SMALLEST_FLEET, KEEP_THE_COST = 0.1, 0.75, 0.7  # chances
+SLOPE_PARTS = 0.2, 0.7
 BELOW_THE_DISTRICTS = 0.95  # their scatter comes from a heuristic, so it is no true bound
 
 
 class Aim(NamedTuple):
     start: int  # an entry of the archive
     limits: Limits
+    most_price: float = math.inf  # of time beyond them
 
 
 class _Gap(NamedTuple):
@@ -138,4 +141,10 @@ class Aims:
         measure = self.limited[gap.column]
         limits[measure] -= 1 + int((limits[measure] - gap.lowest) * self._rng.random() ** 2)
         within, cost = self.cheapest_within(limits)
+        least = scores[:, -1].min()
+        is_beside_cheapest = scores[gap.entry, -1] == least and least < cost < math.inf
+        if is_beside_cheapest and measure in _TIMES and self._rng.random() < KEEP_THE_COST:
+            # At a price below the front's slope, the leg stays among the cheapest plans rather than pay for the limit.
+            slope = (cost - least) / (scores[gap.entry, gap.column] - limits[measure])
+            return Aim(gap.entry, limits, slope * self._rng.uniform(*SLOPE_PARTS))
         return Aim(within if cost < math.inf and self._rng.random() < START_WITHIN_LIMITS else gap.entry, limits)

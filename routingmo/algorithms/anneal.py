@@ -9,7 +9,7 @@ from routingmo.algorithms.legs import Walker
 from routingmo.search.route_island import RouteIsland
 
 # Shares of the budget. Where cost is no objective, it still guides the search.
-COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE, FLEET_SHARE = 0.35, 0.1, 0.2, 0.02, 0.15
+COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE, FLEET_SHARE = 0.35, 0.1, 0.2, 0.005, 0.15
 DISTRICTS_SHARE = 0.08
 STEPS_TO_AN_END = 10
 

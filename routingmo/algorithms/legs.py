@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from routingmo._kernels.annealing import Annealer
@@ -18,8 +20,9 @@ from routingmo.search.columns import DAY, DEMAND, OWNER, PASSING, TASK
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
 
-# Temperatures, as parts of what a task costs. Legs start within a factor of REHEAT and WARM.
-HOT, REHEAT, WARM, HEAT_FACTOR, COLD = 0.5, 0.15, 0.07, 2.5, 0.01
+# Temperatures, as parts of what a task costs. Legs start within their factor of REHEAT and WARM.
+HOT, REHEAT, REHEAT_FACTOR, WARM, WARM_FACTOR = 0.5, 0.15, 2.5, 0.04, 3
+COLD, COLDER = 0.01, 0.003  # a low price on time tells only in the colder
 # Iterations for each task. Beyond this, several coolings do better than one, which stays in the valley that it found.
 LONGEST_LEG = 3000
 ABOVE_THE_DISTRICTS = 1.03  # the scatter that their leg may have
@@ -60,7 +63,7 @@ class Walker:
                 self._start(self._plan_at(self._aims.cheapest_within(limits)[0]), limits)
             self._is_resumed = False
             self._cool(limits, end - island.progress, heat)
-            heat = REHEAT * HEAT_FACTOR ** island.rng.uniform(-1, 1)
+            heat = REHEAT * REHEAT_FACTOR ** island.rng.uniform(-1, 1)
 
     def pursue_districts(self, districts: Districts, share: float) -> None:
         """From a route for each district and day, in the cheapest plan's order. Small moves seldom get that far."""
@@ -82,20 +85,20 @@ class Walker:
             cut = self._splitter.split(island.instance.tours_of(plan[np.newaxis]), aim.limits[Measure.MAKESPAN])
             Directions(island.instance).optimise(cut)
             island.evaluate(cut)
-        self._start(plan, aim.limits)
-        self._cool(aim.limits, share, WARM * HEAT_FACTOR ** island.rng.uniform(-1, 1))
+        self._start(plan, aim.limits, aim.most_price)
+        factor = WARM_FACTOR ** island.rng.uniform(-1, 1)  # a warmer leg undoes more, and so gets longer
+        self._cool(aim.limits, share * factor, WARM * factor, COLDER if aim.most_price < math.inf else COLD)
 
     def _plan_at(self, entry: int) -> Ints:
         plan: Ints = self._island.archive.plans([entry])[0]
         return plan
 
-    def _start(self, plan: Ints, limits: Limits) -> None:
-        self._annealer.start(
-            plan if self._island.job.keep_vehicles else _fullest_first(self._island.instance, plan), limits
-        )
+    def _start(self, plan: Ints, limits: Limits, most_price: float = math.inf) -> None:
+        plan = plan if self._island.job.keep_vehicles else _fullest_first(self._island.instance, plan)
+        self._annealer.start(plan, limits, most_price)
         self._island.evaluate(self._annealer.harvest())
 
-    def _cool(self, limits: Limits, share: float, heat: float) -> None:
+    def _cool(self, limits: Limits, share: float, heat: float, cold: float = COLD) -> None:
         island, total = self._island, self._island.job.budget.iterations
         begin = now = island.progress
         end, first, longest = min(begin + share, 1), island.iterations, LONGEST_LEG * island.instance.n_visits
@@ -105,7 +108,7 @@ class Walker:
             batch = int(min(max(expected / BATCHES_A_LEG, LEAST_BATCH), max(MOST_BATCH, island.instance.n_visits // 4)))
             batch = batch if total is None else min(batch, total - island.iterations)
             agility = min(max(AGILITY_TIMES_ITERATIONS / max(expected, 1), LEAST_AGILITY), MOST_AGILITY)
-            self._annealer.run(batch, self._scale * heat * (COLD / heat) ** done, agility)
+            self._annealer.run(batch, self._scale * heat * (cold / heat) ** done, agility)
             island.evaluate(self._annealer.harvest())
             island.advance(batch)
             now = island.progress
