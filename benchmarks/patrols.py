@@ -49,15 +49,15 @@ def three_searches(bench: Bench) -> str:
 
 
 def cost_of_a_move(bench: Bench) -> str:
-    district = CompiledPatrol(routingmo.read(bench.path("3600a5v3"))).district
-    plans, tracks = Breeder(district, Halt(), 1).construct(2000, 5), Tracks(district, 1)
+    beat = CompiledPatrol(routingmo.read(bench.path("3600a5v3"))).beat
+    plans, tracks = Breeder(beat, Halt(), 1).construct(2000, 5), Tracks(beat, 1)
 
     def afresh(skips_far_pairs: bool) -> float:
         tracks.skips_far_pairs = skips_far_pairs
         return timeit.timeit(partial(tracks.appraise_all, plans), number=1) / len(plans)
 
     def move(uses_bound: bool) -> float:
-        explorer, archive = Explorer(district, [0, 1], Halt(), 1), Archive(2, plans.shape[1])
+        explorer, archive = Explorer(beat, [0, 1], Halt(), 1), Archive(2, plans.shape[1])
         explorer.uses_bound, started = uses_bound, time.perf_counter()
         for plan in plans[:5]:
             explorer.explore(plan, archive)

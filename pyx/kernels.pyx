@@ -6,7 +6,7 @@ from libc.string cimport memset
 
 from routingmo._kernels cimport sorting
 from routingmo._kernels.directions cimport Directions
-from routingmo._kernels.district cimport District, arc_of
+from routingmo._kernels.beat cimport Beat, arc_of
 from routingmo._kernels.instance cimport END, Instance, rm_instance, route_size
 from routingmo._kernels.memory cimport Memory
 from routingmo._kernels.objectives cimport Summary, Totals, summarise, total_plan
@@ -187,7 +187,7 @@ cdef class _Patrols:
     def __init__(self, patrol):
         self.kind, self.lock = Patrolling(patrol), Lock()
         self.compiled = self.kind.compile(1, ())
-        self.tracks = Tracks(self.compiled.district, 0)
+        self.tracks = Tracks(self.compiled.beat, 0)
 
 
 @cython.final
@@ -198,7 +198,7 @@ cdef class PatrolKernels:
         if not isinstance(patrol, Patrol):
             raise InputError("PatrolKernels takes a Patrol")
         cdef _Patrols state = _Patrols(patrol)
-        self._state, self.vehicles, self.route_width = state, patrol.vehicles, state.tracks.district.room
+        self._state, self.vehicles, self.route_width = state, patrol.vehicles, state.tracks.beat.room
 
     @property
     def nodes(self):
@@ -226,8 +226,8 @@ cdef class PatrolKernels:
 
 cdef int appraise(Tracks tracks, const int32_t* plan, PatrolValues* values) except -1 nogil:
     cdef int vehicle
-    for vehicle in range(tracks.district.vehicles):
-        if not is_patrol_route(tracks.district, plan + vehicle * tracks.district.room):
+    for vehicle in range(tracks.beat.vehicles):
+        if not is_patrol_route(tracks.beat, plan + vehicle * tracks.beat.room):
             with gil:
                 raise InputError(f"route {vehicle + 1} must drive arcs from node 0, and end with -1 as the shift does")
     tracks.read(plan)
@@ -235,14 +235,14 @@ cdef int appraise(Tracks tracks, const int32_t* plan, PatrolValues* values) exce
     return 0
 
 
-cdef bint is_patrol_route(District district, const int32_t* route) noexcept nogil:
+cdef bint is_patrol_route(Beat beat, const int32_t* route) noexcept nogil:
     cdef double clock = 0
     cdef int size = 1
-    while route[0] == 0 and clock < district.shift and size + 1 < district.room:
-        if not 0 <= route[size] < district.n_nodes or arc_of(district, route[size - 1], route[size]).hop != route[size]:
+    while route[0] == 0 and clock < beat.shift and size + 1 < beat.room:
+        if not 0 <= route[size] < beat.n_nodes or arc_of(beat, route[size - 1], route[size]).hop != route[size]:
             return False
-        clock, size = clock + arc_of(district, route[size - 1], route[size]).length, size + 1
-    return clock >= district.shift and route[size] == END
+        clock, size = clock + arc_of(beat, route[size - 1], route[size]).length, size + 1
+    return clock >= beat.shift and route[size] == END
 
 
 cdef int rank_points(const double* values, int count, int columns, int32_t* ranks) except -1 nogil:

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, uint64_t
 from routingmo._kernels.archive cimport Archive
 from routingmo._kernels.control cimport rm_random
 from routingmo._kernels.dispersion cimport Motion
-from routingmo._kernels.district cimport District
+from routingmo._kernels.beat cimport Beat
 from routingmo._kernels.memory cimport Memory
 
 
@@ -35,7 +35,7 @@ cdef class Tracks:
     # A *held* patrol plan, and a *draft* that differs from it in some vehicles from some time on.
     # A draft is made by branch(), then go() or follow(), then finish() for each such vehicle.
     cdef Memory memory
-    cdef District district
+    cdef Beat beat
     cdef rm_random random
     cdef Track* held
     cdef Track* spare  # room for each vehicle's draft

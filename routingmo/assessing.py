@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from routingmo.errors import InputError
-from routingmo.formats import front_file, routes_file
+from routingmo.formats import routes_file
 from routingmo.formats.routes_file import Draft, Visit
 from routingmo.formats.text import Document
 from routingmo.front import Front
@@ -53,16 +53,12 @@ def plans_in(given: Given, only_one: bool = False) -> Sequence[Plan]:
     raise InputError("the start must be a plan, or a front that has one")
 
 
-def front_in(document: Document) -> Front:
-    return Front(**front_file.contents_of(document)._asdict(), saved_at=document.path)
-
-
 def drafts_in(given: Given, only_one: bool) -> list[list[Draft]]:
     if isinstance(given, str | os.PathLike | Document):
         document = given if isinstance(given, Document) else Document(given)
         if not routes_file.is_front(document):
             return [routes_file.read(document)]
-        given = front_in(document)
+        given = Front.load(document)
     if isinstance(given, list | tuple):
         if not all(isinstance(route, list | tuple) for route in given):
             raise InputError("give a list of task numbers for each vehicle")

@@ -13,6 +13,7 @@ from routingmo._kernels.sorting import pareto_ranks
 from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.formats import front_file
+from routingmo.formats.text import Document
 from routingmo.model.objectives import signs
 from routingmo.model.plan import Assessment, Plan
 from routingmo.model.problem import Source
@@ -108,5 +109,6 @@ class Front:
         front_file.write(path, front_file.Contents(self.objectives, self.plans, self.settings, self.source, self.start))
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Front:
-        return cls(**front_file.read(path)._asdict(), saved_at=os.fspath(path))
+    def load(cls, path: str | os.PathLike[str] | Document) -> Front:
+        document = path if isinstance(path, Document) else Document(path)
+        return cls(**front_file.read(document)._asdict(), saved_at=document.path)

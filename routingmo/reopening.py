@@ -31,8 +31,7 @@ def read_as_solved(front: Front, path: str | os.PathLike[str], changes: Mapping[
     reading = front.settings.get("map", {})
     if not isinstance(reading, dict):
         raise InputError("'map' in its settings must be an object", front.saved_at)
-    replaced = {"depot", "depots"} if changes.keys() & {"depot", "depots"} else ()
-    limits = {name: front.settings[name] for name in LIMITS if name in front.settings and name not in replaced}
+    limits = {name: front.settings[name] for name in limits_left_by(changes) if name in front.settings}
     settings = {**reading, **limits, **changes}
     try:
         with notices.collected():  # they were given when the front was made
@@ -44,6 +43,12 @@ def read_as_solved(front: Front, path: str | os.PathLike[str], changes: Mapping[
     if front.source and problem.source and front.source.sha256 != problem.source.sha256:
         notices.notify(f"the front was made from {front.source.path}, whose contents differ from {os.fspath(path)}")
     return problem
+
+
+def limits_left_by(changes: Mapping[str, Any]) -> list[str]:
+    """Those that a front still sets. `depot` and `depots` replace each other."""
+    replaced = {*changes, "depot", "depots"} if changes.keys() & {"depot", "depots"} else changes.keys()
+    return [name for name in LIMITS if name not in replaced]
 
 
 def _input_of(front: Front) -> str:

@@ -1,7 +1,7 @@
-from routingmo._kernels.district import District
+from routingmo._kernels.beat import Beat
 from routingmo.arrays import Floats, Ints
 
 class Tracks:
     skips_far_pairs: bool
-    def __init__(self, district: District, seed: int) -> None: ...
+    def __init__(self, beat: Beat, seed: int) -> None: ...
     def appraise_all(self, plans: Ints) -> Floats: ...

@@ -103,10 +103,14 @@ class Aims:
         return self._aim_into(gaps[drawn], scores)
 
     def fleet_to_improve(self) -> Limits:
-        """Where only vehicles are limited: mostly the smallest fleet so far, and else any, or one vehicle fewer."""
+        """Where only vehicles are limited: one fewer until that fails, then mostly the smallest fleet, else any."""
         (column,), scores = self.limited, self._archive.scores()
         fleets = sorted(map(int, scores[:, column]))
-        others = fleets[1:] + [fleets[0] - 1] * (fleets[0] > self._floor(scores, column))
+        fewer = [fleets[0] - 1] * (fleets[0] > self._floor(scores, column))
+        if fewer and not self._attempts[key := (column, fewer[0])]:
+            self._attempts[key] += 1
+            return {Measure.VEHICLES: fewer[0]}
+        others = fleets[1:] + fewer
         is_other = others and self._rng.random() > SMALLEST_FLEET
         return {Measure.VEHICLES: int(self._rng.choice(others)) if is_other else fleets[0]}
 

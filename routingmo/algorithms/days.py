@@ -1,4 +1,4 @@
-"""The days of tours and plans."""
+"""A plan, one day at a time."""
 
 from __future__ import annotations
 
@@ -7,15 +7,6 @@ import numpy as np
 from routingmo._kernels.instance import Instance
 from routingmo.arrays import Ints
 from routingmo.search.columns import DAY, FIRST_MODE, N_MODES, OPPOSITE, OWNER, TASK
-
-
-def random_tour(instance: Instance, rng: np.random.Generator) -> Ints:
-    """A table of one tour: owners in a random order, each with a random choice of days and random modes."""
-    firsts = instance.first_choices
-    by_day = instance.choices[rng.permutation(rng.integers(firsts[:-1], firsts[1:]))].T
-    tasks = instance.tasks[by_day[by_day >= 0]]
-    modes: Ints = (tasks[:, FIRST_MODE] + rng.integers(tasks[:, N_MODES])).astype(np.int32)
-    return modes[np.newaxis]
 
 
 class Day:

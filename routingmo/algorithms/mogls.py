@@ -63,7 +63,7 @@ def _without(population: Population, keys: set[Key]) -> Population:
 class _LocalSearch:
     def __init__(self, island: PatrolIsland, parameters: Parameters) -> None:
         self._island, self._parameters = island, parameters
-        self._explorer = Explorer(island.district, island.columns, island.halt, island.new_seed())
+        self._explorer = Explorer(island.beat, island.columns, island.halt, island.new_seed())
         self._explored: set[Key] = set()
 
     def improve(self, population: Population, elite: Population) -> Population:

@@ -16,7 +16,8 @@ from routingmo._kernels.instance import Instance
 from routingmo._kernels.objectives import Measure, evaluate
 from routingmo._kernels.split import Splitter
 from routingmo.algorithms.base import Algorithm, Options, option
-from routingmo.algorithms.days import Day, random_tour
+from routingmo.algorithms.days import Day
+from routingmo.algorithms.population import draw_tours, tournaments
 from routingmo.arrays import Ints, ints
 from routingmo.errors import InputError
 from routingmo.model.problem import Problem
@@ -119,21 +120,17 @@ class _GeneticAlgorithm:
         self._admit(best_insertion(self._instance, self._free_fleet)[np.newaxis])
         for _ in range(DRAWS_FOR_A_MEMBER * self._parameters.population):
             if len(self._members) < self._parameters.population and not self._island.halt.is_set():
-                self._admit(self._splitter.split(random_tour(self._instance, self._island.rng)))
+                self._admit(self._splitter.split(draw_tours(self._instance, self._island.rng, 1)))
 
     def _child(self) -> Ints:
         """Of the paper's two children one is dropped at random, so only one is made."""
         draw = self._island.rng.random
-        first, second = self._tournament().tour, self._tournament().tour
+        first, second = (self._members[winner].tour for winner in tournaments(self._island.rng, len(self._members), 2))
         cuts = sorted(int(draw() * len(first)) for _ in range(2))
         plans = self._splitter.split(self._elox.cross(first, second, *cuts))
         if draw() < self._parameters.local_search_rate:
             self._descent.improve(plans, ONLY_ROW)
         return plans
-
-    def _tournament(self) -> Member:
-        draw = self._island.rng.random
-        return self._members[int(min(draw(), draw()) * len(self._members))]
 
     def _admit(self, plans: Ints) -> None:
         """Unless it ties with a member. In a full population it replaces one that is worse than the median."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routingmo._kernels.instance import Instance
 from routingmo._kernels.sorting import crowding_distances, pareto_ranks
 from routingmo.arrays import Floats, Ints, Longs
 from routingmo.limits import require_memory
@@ -80,13 +81,23 @@ def tournaments(rng: np.random.Generator, size: int, count: int) -> Longs:
 
 
 def random_tours(island: RouteIsland, count: int) -> Ints:
-    """Every task once, in a random order and a random mode."""
+    """A population's worth."""
     require_memory(
         BYTES_FOR_A_TASK * count * island.instance.n_tasks * island.job.n_islands, f"a population of {count:,}"
     )
-    tasks = island.instance.tasks[:-1]
-    modes = tasks[:, FIRST_MODE] + island.rng.integers(tasks[:, N_MODES], size=(count, len(tasks)))
-    return island.rng.permuted(modes, axis=1).astype(np.int32)
+    return draw_tours(island.instance, island.rng, count)
+
+
+def draw_tours(instance: Instance, rng: np.random.Generator, count: int) -> Ints:
+    """Owners in a random order, each with a random choice of days and random modes."""
+    firsts = instance.first_choices
+    tasks = instance.choices[rng.integers(firsts[:-1], firsts[1:], size=(count, len(firsts) - 1))]  # [tour][owner][day]
+    served, modes = tasks[tasks >= 0], np.full(tasks.shape, -1, dtype=np.int32)
+    modes[tasks >= 0] = instance.tasks[served, FIRST_MODE] + rng.integers(instance.tasks[served, N_MODES])
+    order = rng.permuted(np.indices(tasks.shape[:2])[1], axis=1)
+    by_day = np.take_along_axis(modes, order[..., np.newaxis], axis=1).swapaxes(1, 2)
+    tours: Ints = by_day[by_day >= 0].reshape(count, instance.n_visits)
+    return tours
 
 
 def random_cuts(island: RouteIsland, count: int) -> Longs:

@@ -32,14 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.assessing import front_in
     from routingmo.formats.routes_file import is_front
     from routingmo.formats.text import Document
     from routingmo.reopening import read_as_solved
 
     if not is_front(document := Document(arguments.front)):  # read once, since it may be a pipe
         return _assess(arguments, document)
-    front = front_in(document)
+    front = routingmo.Front.load(document)
     problem = read_as_solved(front, arguments.input, settings_in(arguments))
     if "map" not in front.settings and not getattr(problem, "atlas", None) and os.path.isfile(arguments.input):
         _tell_of_other_limits(problem, arguments)
@@ -65,13 +64,12 @@ def _verdict(faults: Sequence[str], if_right: str, *before: str) -> Status:
 
 
 def _tell_of_other_limits(problem: routingmo.Problem | routingmo.Patrol, arguments: argparse.Namespace) -> None:
-    from routingmo.formats.settings import LIMITS
+    from routingmo.reopening import limits_left_by
 
-    as_read, given = routingmo.read(arguments.input), settings_in(arguments)
-    replaced = {*given, *(["depot", "depots"] if given.keys() & {"depot", "depots"} else [])}
-    for name in LIMITS:
+    as_read = routingmo.read(arguments.input)
+    for name in limits_left_by(settings_in(arguments)):
         used, in_file = getattr(problem, name, None), getattr(as_read, name, None)
-        if used != in_file and name not in replaced:
+        if used != in_file:
             warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
 
 

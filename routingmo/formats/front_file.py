@@ -86,11 +86,7 @@ def _route_object(route: Route) -> dict[str, object]:
     }
 
 
-def read(path: str | os.PathLike[str]) -> Contents:
-    return contents_of(Document(path))
-
-
-def contents_of(document: Document) -> Contents:
+def read(document: Document) -> Contents:
     data = parse(document, "front file")
     with document.blamed():
         return _contents(data)

@@ -14,8 +14,8 @@ from routingmo.search.island import Island, Job
 class PatrolIsland(Island):
     def __init__(self, job: Job, index: int, compiled: CompiledPatrol) -> None:
         super().__init__(job, index)
-        self.district, self.columns = compiled.district, [PATROL_OBJECTIVES.index(name) for name in job.objectives]
-        self._tracks = Tracks(self.district, 0)
+        self.beat, self.columns = compiled.beat, [PATROL_OBJECTIVES.index(name) for name in job.objectives]
+        self._tracks = Tracks(self.beat, 0)
 
     def worth(self, plans: Ints) -> Floats:
         """The profit and the dispersion of each plan."""

@@ -1,6 +1,6 @@
 from routingmo.arrays import Floats, Ints
 
-class District:
+class Beat:
     n_nodes: int
     vehicles: int
     room: int
