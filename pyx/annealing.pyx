@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint64_t
 
 from routingmo._kernels.archive cimport Archive, row_at
 from routingmo._kernels.chains cimport Chains, SavedRoute
-from routingmo._kernels.control cimport rm_below, rm_random, rm_uniform
+from routingmo._kernels.control cimport Halt, rm_below, rm_random, rm_uniform
 from routingmo._kernels.detours cimport Straightener
 from routingmo._kernels.instance cimport RM_CHECKED, Instance, has_trips, is_periodic, rm_check, rm_instance
 from routingmo._kernels.neighbours cimport Neighbours
@@ -52,15 +52,15 @@ cdef class Annealer:
     cdef double[MAX_OBJECTIVES + 1] score  # of the last plan that is_new() looked at
 
     def __init__(
-        self, Instance instance, Neighbours neighbours, Archive known, measures, *, double scale, uint64_t seed,
-        bint ban_detours, bint keep_vehicles=False,
+        self, Instance instance, Neighbours neighbours, Archive known, measures, Halt halt, *, double scale,
+        uint64_t seed, bint ban_detours, bint keep_vehicles=False,
     ):
         """`scale` is about what one task costs."""
         self.instance, self.neighbours, self.chains = &instance.c, neighbours, Chains(instance)
         self.pricing = Pricing(self.chains, scale)
         self.prices = &self.pricing.prices
         self.recreator = Recreator(self.chains, neighbours, keep_vehicles)
-        self.stretcher = Stretcher(instance, neighbours, keep_vehicles)
+        self.stretcher = Stretcher(instance, neighbours, halt, keep_vehicles)
         self.rescheduler = Rescheduler(self.recreator) if is_periodic(self.instance) and not keep_vehicles else None
         self.unloader = Unloader(instance) if has_trips(self.instance) else None
         self.straightener = Straightener(instance) if ban_detours else None

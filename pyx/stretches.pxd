@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t
 
-from routingmo._kernels.control cimport rm_random
+from routingmo._kernels.control cimport Halt, rm_random
 from routingmo._kernels.neighbours cimport Neighbours
 from routingmo._kernels.prices cimport Prices
 from routingmo._kernels.routes cimport Routes
@@ -11,6 +11,7 @@ from routingmo._kernels.routes cimport Routes
 cdef class Stretcher:
     cdef Routes routes
     cdef Neighbours neighbours
+    cdef Halt halt
     cdef bint keep_vehicles
     cdef int32_t* centres  # by route, while the scatter has a price
 

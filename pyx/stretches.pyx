@@ -25,8 +25,9 @@ cdef enum:
 
 @cython.final
 cdef class Stretcher:
-    def __init__(self, Instance instance, Neighbours neighbours, bint keep_vehicles):
+    def __init__(self, Instance instance, Neighbours neighbours, Halt halt, bint keep_vehicles):
         self.routes, self.neighbours, self.keep_vehicles = Routes(instance, True), neighbours, keep_vehicles
+        self.halt = halt
         self.centres = <int32_t*>self.routes.memory.take(instance.n_visits + 1, sizeof(int32_t))
 
     cdef int stir(
@@ -46,7 +47,7 @@ cdef class Stretcher:
         cdef long trials = <long>n * min(max(n // self.routes.used, FEWEST_TRIALS), MOST_TRIALS)
         cdef long ration = <long>(boldness * (trials * 2 // 3))
         for _ in range(trials):
-            if ration < -MOST_OVERDRAWN:
+            if ration < -MOST_OVERDRAWN or self.halt.flag:  # in a city this takes seconds
                 break
             if not propose(self, &move, most_routes, random):
                 continue

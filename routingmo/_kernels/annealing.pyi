@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 
 from routingmo._kernels.archive import Archive
+from routingmo._kernels.control import Halt
 from routingmo._kernels.instance import Instance
 from routingmo._kernels.neighbours import Neighbours
 from routingmo._kernels.objectives import Measure
@@ -13,6 +14,7 @@ class Annealer:
         neighbours: Neighbours,
         known: Archive,
         measures: Ints,
+        halt: Halt,
         *,
         scale: float,
         seed: int,

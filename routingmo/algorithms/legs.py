@@ -47,6 +47,7 @@ class Walker:
             island.compiled.neighbours,
             island.archive,
             island.measures,
+            island.halt,
             scale=self._scale,
             seed=island.new_seed(),
             ban_detours=island.job.bans_detours,

@@ -5,8 +5,11 @@ from hypothesis import given, settings
 from samples import island_for, random_problem, seeds
 
 import routingmo
+from routingmo._kernels.annealing import Annealer
 from routingmo._kernels.objectives import Measure
+from routingmo._kernels.split import Splitter
 from routingmo.algorithms.aims import Aims
+from routingmo.algorithms.population import random_tours
 from routingmo.search.compiled import CompiledProblem
 
 TOWN = routingmo.generate_streets(size=30, vehicles=4)
@@ -57,6 +60,37 @@ def test_a_wide_gap_gets_more_legs_than_a_narrow_one():
     aims, floor = aims_with([(1000, 102), (1001, 101), (1002, 100), (1100, 1), (1101, 0)])
     limits = [aims.into_gap().limits.get(Measure.MAKESPAN) for _ in range(200)]
     assert sum(limit is not None and floor < limit < floor + 100 for limit in limits) > 3 * limits.count(floor) > 0
+
+
+def test_legs_beside_the_cheapest_plan_may_price_time_below_the_slope_of_the_front():
+    aims, floor = aims_with([(1000, 100), (1010, 50), (1500, 0)])
+    gentle = [aim for aim in (aims.into_gap() for _ in range(200)) if aim.most_price < np.inf]
+    assert gentle and {aim.start for aim in gentle} == {0}
+    assert all(0 < aim.most_price * (floor + 100 - aim.limits[Measure.MAKESPAN]) < 10 for aim in gentle)
+
+
+def test_a_round_of_stretches_ends_when_the_search_is_halted():
+    def saving(halted):
+        island = island_for(routingmo.generate_streets(size=300).replace(capacity=None))
+        plans, given = Splitter(island.instance).split(random_tours(island, 1)), island.archive
+        parts = island.instance, island.compiled.neighbours, given, island.measures, island.halt
+        annealer = Annealer(*parts, scale=1, seed=0, ban_detours=False)
+        annealer.start(plans[0], {})
+        if halted:
+            island.halt.set()
+        annealer.run(1, 0, 0)  # the first round follows the first iteration
+        return 1 - island.score(annealer.harvest())[0][:, -1].min() / island.score(plans)[0][0, -1]
+
+    assert saving(halted=True) < saving(halted=False) / 3
+
+
+def test_one_vehicle_fewer_is_tried_before_any_fleet_is_improved():
+    island = island_for(TOWN.replace(vehicles=None), objectives=("vehicles", "cost"))
+    aims = Aims(island)
+    for spare in range(8, 0, -1):
+        fleet = island.compiled.least_fleet + spare
+        island.archive.offer(np.array([[fleet, 1000.0, 1000.0]]), island.instance.blank_plans(1))
+        assert aims.fleet_to_improve() == {Measure.VEHICLES: fleet - 1}
 
 
 def test_each_thread_does_exactly_the_iterations_asked():
