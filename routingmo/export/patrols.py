@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FRAMES, FRAME_MILLISECONDS, LAST_FRAME_MILLISECONDS = 60, 100, 1500
+FILM_DPI = 75
 
 
 def draw_patrol(patrol: Patrol, plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -70,12 +72,29 @@ class _Scene:
     def film(self) -> bytes:
         from PIL import Image  # comes with matplotlib
 
-        frames = []
-        for time in np.linspace(0, self._patrol.shift, FRAMES):
-            self.show(time)
-            self.figure.savefig(frame := io.BytesIO(), format="png", dpi=75, pil_kwargs={"compress_level": 0})
-            self.figure.set_layout_engine("none")  # keeps the axes still
-            frames.append(Image.open(frame).convert("RGB"))
+        frames = [
+            Image.fromarray(pixels).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+            for pixels in self._frames()
+        ]
         pauses = [FRAME_MILLISECONDS] * (FRAMES - 1) + [LAST_FRAME_MILLISECONDS]
         frames[0].save(film := io.BytesIO(), "GIF", save_all=True, append_images=frames[1:], duration=pauses, loop=0)
         return film.getvalue()
+
+    def _frames(self) -> Iterator[np.ndarray]:
+        """What stands still is drawn only once."""
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+        canvas: Any = FigureCanvasAgg(self.figure)
+        moving = [*self._lines, self._axes.title]
+        self.figure.set_dpi(FILM_DPI)
+        self.show(0)
+        for artist in moving:
+            artist.set_animated(True)
+        canvas.draw()
+        background = canvas.copy_from_bbox(self.figure.bbox)
+        for time in np.linspace(0, self._patrol.shift, FRAMES):
+            self.show(time)
+            canvas.restore_region(background)
+            for artist in moving:
+                self._axes.draw_artist(artist)
+            yield np.array(canvas.buffer_rgba())
