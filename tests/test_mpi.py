@@ -74,6 +74,19 @@ def test_what_stops_one_process_stops_all(mpiexec, event, outcome, count):
     assert mpiexec("-n", "3", sys.executable, "-c", SCRIPT.format(event, 60)).stdout.count(outcome) == count
 
 
+def test_a_process_that_is_slow_to_take_its_leave_still_tells_all(mpiexec):
+    slow = """
+import queue, time
+class Slow(queue.SimpleQueue):
+    def put(self, item):
+        time.sleep(0.2)
+        super().put(item)
+mpi.SimpleQueue = Slow if MPI.COMM_WORLD.rank == 0 else queue.SimpleQueue
+try:"""
+    script = SCRIPT.format("True", 10).replace("try:", slow)
+    assert mpiexec("-n", "2", sys.executable, "-c", script).stdout.count("done;") == 2
+
+
 def test_a_killed_process_ends_the_job(mpiexec):
     job = mpiexec("-n", "2", sys.executable, "-c", SCRIPT.format("signal.raise_signal(signal.SIGKILL)", 60))
     assert job.returncode != 0 and (job.stdout + job.stderr).strip()

@@ -91,8 +91,10 @@ class _MpiPost(Post):
             self.tell_all(_Signal.HALT)
 
     def tell_all(self, signal: _Signal) -> None:
-        for rank in range(self._comm.size):
-            self._outbox.put((rank, (self._comm.rank, signal)))
+        """This process last, since its own FINISHED may end carry() before later messages are sent."""
+        rank, size = self._comm.rank, self._comm.size
+        for step in range(1, size + 1):
+            self._outbox.put(((rank + step) % size, (rank, signal)))
 
     def carry(self) -> None:
         """Until all processes have finished, so that no message is left on its way."""
