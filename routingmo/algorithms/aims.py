@@ -33,6 +33,7 @@ BEYOND_THE_CHEAPEST, BEYOND_AN_END = 0.2, 0.3
 BESIDE_THE_CHEAPEST = 3.0
 START_WITHIN_LIMITS, SMALLEST_FLEET, KEEP_THE_COST = 0.1, 0.75, 0.7  # chances
 SLOPE_PARTS = 0.2, 0.7
+BOLDNESS = 4  # another plan that is as cheap and finishes sooner mostly lies in another valley
 BELOW_THE_DISTRICTS = 0.95  # their scatter comes from a heuristic, so it is no true bound
 
 
@@ -40,6 +41,7 @@ class Aim(NamedTuple):
     start: int  # an entry of the archive
     limits: Limits
     most_price: float = math.inf  # of time beyond them
+    boldness: float = 1  # multiplies the heat and the length of its leg
 
 
 class _Gap(NamedTuple):
@@ -147,8 +149,10 @@ class Aims:
         within, cost = self.cheapest_within(limits)
         least = scores[:, -1].min()
         is_beside_cheapest = scores[gap.entry, -1] == least and least < cost < math.inf
+        boldness = BOLDNESS if is_beside_cheapest and measure == Measure.MAKESPAN else 1
         if is_beside_cheapest and measure in _TIMES and self._rng.random() < KEEP_THE_COST:
             # At a price below the front's slope, the leg stays among the cheapest plans rather than pay for the limit.
             slope = (cost - least) / (scores[gap.entry, gap.column] - limits[measure])
-            return Aim(gap.entry, limits, slope * self._rng.uniform(*SLOPE_PARTS))
-        return Aim(within if cost < math.inf and self._rng.random() < START_WITHIN_LIMITS else gap.entry, limits)
+            return Aim(gap.entry, limits, slope * self._rng.uniform(*SLOPE_PARTS), boldness)
+        start = within if cost < math.inf and self._rng.random() < START_WITHIN_LIMITS else gap.entry
+        return Aim(start, limits, boldness=boldness)

@@ -87,7 +87,7 @@ class Walker:
             Directions(island.instance).optimise(cut)
             island.evaluate(cut)
         self._start(plan, aim.limits, aim.most_price)
-        factor = WARM_FACTOR ** island.rng.uniform(-1, 1)  # a warmer leg undoes more, and so gets longer
+        factor = aim.boldness * WARM_FACTOR ** island.rng.uniform(-1, 1)  # a warmer leg undoes more, so it is longer
         self._cool(aim.limits, share * factor, WARM * factor, COLDER if aim.most_price < math.inf else COLD)
 
     def _plan_at(self, entry: int) -> Ints:
