@@ -15,6 +15,7 @@ from routingmo.formats.settings import LIMITS
 from routingmo.front import Front
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
+from routingmo.streets.options import FIRST_EDITION
 
 
 def problem_of(front: Front, path: str | os.PathLike[str] | None = None) -> Problem | Patrol:
@@ -31,6 +32,8 @@ def read_as_solved(front: Front, path: str | os.PathLike[str], changes: Mapping[
     reading = front.settings.get("map", {})
     if not isinstance(reading, dict):
         raise InputError("'map' in its settings must be an object", front.saved_at)
+    if reading:
+        reading = {"edition": FIRST_EDITION, **reading}  # which fronts did not record
     limits = {name: front.settings[name] for name in limits_left_by(changes) if name in front.settings}
     settings = {**reading, **limits, **changes}
     try:

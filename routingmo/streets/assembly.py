@@ -46,7 +46,8 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     ]
     if set(yards) - {"", *(segment.nodes[end] for segment in segments for end in (0, -1))}:
         segments = segments_of(layout, options, yards)
-    segments, timed = _by_side(segments, options), is_timed(layout, options)
+    segments = [link for segment in _by_side(segments, options) for link in _by_direction(segment)]
+    timed = is_timed(layout, options)
     problem = Problem(
         _network(segments, layout, options, timed),
         _tasks(segments, options, timed),
@@ -81,6 +82,14 @@ def _by_side(segments: list[Segment], options: MapOptions) -> list[Segment]:
             else [segment]
         )
     ]
+
+
+def _by_direction(segment: Segment) -> list[Segment]:
+    """A link has one cost. So a street that is dearer one way gets a one-way link beside it, to drive the other."""
+    if not segment.two_way or segment.driving == segment.driving_back:
+        return [segment]
+    cheap, dear = sorted((segment, segment.turned()), key=lambda each: each.driving)
+    return [replace(dear, two_way=segment.served), replace(cheap, two_way=False, served=False)]
 
 
 def _rounded(cost: float, timed: bool) -> float:

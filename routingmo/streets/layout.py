@@ -30,6 +30,13 @@ class Way:
     demand: float | None = None
     frequency: int | None = None  # services a week
     bends: Sequence[Point] = ()  # between the nodes of a way that has only two
+    other_kinds: Sequence[str] = ()  # of a way that was merged from several; any of them can have it served
+    backward_speed_limit: float | None = None  # where it is not `speed_limit`; infinite for no limit
+    backward_cost: float | None = None  # where it is not `cost`
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return (self.kind, *self.other_kinds)
 
 
 class Restriction(NamedTuple):

@@ -14,6 +14,8 @@ from routingmo.streets.geometry import Polygon
 
 ORDINARY = ("residential", "living_street", "unclassified", "tertiary", "secondary", "primary")
 CHOICES = {"travel": ("car", "lorry", "foot"), "traffic": ("right", "left"), "u_turns": ("dear", "forbid", "free")}
+# A saved front reads its map again, so rules that change what a map means make a new edition, and the old ones stay.
+FIRST_EDITION, LATEST_EDITION = 1, 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +34,7 @@ class MapOptions:
     demand_per_km: float = 1
     snap: float = 0.5  # metres within which the vertices of GeoJSON lines are one
     columns: Mapping[str, str] | None = None  # the file's name for each role
+    edition: int = LATEST_EDITION  # of the rules by which street data is read
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -43,6 +46,15 @@ class MapOptions:
         settle(self, both_sides=flag(self.both_sides, "both_sides"))
         if self.columns is not None and not isinstance(self.columns, Mapping):
             raise InputError(f"columns must give a column's name for each role, not {self.columns!r}")
+        if type(self.edition) is not int or not FIRST_EDITION <= self.edition <= LATEST_EDITION:
+            raise InputError(
+                f"this version knows editions {FIRST_EDITION} to {LATEST_EDITION} of the rules for street data,"
+                f" not {self.edition!r}"
+            )
+
+    @property
+    def is_first_edition(self) -> bool:
+        return self.edition == FIRST_EDITION
 
     @property
     def on_foot(self) -> bool:

@@ -29,6 +29,7 @@ SPEEDS = {
     "service": 15,
 }
 OTHER_SPEED, WALKING_SPEED, SERVING_SPEED, SERVING_SPEED_ON_FOOT, SHARE_OF_LIMIT = 25, 5, 10, 3, 0.9
+_ADDITIVE = ("metres", "driving", "serving", "demand", "driving_back", "serving_back")
 
 
 @dataclass(slots=True)
@@ -44,9 +45,19 @@ class Segment:
     driving: float
     serving: float
     demand: float
+    driving_back: float  # from its last node to its first
+    serving_back: float
 
     def turned(self) -> Segment:
-        return replace(self, nodes=self.nodes[::-1], shape=self.shape[::-1])
+        return replace(
+            self,
+            nodes=self.nodes[::-1],
+            shape=self.shape[::-1],
+            driving=self.driving_back,
+            serving=self.serving_back,
+            driving_back=self.driving,
+            serving_back=self.serving,
+        )
 
 
 def is_timed(layout: Layout, options: MapOptions) -> bool:
@@ -75,10 +86,16 @@ def _pieces(way: Way, ends: set[Node], layout: Layout, options: MapOptions, time
     for nodes, shape, length in zip(runs, shapes, lengths, strict=True):
         share = length / total if total else 1 / len(runs)
         metres = length if way.length is None else way.length * share
-        costs = _times(way, metres, options) if timed else (metres if way.cost is None else way.cost * share,) * 2
+        if timed:
+            costs = back = _times(way.kind, way.speed_limit, metres, options)
+            if way.backward_speed_limit is not None:
+                back = _times(way.kind, way.backward_speed_limit, metres, options)
+        else:
+            costs = (metres if way.cost is None else way.cost * share,) * 2
+            back = costs if way.backward_cost is None else (way.backward_cost * share,) * 2
         demand = options.demand_per_km * metres / 1000 if way.demand is None else way.demand * share
         two_way = (way.forward and way.backward) or (options.on_foot and not layout.joins_ways)
-        piece = Segment(nodes, shape, way, two_way, served, metres, costs[0], costs[1], demand)
+        piece = Segment(nodes, shape, way, two_way, served, metres, *costs, demand, *back)
         yield piece if way.forward else piece.turned()
 
 
@@ -91,10 +108,10 @@ def _runs(way: Way, ends: set[Node]) -> Iterator[list[Node]]:
             yield list(way.nodes[first : final + 1])
 
 
-def _times(way: Way, metres: float, options: MapOptions) -> tuple[float, float]:
+def _times(kind: str, limit: float | None, metres: float, options: MapOptions) -> tuple[float, float]:
     """To drive and to serve, in seconds."""
-    usual = WALKING_SPEED if options.on_foot else SPEEDS.get(way.kind.removesuffix("_link"), OTHER_SPEED)
-    speed = min(options.speed or usual, SHARE_OF_LIMIT * (way.speed_limit or math.inf))
+    usual = WALKING_SPEED if options.on_foot else SPEEDS.get(kind.removesuffix("_link"), OTHER_SPEED)
+    speed = min(options.speed or usual, SHARE_OF_LIMIT * (limit or math.inf))
     serving = options.serving_speed or (SERVING_SPEED_ON_FOOT if options.on_foot else SERVING_SPEED)
     return 3.6 * metres / speed, 3.6 * metres / min(serving, speed)
 
@@ -105,8 +122,8 @@ def _is_wanted(way: Way, options: MapOptions) -> bool:
     if options.names is not None and not any(has_name(way, name) for name in options.names):
         return False
     if options.classes is not None:
-        return way.kind in options.classes or "all" in options.classes
-    return bool(way.required) or options.names is not None or way.kind in ("", *ORDINARY)
+        return any(kind in options.classes for kind in (*way.kinds, "all"))
+    return bool(way.required) or options.names is not None or any(kind in ("", *ORDINARY) for kind in way.kinds)
 
 
 def has_name(way: Way, wanted: str) -> bool:
@@ -115,7 +132,7 @@ def has_name(way: Way, wanted: str) -> bool:
 
 
 def report_unknown_choices(layout: Layout, options: MapOptions) -> None:
-    kinds = {way.kind for way in layout.ways} - {""}
+    kinds = {kind for way in layout.ways for kind in way.kinds} - {""}
     for kind in set(options.classes or ()) - kinds - {"all"}:
         notify(f"no open road is of the class {kind!r}; there are {', '.join(sorted(kinds)) or 'no classes'}")
     for name in options.names or ():
@@ -160,5 +177,5 @@ def _as_one(one: Segment, other: Segment, node: Node) -> Segment | None:
         second = second if second.nodes[0] == node else second.turned()
     if not first.nodes[-1] == second.nodes[0] == node or first.nodes[0] == second.nodes[-1]:
         return None
-    sums = {name: getattr(one, name) + getattr(other, name) for name in ("metres", "driving", "serving", "demand")}
+    sums = {name: getattr(first, name) + getattr(second, name) for name in _ADDITIVE}
     return replace(first, nodes=first.nodes + second.nodes[1:], shape=first.shape + second.shape[1:], **sums)
