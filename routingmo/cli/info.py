@@ -96,12 +96,12 @@ def _network(problem: Problem) -> dict[str, object]:
     if not isinstance(network, routingmo.Network):
         return {"nodes": len(network.nodes), "links": "a table of distances"}
     two_way = sum(link.two_way for link in network.links)
-    banned = sum(turn.cost == routingmo.BANNED for turn in network.turns)
-    charged = sum(0 < turn.cost < routingmo.BANNED for turn in network.turns)
+    costs = [turn.cost for turn in network.turns] + [manoeuvre.cost for manoeuvre in network.manoeuvres]
+    banned, charged = costs.count(routingmo.BANNED), sum(0 < cost < routingmo.BANNED for cost in costs)
     return {
         "nodes": len(network.nodes),
         "links": f"{two_way} two-way, {len(network.links) - two_way} one-way",
-        "turns": f"{banned + len(network.manoeuvres)} banned, {charged} with a cost",
+        "turns": f"{banned} banned, {charged} with a cost",
     }
 
 

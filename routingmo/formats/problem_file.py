@@ -147,8 +147,9 @@ class _Reader:
         coordinates = self._table("coordinates", "point", _point)
         if "distances" not in self._data:
             links = self._each("links", "link", 0, lambda item: _built(Link, item))
-            manoeuvres = self._each("manoeuvres", "manoeuvre", 1, lambda item: _built(Manoeuvre, item))
-            return Network(links, self._each("turns", "turn", 1, _turn), coordinates, nodes, manoeuvres)
+            manoeuvres = self._each("manoeuvres", "manoeuvre", 1, lambda item: _rule(Manoeuvre, item))
+            turns = self._each("turns", "turn", 1, lambda item: _rule(Turn, item))
+            return Network(links, turns, coordinates, nodes, manoeuvres)
         if self._data.keys() & {"links", "turns", "manoeuvres"}:
             raise InputError("give either distances, or links and turns")
         rows = self._each("distances", "row", 0, _row)
@@ -198,8 +199,9 @@ def _task(item: Any, calendar: Calendar) -> Task:
     return _built(Task, item)
 
 
-def _turn(item: Any) -> Turn:
-    return _built(Turn, {**item, "cost": BANNED} if isinstance(item, dict) and item.get("cost") is None else item)
+def _rule(kind: type[Built], item: Any) -> Built:
+    """A turn or a manoeuvre, which is banned unless it has a cost."""
+    return _built(kind, {**item, "cost": BANNED} if isinstance(item, dict) and item.get("cost") is None else item)
 
 
 def _point(item: Any) -> tuple[Node, Point]:

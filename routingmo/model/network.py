@@ -72,15 +72,17 @@ class Turn:
 
 @dataclass(frozen=True, slots=True)
 class Manoeuvre:
-    """Three links or more that must not be driven in a row, such as a U-turn across a dual carriageway."""
+    """Three links or more in a row that are banned or cost extra, such as a U-turn across a dual carriageway."""
 
     start: Node  # where the first link is entered
     links: Sequence[int]
+    cost: float = BANNED  # on top of its links and turns
 
     def __post_init__(self) -> None:
         if not isinstance(self.links, list | tuple) or len(self.links) < 3:
             raise InputError("a manoeuvre is a list of three links or more; two links make a turn")
         settle(self, start=node_id(self.start), links=tuple(whole(link, "a link's index", 0) for link in self.links))
+        settle(self, cost=amount(self.cost, "a manoeuvre's cost", may_be_infinite=True))
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Network:
     turns: Sequence[Turn] = ()
     coordinates: Mapping[Node, Point] = field(default_factory=dict)
     other_nodes: Sequence[Node] = ()  # that no link touches
-    manoeuvres: Sequence[Manoeuvre] = ()  # banned
+    manoeuvres: Sequence[Manoeuvre] = ()
 
     def __post_init__(self) -> None:
         settle(self, links=tuple(self.links))

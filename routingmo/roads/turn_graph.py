@@ -2,7 +2,7 @@
 
 A node without rules is one vertex. A node with rules is a vertex for each way in and each way out,
 joined by its allowed turns. So only the junctions that have rules pay for them. A vehicle that has begun
-a banned manoeuvre drives on copies of its links, from the last of which the final turn is missing.
+a manoeuvre drives on copies of its links, from the last of which the final turn is dearer or missing.
 """
 
 from __future__ import annotations
@@ -37,9 +37,11 @@ class TurnGraph:
     def __init__(self, network: Network, yards: Sequence[Node]) -> None:
         self._n_vertices = 0
         self._arcs: list[Arc] = []
-        self._banned = {tuple(network.passages(manoeuvre)) for manoeuvre in network.manoeuvres}
+        self._manoeuvres: dict[History, float] = defaultdict(float)  # their costs
+        for manoeuvre in network.manoeuvres:
+            self._manoeuvres[tuple(network.passages(manoeuvre))] += manoeuvre.cost
         ruled = {turn.node for turn in network.turns if turn.cost}
-        ruled.update(node for history in self._banned for _, node in history[1:])
+        ruled.update(node for history in self._manoeuvres for _, node in history[1:])
         self._plain = {node: self._new_vertex() for node in network.nodes if node not in ruled}
         self._ways_in: dict[Node, list[tuple[int, int]]] = defaultdict(list)  # (link, vertex)
         self._ways_out: dict[Node, list[tuple[int, int]]] = defaultdict(list)
@@ -73,7 +75,7 @@ class TurnGraph:
 
     def _add_turns(self, network: Network) -> None:
         costs = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in network.turns}
-        begun = {history[:length] for history in self._banned for length in range(1, len(history))}
+        begun = {history[:length] for history in self._manoeuvres for length in range(1, len(history))}
         arcs: dict[History, Arc] = {((step.link or 0, step.start),): arc for arc in self._arcs if (step := arc.step)}
         copies = {history: self._copy(arcs[history[-1:]]) for history in sorted(begun, key=str) if len(history) > 1}
         for history, arc in (*arcs.items(), *copies.items()):
@@ -83,7 +85,7 @@ class TurnGraph:
                 cost = costs.get((history[-1][0], node, leave_by), 0.0)
                 if history in begun:
                     endings = [(*history[start:], (leave_by, node)) for start in range(len(history))]
-                    cost = cost if self._banned.isdisjoint(endings) else BANNED
+                    cost += sum(self._manoeuvres.get(ending, 0.0) for ending in endings)
                     departure = next((copies[ending].tail for ending in endings if ending in copies), departure)
                 if cost != BANNED:
                     self._arcs.append(Arc(arc.head, departure, cost))

@@ -30,3 +30,12 @@ def test_the_builder_bans_a_manoeuvre_and_the_file_keeps_it(tmp_path):
     town.ban_manoeuvre(0, 1, 2, 0)
     routingmo.write(town.build(depot=0), tmp_path / "file")
     assert routingmo.solve(routingmo.read(tmp_path / "file"), "cost", iterations=10).values.tolist() == [[12]]
+
+
+@pytest.mark.parametrize(("extra", "cost"), [(4, 3 + 4), (20, 12)])
+def test_a_manoeuvre_with_a_cost_is_made_only_if_it_pays(tmp_path, extra, cost):
+    arcs = [(0, 1, 1), (1, 2, 1), (2, 0, 1), (2, 3, 5), (3, 0, 5)]
+    links = [routingmo.Link(*arc, two_way=False) for arc in arcs]
+    network = routingmo.Network(links, manoeuvres=[routingmo.Manoeuvre(0, [0, 1, 2], extra)])
+    routingmo.write(routingmo.Problem(network, [routingmo.Task(link=1)], depot=0), tmp_path / "file")
+    assert routingmo.solve(routingmo.read(tmp_path / "file"), "cost", iterations=10).values.tolist() == [[cost]]

@@ -59,14 +59,15 @@ def _draw(rng, most_tasks):
 
 
 def with_manoeuvres(problem, seed):
-    """Bans some random walks of three or four links, which may overlap."""
+    """Bans or charges for some random walks of three or four links, which may overlap."""
     rng, manoeuvres = random.Random(seed), []
     steps = [(index, *ends) for index, link in enumerate(problem.links) for ends in link.directions]
     for _ in range(6):
         walk = [rng.choice(steps)]
         for _ in range(rng.randint(2, 3)):
             walk.append(rng.choice([step for step in steps if step[1] == walk[-1][2]]))
-        manoeuvres.append(routingmo.Manoeuvre(walk[0][1], [step[0] for step in walk]))
+        cost = rng.choice([routingmo.BANNED, routingmo.BANNED, 1, 7])
+        manoeuvres.append(routingmo.Manoeuvre(walk[0][1], [step[0] for step in walk], cost))
     return problem.replace(network=dataclasses.replace(problem.network, manoeuvres=manoeuvres))
 
 

@@ -18,8 +18,8 @@ def turn_cost(problem, arrive_by, node, leave_by):
 
 def legal_route_cost(problem, stops):
     """Relax states of (last links, node, stops served) until nothing changes."""
-    banned = [tuple(problem.network.passages(manoeuvre)) for manoeuvre in problem.network.manoeuvres]
-    memory = max(map(len, banned), default=2) - 1
+    manoeuvres = [(tuple(problem.network.passages(each)), each.cost) for each in problem.network.manoeuvres]
+    memory = max((len(passages) for passages, _ in manoeuvres), default=2) - 1
     best, pending = {}, [(((), problem.depot, 0), 0)]
     while pending:
         state, cost = pending.pop(0)
@@ -33,9 +33,8 @@ def legal_route_cost(problem, stops):
         for index, link in enumerate(problem.links):
             for end in (end for start, end in link.directions if start == node):
                 history = (*last, (index, node))
-                if any(history[-len(passages) :] == passages for passages in banned):
-                    continue
-                turned = cost + (turn_cost(problem, last[-1][0], node, index) if last else 0)
+                extra = sum(price for passages, price in manoeuvres if history[-len(passages) :] == passages)
+                turned = cost + extra + (turn_cost(problem, last[-1][0], node, index) if last else 0)
                 pending.append(((history[-memory:], end, served), turned + link.cost))
                 if task and (task.link, stop.start, stop.end) == (index, node, end):
                     pending.append(((history[-memory:], end, served + 1), turned + problem.service_cost(task)))
