@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import argparse
 import json
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import routingmo
 from routingmo.errors import InputError
+from routingmo.notices import notify
 
 _PASSED_ON = [
     *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
     *("allow_detours", "start", "keep_vehicles"),
 ]
+_DOUBTFUL_SECONDS = {"shift": 24 * 60, "unload_time": 120}
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
@@ -69,7 +73,10 @@ def _columns(text: str) -> dict[str, str]:
     pairs = [part.partition("=") for part in text.split(",")]
     if not all(sign for _, sign, _ in pairs):
         raise argparse.ArgumentTypeError(f"give ROLE=NAME with commas between, not {text!r}")
-    return {role.strip().lower(): name.strip() for role, _, name in pairs}
+    columns = {role.strip().lower(): name.strip() for role, _, name in pairs}
+    if len(columns) < len(pairs):
+        raise argparse.ArgumentTypeError(f"a role is given twice in {text!r}")
+    return columns
 
 
 def settings_in(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -84,6 +91,15 @@ def settings_in(arguments: argparse.Namespace) -> dict[str, Any]:
     if len(depots) == 1 and "vehicles" not in depots[0]:
         return settings | {"depot": depots[0]["node"]}
     return settings | ({"depots": depots} if depots else {})
+
+
+def hint_at_units(settings: Mapping[str, Any], problem: object) -> None:
+    """A bare number is seconds, and one this small was probably meant as hours or minutes."""
+    for name, most in _DOUBTFUL_SECONDS.items():
+        text = str(settings.get(name)).strip()
+        if getattr(problem, "is_timed", False) and re.fullmatch(r"\d*\.?\d+", text) and 0 < float(text) <= most:
+            unit, word = ("h", "hours") if name == "shift" and float(text) <= 24 else ("min", "minutes")
+            notify(f"--{name.replace('_', '-')} {text} means {text} seconds; for {word}, write {text}{unit}")
 
 
 def _depot(text: str) -> dict[str, Any]:

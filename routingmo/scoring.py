@@ -15,7 +15,7 @@ import numpy as np
 from routingmo.arrays import Floats, ints
 from routingmo.errors import InputError
 from routingmo.model.network import Node
-from routingmo.model.numbers import fits, show, tidy
+from routingmo.model.numbers import fits, show, show_load, tidy
 from routingmo.model.objectives import plan_values
 from routingmo.model.plan import Plan, Route, Stop, days_served, tasks_of
 from routingmo.model.problem import Choice, Problem, Service
@@ -141,7 +141,8 @@ class Scorer:
         elif self.problem.unload_sites and not route.stops[-1].is_unloading:
             yield "ends without unloading"
         if not fits(route.load, self.problem.capacity):
-            yield f"carries {show(route.load)}, and the capacity is {show(self.problem.capacity)}"
+            capacity = self.problem.capacity
+            yield f"carries {show_load(route.load, capacity)}, and the capacity is {show(capacity)}"
         if route.duration == math.inf:
             yield "cannot be driven"
         elif not fits(route.duration, self.problem.shift):

@@ -88,7 +88,8 @@ def solve(
     threads = world.threads(parameters.islands(len(names)), _cores()) if threads is None else threads
     run = _Run(algorithm, seed, threads, seconds, iterations, world.size, bool(allow_detours))
     settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **kind.limits()}
-    front = Front(names, (), settings={**settings, "version": routingmo.__version__}, source=problem.source)
+    settings |= {"iterations_done": 0, "version": routingmo.__version__}
+    front = Front(names, (), settings=settings, source=problem.source)
     if isinstance(problem, Problem) and not problem.tasks:
         return dataclasses.replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))
 
@@ -112,7 +113,8 @@ def solve(
         supervisor = Supervisor(job, islands, started, callback, checkpoints)
         interrupted = supervisor.run(lambda island: method.search(island, parameters))
     _, rows = world.pooled(supervisor.result(), job.merged)
-    return finish.outcome(rows, world.pooled(interrupted, operator.or_))
+    done = world.pooled(max(island.iterations for island in islands), max)
+    return finish.outcome(rows, done, world.pooled(interrupted, operator.or_))
 
 
 class _Finish:
@@ -129,7 +131,9 @@ class _Finish:
         if self._checkpoint and (front := self._filled(rows)).plans:
             front.save(self._checkpoint)
 
-    def outcome(self, rows: Ints, interrupted: bool) -> Front:
+    def outcome(self, rows: Ints, iterations: int, interrupted: bool) -> Front:
+        settings = {**self._front.settings, "iterations_done": iterations}
+        self._front = dataclasses.replace(self._front, settings=settings)
         try:
             front = self._filled(rows)
         except KeyboardInterrupt:

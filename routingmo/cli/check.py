@@ -13,7 +13,7 @@ import routingmo
 from routingmo.cli.console import Status, printable, warn
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError
-from routingmo.flags import settings_in
+from routingmo.flags import hint_at_units, settings_in
 from routingmo.notices import counted
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ def run(arguments: argparse.Namespace) -> Status:
         return _assess(arguments, document)
     front = routingmo.Front.load(document)
     problem = read_as_solved(front, arguments.input, settings_in(arguments))
+    hint_at_units(vars(arguments), problem)
     if "map" not in front.settings and not getattr(problem, "atlas", None) and os.path.isfile(arguments.input):
         _tell_of_other_limits(problem, arguments)
     if arguments.allow_detours:

@@ -8,10 +8,10 @@ import numpy as np
 
 from routingmo.cli.console import aligned, printable
 from routingmo.cli.inputs import size_of
-from routingmo.export.style import is_duration
+from routingmo.export.style import hardly_searched, is_duration
 from routingmo.front import BEST_AT, Front
 from routingmo.model.durations import spoken
-from routingmo.model.numbers import tidy
+from routingmo.model.numbers import rounded
 from routingmo.model.objectives import plan_values
 from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan, tasks_of
@@ -38,7 +38,7 @@ def front_table(problem: Problem | Patrol, front: Front, every_plan: bool = Fals
         _against_the_best(front, plans),
         ["", *notes],
     ]
-    title = f"{printable(problem.name) or 'The problem'}: {size_of(problem)}. {_summary(front)}"
+    title = f"{printable(problem.name) or 'The problem'}: {size_of(problem)}. {_summary(problem, front)}"
     lines = [title, "", *aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1)]
     if len(numbers) < len(front):
         lines += ["", f"{len(numbers)} of the {len(front)} plans are shown; --all lists every one."]
@@ -55,7 +55,7 @@ def routes_table(problem: Problem, plan: Plan) -> str:
         ["route", *(str(number) for number in range(1, len(routes) + 1))],
         *([["day", *(str(route.day) for route in routes)]] * (problem.calendar.days > 1)),
         ["tasks", *(str(len(tasks_of(route))) for route in routes)],
-        ["load", *figures([route.load or 0 for route in routes])],
+        ["load", *_loads([route.load or 0 for route in routes], problem.capacity)],
         ["duration", *_column(problem, "makespan", [route.duration or 0 for route in routes])],
         ["vehicle", *(printable(route.name) for route in routes)],
     ]
@@ -79,7 +79,7 @@ def _by_day(problem: Problem, plan: Plan) -> list[str]:
     columns = [
         ["day", *map(str, problem.calendar.working)],
         ["tasks", *(str(sum(len(tasks_of(route)) for route in routes)) for routes in days)],
-        ["load", *figures([tidy(math.fsum(route.load or 0 for route in routes)) for routes in days])],
+        ["load", *_loads([math.fsum(route.load or 0 for route in routes) for routes in days])],
         *(
             [name, *_column(problem, name, [each[name] for each in values])]
             for name in ("vehicles", "cost", "makespan")
@@ -90,6 +90,13 @@ def _by_day(problem: Problem, plan: Plan) -> list[str]:
 
 def _column(problem: Problem | Patrol, name: str, values: list[float]) -> list[str]:
     return list(map(spoken, values)) if is_duration(name, problem) else figures(values)
+
+
+def _loads(loads: list[float], capacity: float = math.inf) -> list[str]:
+    """Rounded, and with their decimal points in line."""
+    texts = (np.format_float_positional(rounded(load, capacity), trim="-") for load in loads)
+    decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
+    return [f"{load:.{decimals}f}" for load in loads]
 
 
 def figures(values: list[float]) -> list[str]:
@@ -103,10 +110,12 @@ def figures(values: list[float]) -> list[str]:
     return [f"{value:.10g}" for value in values]
 
 
-def _summary(front: Front) -> str:
+def _summary(problem: Problem | Patrol, front: Front) -> str:
     first, *others = front.objectives
     if not others:
         return f"The best plan found for {first}:"
+    if len(front) == 1 and hardly_searched(problem, front):
+        return "One plan was found, by a search too short to tell whether the objectives conflict."
     if len(front) == 1:
         return f"No trade-off: one plan is best at {' and '.join(front.objectives)}."
     return f"{len(front)} plans trade {first} against {' and '.join(others)}."

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.model.numbers import show
+    from routingmo.model.numbers import show, show_load
     from routingmo.roads import roads_of
     from routingmo.search.feasibility import usable_ways
 
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> Status:
         return Status.DONE
     _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), **_yards(problem)})
     limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
-    _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show(_least_demand(problem))})
+    _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show_load(_least_demand(problem))})
     for name, limit in limits.items():
         _print({name: "no limit" if limit == math.inf else (problem.show_time if name == "shift" else show)(limit)})
     if problem.atlas:

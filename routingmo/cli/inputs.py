@@ -6,7 +6,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 import routingmo
-from routingmo.flags import add_settings, settings_in
+from routingmo.flags import add_settings, hint_at_units, settings_in
 from routingmo.notices import counted
 
 if TYPE_CHECKING:
@@ -20,7 +20,9 @@ def add_input(parser: argparse.ArgumentParser) -> None:
 
 
 def read_problem(arguments: argparse.Namespace) -> Problem | Patrol:
-    return routingmo.read(arguments.input, **settings_in(arguments))
+    problem = routingmo.read(arguments.input, **settings_in(arguments))
+    hint_at_units(vars(arguments), problem)
+    return problem
 
 
 def add_saved_front(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,10 @@ import re
 import sys
 import time
 import warnings
+from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
+from typing import Any
 
 import routingmo
 from routingmo.cli import check, compare, config, convert, export, generate, info, report, solve
@@ -70,10 +73,28 @@ def _joined(words: Sequence[str]) -> list[str]:
     return joined
 
 
+class _CommandParser(argparse.ArgumentParser):
+    """Refuses what is given twice, where argparse would keep the last in silence."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        arguments, unknown = super().parse_known_args(args, namespace)
+        flags = (word.partition("=")[0] for word in takewhile("--".__ne__, args))
+        single = [
+            flag
+            for flag in flags
+            if (action := self._option_string_actions.get(flag)) and not isinstance(action, argparse._AppendAction)
+        ]
+        options = [f"--option {name}" for name, _ in getattr(arguments, "option", [])]
+        for flag, count in Counter([*single, *options]).items():
+            if count > 1:
+                self.error(f"{flag} is given {'twice' if count == 2 else f'{count} times'}; give it once")
+        return arguments, unknown
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="routingmo", description=routingmo.__doc__)
     parser.add_argument("--version", action="version", version=f"routingmo {routingmo.__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", parser_class=_CommandParser)
     for name, module in COMMANDS.items():
         # An abbreviated flag would stop working when a later release adds one like it.
         module.add_arguments(

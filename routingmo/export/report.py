@@ -15,9 +15,10 @@ from routingmo.errors import InputError
 from routingmo.export.ground import Ground, Line
 from routingmo.export.journeys import ACTIONS, Journey, Journeys, Passage
 from routingmo.export.markup import escaped
-from routingmo.export.style import COLOURS, is_duration, plain_words
+from routingmo.export.style import COLOURS, hardly_searched, is_duration, plain_words
 from routingmo.formats.files import write_text
 from routingmo.front import Front
+from routingmo.model.numbers import rounded
 from routingmo.model.objectives import signs
 from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
@@ -83,6 +84,7 @@ class _Contents:
             "shift": problem.shift if problem.shift < math.inf else None,
             "isPatrol": isinstance(problem, Patrol),
             "isTimed": is_duration("makespan", problem),
+            "hardlySearched": hardly_searched(problem, front),
             "isSketch": ground.is_sketch,
             "metresPerUnit": self._unit if ground.in_metres else None,
             "attribution": atlas.attribution if atlas else "",
@@ -107,7 +109,7 @@ class _Contents:
                     "name": route.name,
                     "day": route.day,
                     "duration": duration,
-                    "load": route.load,
+                    "load": rounded(route.load or 0),
                     "metres": round(sum(each.street.metres for each in passages)),
                     "steps": [self._step(each) for each in passages],
                     "ticks": np.diff(ticks, prepend=0).tolist(),

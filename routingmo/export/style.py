@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from routingmo.algorithms import DEFAULT_ALGORITHM
+from routingmo.front import Front
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
 
@@ -17,6 +19,8 @@ _WORDS = {
     "dispersion": "Distance kept apart",
 }
 _TIMED_WORDS = {"cost": "Total time", "compactness": "Drive from route centre"}
+# Below these, a front of one plan says more about the search than about the problem.
+LEAST_ITERATIONS_A_TASK, LEAST_GENERATIONS, LEAST_SECONDS = 100, 20, 1
 
 
 def colour_of(route_number: int) -> str:
@@ -29,3 +33,12 @@ def is_duration(objective: str, problem: Problem | Patrol) -> bool:
 
 def plain_words(objective: str, problem: Problem | Patrol) -> str:
     return (_WORDS | (_TIMED_WORDS if is_duration(objective, problem) else {})).get(objective, objective)
+
+
+def hardly_searched(problem: Problem | Patrol, front: Front) -> bool:
+    """A front from an earlier release tells only how long its search was meant to be."""
+    settings, size = front.settings, len(problem.tasks if isinstance(problem, Problem) else problem.points)
+    is_annealed = settings.get("algorithm") == DEFAULT_ALGORITHM
+    if isinstance(done := settings.get("iterations_done", settings.get("iterations")), int):
+        return done < (LEAST_ITERATIONS_A_TASK * size if is_annealed else LEAST_GENERATIONS)
+    return not (isinstance(seconds := settings.get("seconds"), int | float) and seconds >= LEAST_SECONDS)

@@ -69,3 +69,17 @@ def plain(value: float) -> int | float:
 
 def show(value: float) -> str:
     return str(plain(tidy(value)))
+
+
+def rounded(load: float, apart_from: float = math.inf) -> float:
+    """A load as a person would write it, with more digits only where it would else seem to meet a limit."""
+    if not 0 < load < math.inf:
+        return load
+    decimals = 1 if load >= 100 else 2 if load >= 1 else 2 - math.floor(math.log10(load))
+    while load > apart_from >= round(load, decimals):
+        decimals += 1
+    return round(load, decimals)
+
+
+def show_load(load: float, apart_from: float = math.inf) -> str:
+    return show(rounded(load, apart_from))

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, cast
 
 from routingmo.errors import InputError
 from routingmo.limits import MOST_NODES, MOST_TASKS, require_at_most
-from routingmo.model.atlas import Atlas
+from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Days, Schedule
 from routingmo.model.durations import spoken
-from routingmo.model.network import DistanceTable, Link, Network, Node, node_id
+from routingmo.model.network import DistanceTable, Link, Network, Node, Point, node_id
 from routingmo.model.numbers import amount, flag, settle, show, tidy, whole
 
 
@@ -207,13 +207,23 @@ class Problem:
         return tuple(tuple(self.services(number, days) for days in self.combinations(number)) for number in numbers)
 
     def describe(self, number: int) -> str:
+        """A task with its street and its position, as far as they are known."""
         task = self.tasks[number - 1]
         if task.link is None:
-            return f"task {number} (node {task.node})"
+            return f"task {number} (node {task.node}{self._position([task.node])})"
         link = self.links[task.link]
         place = f"edge {link.tail}-{link.head}" if link.two_way else f"arc {link.tail}->{link.head}"
-        street = self.atlas.streets[task.link].name if self.atlas else ""
-        return f"task {number} ({street}{', ' * bool(street)}{place})"
+        street = self.atlas.streets[task.link] if self.atlas else Street()
+        position = self._position([link.tail, link.head], street.shape)
+        return f"task {number} ({street.name}{', ' * bool(street.name)}{place}{position})"
+
+    def _position(self, nodes: Sequence[Any], shape: Sequence[Point] = ()) -> str:
+        """The middle of a street's shape or of its nodes, written as a depot is given."""
+        points = shape or [self.network.coordinates[node] for node in nodes if node in self.network.coordinates]
+        if not (self.atlas and points):
+            return ""
+        x, y = ((a + b) / 2 for a, b in zip(points[(len(points) - 1) // 2], points[len(points) // 2], strict=True))
+        return f", at {y:.5f},{x:.5f}" if self.atlas.geographic else f", at {x:.10g},{y:.10g}"
 
     @property
     def is_timed(self) -> bool:

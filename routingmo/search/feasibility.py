@@ -11,7 +11,7 @@ import numpy as np
 
 from routingmo.arrays import Floats, ints
 from routingmo.errors import InfeasibleError
-from routingmo.model.numbers import TOLERANCE, fits, show
+from routingmo.model.numbers import TOLERANCE, fits, show, show_load
 from routingmo.model.problem import Choice, Problem, Service
 from routingmo.roads import Roads
 from routingmo.roads.trips import Trip, single_trips
@@ -73,7 +73,7 @@ def _daily_tables(problem: Problem) -> Floats:
 
 
 def _bound(
-    problem: Problem, table: Floats, limit: float, reason: str, shown: Callable[[float], str] = show
+    problem: Problem, table: Floats, limit: float, reason: str, shown: Callable[[float], str] | None = None
 ) -> tuple[int, str]:
     """Whatever days are chosen, each set of days has some least total to share among its routes."""
     working, counts = problem.calendar.working, np.array(list(map(len, problem.choices)))
@@ -83,7 +83,8 @@ def _bound(
         total = math.fsum(np.minimum.reduceat(table[:, ints(days) - 1].sum(axis=1), np.cumsum(counts) - counts))
         routes = total / (len(days) * limit * (1 + TOLERANCE)) if limit else 0
         when = f"on day{'s' * (len(days) > 1)} {', '.join(map(str, days))}, " * (problem.calendar.days > 1)
-        bounds.append((max(1, math.ceil(routes)), when + reason.format(shown(total))))
+        amount = shown(total) if shown else show_load(total, apart_from=(math.ceil(routes) - 1) * len(days) * limit)
+        bounds.append((max(1, math.ceil(routes)), when + reason.format(amount)))
     return max(bounds, key=lambda bound: bound[0])
 
 
@@ -101,7 +102,7 @@ def _usable(problem: Problem, number: int, trips: list[Trip]) -> Usable:
     loads = {choice: max(service.demand for service in choice) for choice in problem.choices[number - 1]}
     durations = {c: max(duration(quickest, s) for s in c) for c, load in loads.items() if fits(load, problem.capacity)}
     if not durations:
-        demand = f"{'at least ' * (len(loads) > 1)}{show(min(loads.values()))}"
+        demand = f"{'at least ' * (len(loads) > 1)}{show_load(min(loads.values()), problem.capacity)}"
         raise InfeasibleError(f"has a demand of {demand}, and the capacity is {show(problem.capacity)}")
     least = min(durations.values())
     if not fits(least, problem.shift):

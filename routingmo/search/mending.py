@@ -9,7 +9,7 @@ from routingmo._kernels.chains import Chains
 from routingmo._kernels.recreate import Recreator
 from routingmo.arrays import Ints
 from routingmo.errors import InfeasibleError
-from routingmo.model.numbers import fits, show
+from routingmo.model.numbers import fits, show, show_load
 from routingmo.model.plan import Route, Stop, days_served
 from routingmo.scoring import Scorer
 from routingmo.search.compiled import CompiledProblem
@@ -48,7 +48,7 @@ def require_assignment(compiled: CompiledProblem, scorer: Scorer, row: Ints) -> 
         raise InfeasibleError(f"tasks cannot keep their vehicles: {fault}")
     for number, route in enumerate(plan.routes, 1):
         if not (problem.unload_sites or fits(route.load or 0, problem.capacity)):
-            load, capacity = show(route.load or 0), show(problem.capacity)
+            load, capacity = show_load(route.load or 0, problem.capacity), show(problem.capacity)
             raise InfeasibleError(
                 f"tasks cannot keep their vehicles: route {number} carries {load}, and the capacity is {capacity}"
             )

@@ -30,7 +30,8 @@ def test_solve_marks_three_plans_and_check_accepts_them(run):
 
 def test_solve_says_when_one_plan_is_best_at_everything(run):
     assert (
-        "one plan is best at cost and makespan" in run("solve town.dat --vehicles 1 --capacity inf --iterations 2")[1]
+        "one plan is best at cost and makespan"
+        in run("solve town.dat --vehicles 1 --capacity inf --iterations 9000")[1]
     )
 
 

@@ -96,8 +96,10 @@ function setPlaying(isOn) {
 function showFixedParts() {
   const count = data.plans.filter((plan) => !plan.isStart).length;
   data.plans.forEach((plan, index) => (plan.title = plan.isStart ? "The starting plan" : `Plan ${index + 1} of ${count}`));
-  byId("summary").textContent =
-    count > 1 ? `${count} plans, none best in everything. Choose a point.` : "One plan is best in all that was asked.";
+  const onlyPlan = data.hardlySearched
+    ? "One plan was found, by a search too short to tell whether the objectives conflict."
+    : "One plan is best in all that was asked.";
+  byId("summary").textContent = count > 1 ? `${count} plans, none best in everything. Choose a point.` : onlyPlan;
   const credit = data.attribution.includes("OpenStreetMap")
     ? element("a", { href: "https://www.openstreetmap.org/copyright" }, data.attribution)
     : data.attribution;
