@@ -47,7 +47,7 @@ def _add_limits(group: argparse._ArgumentGroup) -> None:
 
 def _add_map_options(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
-    add("--classes", metavar="A,B", help="serve these classes of road, or 'all' (default: residential to primary)")
+    add("--classes", metavar="A,B", help="serve these classes of road, 'default' (residential to primary) or 'all'")
     add("--street", dest="names", action="append", metavar="NAME", help="serve this street; * is any text; repeatable")
     add("--area", metavar="FILE", help="serve only the streets within the polygons of a GeoJSON file")
     add("--both-sides", action="store_const", const=True, help="serve two-way streets once in each direction")
@@ -58,6 +58,7 @@ def _add_map_options(group: argparse._ArgumentGroup) -> None:
     add("--serving-speed", type=float, metavar="KMH", help="while serving (default: 10, on foot 3)")
     add("--turn-time", metavar="T", help="of a right angle to the near side (default: 4s)")
     add("--u-turn-time", metavar="T", help="of a dear U-turn (default: 90s)")
+    add("--dead-end-time", metavar="T", help="of turning in a dead end without a turning circle (default: 30s)")
     add("--demand-per-km", type=float, metavar="Q", help="of a street (default: 1, so that capacity is in km)")
     add("--snap", type=float, metavar="M", help="join GeoJSON vertices within this many metres (default: 0.5)")
     add("--columns", type=_columns, metavar="ROLE=NAME,...", help="such as from=A,to=B,length=metres,demand=bins")

@@ -18,6 +18,7 @@ from routingmo.formats import (
     nearp,
     nearp_turns,
     osm,
+    overpass,
     patrol,
     periodic,
     problem_file,
@@ -88,6 +89,8 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
         return _XML_READERS[root](document, options)
     if document.text.lstrip().startswith("{"):
         data = parse(document, "problem file or GeoJSON")
+        if overpass.is_reply(data) and not geojson.is_geojson(data):
+            return osm.read_json(document, data, options)
         return geojson.read(document, data, options) if geojson.is_geojson(data) else problem_file.read(document, data)
     for marker, reader in _READERS:
         if re.search(rf"^[ \t;]*+(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):

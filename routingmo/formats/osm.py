@@ -1,19 +1,20 @@
-"""OpenStreetMap extracts, as XML or PBF."""
+"""OpenStreetMap extracts, as XML, PBF or JSON."""
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, product
+from itertools import groupby, pairwise, product
 from typing import Any
 
 from routingmo.errors import InputError
-from routingmo.formats.osm_tags import Rules
+from routingmo.formats import osm_osmium, osm_xml, overpass
+from routingmo.formats.osm_elements import NODE, RELATION, WAY, Box, Element, Extract, current
+from routingmo.formats.osm_tags import FirstEditionRules, Rules, is_turning_place
 from routingmo.formats.text import Document
 from routingmo.formats.xml_text import as_utf8
-from routingmo.model.network import Node
+from routingmo.model.network import Node, Point
 from routingmo.streets.layout import Layout, Restriction, Way
 from routingmo.streets.options import MapOptions
 
@@ -25,80 +26,87 @@ def is_pbf(document: Document) -> bool:
 
 
 def read(document: Document, options: MapOptions) -> Layout:
-    import osmium
-
-    data, kind = (document.data, "pbf") if is_pbf(document) else (as_utf8(document), "osm")
-    reader = _Reader(osmium, osmium.io.FileBuffer(data, kind), options)
-    try:
-        reader.read()
-    except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
-        line = re.search(r"at line (\d+)", str(error))
-        raise InputError(f"the map is damaged: {error}", document.path, int(line[1]) if line else None) from None
-    is_invented = b'generator="routingmo"' in data[:300]
-    return replace(reader.layout, attribution="" if is_invented else ATTRIBUTION)
+    data, encoding = (document.data, "pbf") if is_pbf(document) else (as_utf8(document), "osm")
+    builder = _Builder(options, attribution="" if b'generator="routingmo"' in data[:300] else ATTRIBUTION)
+    if options.is_first_edition:
+        return builder.build(osm_osmium.extract_in(data, encoding, document.path, builder.rules, as_snapshot=True))
+    if encoding == "osm" and osm_xml.is_dialect(data):
+        return builder.build_current(osm_xml.extract_in(data, document.path))
+    return builder.build_current(osm_osmium.extract_in(data, encoding, document.path, builder.rules))
 
 
-class _Reader:
-    def __init__(self, osmium: Any, file: Any, options: MapOptions) -> None:
-        self._osmium, self._file, self.layout = osmium, file, Layout(joins_ways=True)
-        self._rules = Rules(options.travel, self.layout.ignored)
+def read_json(document: Document, data: dict[str, Any], options: MapOptions) -> Layout:
+    return _Builder(options, ATTRIBUTION).build_current(overpass.extract_in(document, data))
+
+
+class _Builder:
+    def __init__(self, options: MapOptions, attribution: str) -> None:
+        self._layout = Layout(joins_ways=True, attribution=attribution)
+        self.rules = (FirstEditionRules if options.is_first_edition else Rules)(options.travel, self._layout.ignored)
         self._nodes_of: dict[int, list[Node]] = {}  # for each highway, open or not
 
-    def read(self) -> None:
-        """Nodes get a pass of their own, since not every program writes them first."""
-        osmium, layout = self._osmium, self.layout
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        locations.ignore_errors()
-        barriers = {node.id: dict(node.tags) for node in self._items(osmium.osm.NODE, locations, "barrier")}
-        ways, relations = [], []
-        for item in self._items(osmium.osm.WAY | osmium.osm.RELATION, locations, "highway", "type"):
-            if item.is_way():
-                ways += self._way(item)
-            elif item.tags.get("type", "").startswith("restriction"):
-                relations.append((dict(item.tags), [(member.role, member.type, member.ref) for member in item.members]))
-        if any(isinstance(node, int) and node < 0 for way in ways for node in way.nodes):  # an editor's unsaved nodes
-            new = (node for node in osmium.FileProcessor(self._file, osmium.osm.NODE) if node.id < 0)
-            layout.points |= {node.id: (node.lon, node.lat) for node in new if node.location.valid()}
-        layout.ways = [part for way in ways for part in self._parts_within_extract(way)]
-        layout.barriers = {
-            node for node, tags in barriers.items() if node in layout.points and self._rules.blocks(tags)
-        }
-        for tags, members in relations:
-            self._add_restriction(tags, members)
+    def build_current(self, extract: Extract) -> Layout:
+        return self.build(extract._replace(elements=current(extract.elements)))
 
-    def _items(self, kinds: Any, locations: Any, *keys: str) -> Iterator[Any]:
-        items = self._osmium.FileProcessor(self._file, kinds).with_filter(locations)
-        return (item for item in items.with_filter(self._osmium.filter.KeyFilter(*keys)) if item.visible)
+    def build(self, extract: Extract) -> Layout:
+        layout = self._layout
+        nodes, ways, relations = ([e for e in extract.elements if e.kind == kind] for kind in (NODE, WAY, RELATION))
+        points: dict[Node, Point] = {node.id: point for node in nodes for point in node.points if point}
+        roads = [road for way in ways if (road := self._road(way, points))]
+        if roads and not layout.points:
+            raise InputError("its roads have no coordinates; ask Overpass for them with 'out geom;' or '(._;>;);out;'")
+        layout.ways = [part for road in roads for part in self._parts_within_extract(road)]
+        self._add_ends_beyond(extract.bounds)
+        self._add_node_rules(nodes)
+        for relation in relations:
+            self._add_restriction(relation)
+        return layout
 
-    def _way(self, item: Any) -> list[Way]:
-        if "highway" not in item.tags or item.id in self._nodes_of:
-            return []
-        members = list(item.nodes)
-        nodes = self._nodes_of[item.id] = [ref for ref, _ in groupby(node.ref for node in members)]
-        if not (way := self._rules.way(dict(item.tags), nodes)):
-            return []
-        for node in members:
-            if (location := node.location).valid():
-                self.layout.points[node.ref] = (location.lon, location.lat)
-        return [way]
+    def _road(self, element: Element, points: dict[Node, Point]) -> Way | None:
+        if "highway" not in element.tags or element.id in self._nodes_of:
+            return None
+        nodes = self._nodes_of[element.id] = [node for node, _ in groupby(element.nodes)]
+        if road := self.rules.way(element.tags, nodes):
+            self._layout.points |= {node: at for node, at in zip(element.nodes, element.points, strict=False) if at}
+            self._layout.points |= {node: points[node] for node in nodes if node in points}
+        return road
 
     def _parts_within_extract(self, way: Way) -> list[Way]:
-        runs = [list(run) for is_known, run in groupby(way.nodes, self.layout.points.__contains__) if is_known]
+        is_known = self._layout.points.__contains__
+        runs = [list(run) for known, run in groupby(way.nodes, is_known) if known]
         if runs != [way.nodes]:
-            self.layout.ignored["cut-off way end"] += 1
+            self._layout.ignored["cut-off way end"] += 1
+            steps = (step for step in pairwise(way.nodes) if not all(map(is_known, step)))
+            self._layout.cut_ends.update(node for step in steps for node in step if is_known(node))
         return [replace(way, nodes=run) for run in runs if len(run) > 1]
 
-    def _add_restriction(self, tags: Mapping[str, str], listed: Sequence[tuple[str, str, int]]) -> None:
-        if not (kind := self._rules.restriction(tags)):
+    def _add_ends_beyond(self, bounds: Sequence[Box]) -> None:
+        """An extract may keep its ways whole, and still lacks those that meet them out there."""
+        layout = self._layout
+        ends = {way.nodes[end] for way in layout.ways for end in (0, -1)} if bounds else ()
+        layout.cut_ends.update(end for end in ends if not any(box.holds(layout.points[end]) for box in bounds))
+
+    def _add_node_rules(self, nodes: Iterable[Element]) -> None:
+        layout = self._layout
+        for node, tags in {node.id: node.tags for node in nodes if node.tags and node.id in layout.points}.items():
+            if self.rules.blocks(tags):
+                layout.barriers.add(node)
+            if is_turning_place(tags):
+                layout.turning_places.add(node)
+            if tags.get("noexit") == "yes":
+                layout.cut_ends.discard(node)
+
+    def _add_restriction(self, relation: Element) -> None:
+        if "type" not in relation.tags or not (kind := self.rules.restriction(relation.tags)):
             return
         parts: dict[str, list[list[Node]]] = defaultdict(list)
-        for role, member_type, ref in listed:
-            parts[role].append([ref] if member_type == "n" else self._nodes_of.get(ref, []) * (member_type == "w"))
+        for role, member_kind, ref in relation.members:
+            parts[role].append([ref] if member_kind == NODE else self._nodes_of.get(ref, []) * (member_kind == WAY))
         # Only no_entry has several ways from, and only no_exit several ways to.
         paths = [path for ends in product(parts["from"], parts["to"]) for path in _paths(*ends, parts["via"])]
         if not paths:
-            self.layout.ignored["cut-off or broken turn restriction"] += 1
-        self.layout.restrictions += [Restriction(path, kind.startswith("only_")) for path in dict.fromkeys(paths)]
+            self._layout.ignored["cut-off or broken turn restriction"] += 1
+        self._layout.restrictions += [Restriction(path, kind.startswith("only_")) for path in dict.fromkeys(paths)]
 
 
 def _paths(start: list[Node], end: list[Node], via: list[list[Node]]) -> Iterator[tuple[Node, ...]]:

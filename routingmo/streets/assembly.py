@@ -11,7 +11,7 @@ from typing import Any
 from routingmo.errors import InputError
 from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Schedule
-from routingmo.model.network import Link, Network
+from routingmo.model.network import Link, Network, Node
 from routingmo.model.problem import Problem, Task
 from routingmo.model.yards import with_nodes
 from routingmo.notices import counted, notify
@@ -22,6 +22,7 @@ from routingmo.streets.options import MapOptions
 from routingmo.streets.places import Places
 from routingmo.streets.segments import Segment, is_timed, report_unknown_choices, segments_of
 from routingmo.streets.turns import Junctions
+from routingmo.streets.unserved import report_unserved_classes
 
 MOST_NAMED = 8
 WORKING_DAYS = 5
@@ -32,6 +33,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     report_unknown_choices(layout, options)
     if layout.ignored:
         notify("ignored: " + ", ".join(counted(count, noun) for noun, count in sorted(layout.ignored.items())))
+    report_unserved_classes(layout, options)
     segments = segments_of(layout, options)
     if not any(segment.served for segment in segments):
         raise InputError("there is no street to serve" + " among those chosen" * bool(segments))
@@ -49,7 +51,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     segments = [link for segment in _by_side(segments, options) for link in _by_direction(segment)]
     timed = is_timed(layout, options)
     problem = Problem(
-        _network(segments, layout, options, timed),
+        _network(segments, layout, options, timed, yards),
         _tasks(segments, options, timed),
         calendar=_calendar(segments),
         atlas=_atlas(segments, layout, options, timed),
@@ -89,7 +91,10 @@ def _by_direction(segment: Segment) -> list[Segment]:
     if not segment.two_way or segment.driving == segment.driving_back:
         return [segment]
     cheap, dear = sorted((segment, segment.turned()), key=lambda each: each.driving)
-    return [replace(dear, two_way=segment.served), replace(cheap, two_way=False, served=False)]
+    return [
+        replace(dear, two_way=segment.served),
+        replace(cheap, two_way=False, served=False, is_duplicate=segment.served),
+    ]
 
 
 def _rounded(cost: float, timed: bool) -> float:
@@ -97,9 +102,11 @@ def _rounded(cost: float, timed: bool) -> float:
     return round(cost, 1) if timed else cost
 
 
-def _network(segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool) -> Network:
+def _network(
+    segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool, yards: Sequence[Node]
+) -> Network:
     links = [Link(each.nodes[0], each.nodes[-1], _rounded(each.driving, timed), each.two_way) for each in segments]
-    turns, manoeuvres = Junctions(segments, layout, options, timed).rules()
+    turns, manoeuvres = Junctions(segments, layout, options, timed).rules(yards)
     points = {node: layout.points[node] for link in links for node in (link.tail, link.head) if layout.points}
     return Network(links, turns, points, manoeuvres=manoeuvres)
 

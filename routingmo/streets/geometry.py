@@ -57,6 +57,16 @@ def heading(shape: Sequence[Point], geographic: bool) -> complex:
     return direction
 
 
+def point_along(shape: Sequence[Point], metres: float, geographic: bool) -> Point:
+    """So far from the first point of a line, or else its last."""
+    for start, end in pairwise(shape):
+        if metres < (step := abs(offset(start, end, geographic))):
+            share = metres / step
+            return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
+        metres -= step
+    return shape[-1]
+
+
 def turn_angle(way_back: complex, way_on: complex) -> float:
     """In degrees, positive to the left, from the headings of two streets as seen from their junction."""
     return math.degrees(cmath.phase(-way_on / way_back)) if way_back and way_on else 0.0

@@ -54,6 +54,8 @@ class Layout:
     in_metres: bool = True  # False where the unit of the lengths is not known
     joins_ways: bool = False  # ways end for many reasons, so like ones that follow each other are one street
     barriers: set[Node] = field(default_factory=set)
+    turning_places: set[Node] = field(default_factory=set)  # such as turning circles
+    cut_ends: set[Node] = field(default_factory=set)  # where a road may go on beyond the map
     restrictions: list[Restriction] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)  # by a noun in the singular
     attribution: str = ""

@@ -20,7 +20,7 @@ FIRST_EDITION, LATEST_EDITION = 1, 2
 
 @dataclass(frozen=True, kw_only=True)
 class MapOptions:
-    classes: Sequence[str] | None = None  # to serve; by default the ordinary ones
+    classes: Sequence[str] | None = None  # to serve; "default" stands for the usual ones, and "all" for all
     names: Sequence[str] | None = None  # serve only the streets of these names, in which * stands for any text
     area: Sequence[Polygon] | None = None  # serve only the streets whose middle lies in one of these
     both_sides: bool = False
@@ -31,6 +31,7 @@ class MapOptions:
     serving_speed: float | None = None  # km/h; by default 10, and 3 on foot
     turn_time: float = 4  # seconds for a right angle to the near side
     u_turn_time: float = 90
+    dead_end_time: float = 30  # to turn where a street ends without a turning circle
     demand_per_km: float = 1
     snap: float = 0.5  # metres within which the vertices of GeoJSON lines are one
     columns: Mapping[str, str] | None = None  # the file's name for each role
@@ -40,7 +41,7 @@ class MapOptions:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
-        for name in ("speed", "serving_speed", "turn_time", "u_turn_time", "demand_per_km", "snap"):
+        for name in ("speed", "serving_speed", "turn_time", "u_turn_time", "dead_end_time", "demand_per_km", "snap"):
             settle(self, **{name: _number(name, getattr(self, name))})
         settle(self, classes=_texts(self.classes, "classes"), names=_texts(self.names, "names"))
         settle(self, both_sides=flag(self.both_sides, "both_sides"))
@@ -59,6 +60,11 @@ class MapOptions:
     @property
     def on_foot(self) -> bool:
         return self.travel == "foot"
+
+    @property
+    def usual_classes(self) -> tuple[str, ...]:
+        """Those that are served by default."""
+        return (*ORDINARY, "pedestrian") if self.on_foot and not self.is_first_edition else ORDINARY
 
     def record(self) -> dict[str, Any]:
         """All of them, so that a saved front opens even if a default changes."""

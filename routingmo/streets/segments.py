@@ -14,7 +14,7 @@ from routingmo.model.network import Node, Point
 from routingmo.notices import notify
 from routingmo.streets import geometry
 from routingmo.streets.layout import Layout, Way
-from routingmo.streets.options import ORDINARY, MapOptions
+from routingmo.streets.options import MapOptions
 
 # km/h, as a working vehicle makes on average.
 SPEEDS = {
@@ -47,6 +47,7 @@ class Segment:
     demand: float
     driving_back: float  # from its last node to its first
     serving_back: float
+    is_duplicate: bool = False  # of a two-way segment, for its cheaper direction
 
     def turned(self) -> Segment:
         return replace(
@@ -82,7 +83,7 @@ def _pieces(way: Way, ends: set[Node], layout: Layout, options: MapOptions, time
     if way.bends:
         shapes[0][1:1] = way.bends
     lengths = [geometry.length(shape, layout.geographic) for shape in shapes]
-    total, served = math.fsum(lengths), _is_wanted(way, options)
+    total, served = math.fsum(lengths), is_wanted(way, options)
     for nodes, shape, length in zip(runs, shapes, lengths, strict=True):
         share = length / total if total else 1 / len(runs)
         metres = length if way.length is None else way.length * share
@@ -116,14 +117,19 @@ def _times(kind: str, limit: float | None, metres: float, options: MapOptions) -
     return 3.6 * metres / speed, 3.6 * metres / min(serving, speed)
 
 
-def _is_wanted(way: Way, options: MapOptions) -> bool:
+def is_wanted(way: Way, options: MapOptions) -> bool:
     if way.required is False or way.frequency == 0:
         return False
     if options.names is not None and not any(has_name(way, name) for name in options.names):
         return False
     if options.classes is not None:
-        return any(kind in options.classes for kind in (*way.kinds, "all"))
-    return bool(way.required) or options.names is not None or any(kind in ("", *ORDINARY) for kind in way.kinds)
+        is_listed = any(kind in options.classes for kind in (*way.kinds, "all"))
+        return is_listed or ("default" in options.classes and not options.is_first_edition and _is_usual(way, options))
+    return options.names is not None or _is_usual(way, options)
+
+
+def _is_usual(way: Way, options: MapOptions) -> bool:
+    return bool(way.required) or any(not kind or kind in options.usual_classes for kind in way.kinds)
 
 
 def has_name(way: Way, wanted: str) -> bool:
@@ -133,7 +139,7 @@ def has_name(way: Way, wanted: str) -> bool:
 
 def report_unknown_choices(layout: Layout, options: MapOptions) -> None:
     kinds = {kind for way in layout.ways for kind in way.kinds} - {""}
-    for kind in set(options.classes or ()) - kinds - {"all"}:
+    for kind in set(options.classes or ()) - kinds - {"all", "default"}:
         notify(f"no open road is of the class {kind!r}; there are {', '.join(sorted(kinds)) or 'no classes'}")
     for name in options.names or ():
         if not any(has_name(way, name) for way in layout.ways):

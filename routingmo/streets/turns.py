@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 
 from routingmo.model.network import BANNED, Manoeuvre, Node, Turn
-from routingmo.streets.geometry import heading, turn_angle
+from routingmo.streets import dead_ends
+from routingmo.streets.carriageways import Carriageways
+from routingmo.streets.geometry import turn_angle
+from routingmo.streets.lanes import Lane, Lanes, TurnKey
 from routingmo.streets.layout import Layout, Restriction
 from routingmo.streets.options import MapOptions
 from routingmo.streets.segments import Segment
@@ -16,51 +18,58 @@ STRAIGHT_DEGREES = 25
 ACROSS_TRAFFIC = 2.5  # times the cost of a turn to the near side
 
 
-class Lane(NamedTuple):
-    """A link in one direction."""
-
-    link: int
-    nodes: tuple[Node, ...]
-    segment: Segment
-    way_on: complex  # its heading from its first node
-    way_back: complex  # and from its last
-
-    def reverses(self, other: Lane) -> bool:
-        return self.segment.way is other.segment.way and self.nodes == other.nodes[::-1] != other.nodes
-
-
 class Junctions:
     def __init__(self, segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool) -> None:
         self._layout, self._options, self._timed = layout, options, timed
-        self._leaving: dict[Node, list[Lane]] = defaultdict(list)
-        self._arriving: dict[Node, list[Lane]] = defaultdict(list)
-        for link, segment in enumerate(segments):
-            nodes = tuple(segment.nodes)
-            ahead, behind = (heading(shape, layout.geographic) for shape in (segment.shape, segment.shape[::-1]))
-            self._add(Lane(link, nodes, segment, ahead, behind))
-            if segment.two_way and nodes[0] != nodes[-1]:
-                self._add(Lane(link, nodes[::-1], segment, behind, ahead))
+        self._lanes = Lanes(segments, layout.geographic)
+        self._u_turn_cost = BANNED if options.u_turns == "forbid" else options.u_turn_time * timed
+        self._costs: dict[TurnKey, float] = {}
+        self._manoeuvres: dict[tuple[Node, tuple[int, ...]], float] = {}  # by their start and links
 
-    def _add(self, lane: Lane) -> None:
-        self._leaving[lane.nodes[0]].append(lane)
-        self._arriving[lane.nodes[-1]].append(lane)
-
-    def rules(self) -> tuple[list[Turn], list[Manoeuvre]]:
-        costs = {turn: cost for node in self._arriving for turn, cost in self._turns_at(node) if cost}
-        manoeuvres = []
+    def rules(self, yards: Collection[Node]) -> tuple[list[Turn], list[Manoeuvre]]:
+        options = self._options
+        self._costs = {turn: cost for node in self._lanes.arriving for turn, cost in self._turns_at(node) if cost}
         for restriction in self._layout.restrictions:
-            for first, *others in self._bans(restriction):
-                if len(others) == 1:
-                    costs[first.link, first.nodes[-1], others[0].link] = BANNED
-                else:
-                    manoeuvres.append(Manoeuvre(first.nodes[0], [lane.link for lane in (first, *others)]))
-        return [Turn(*turn, cost) for turn, cost in costs.items()], list(dict.fromkeys(manoeuvres))
+            for run in self._bans(restriction):
+                self._charge(run, BANNED)
+        if not (options.is_first_edition or options.on_foot or options.u_turns == "free"):
+            for u_turn in Carriageways(self._lanes, self._costs, self._layout.geographic).u_turns():
+                self._charge(u_turn, self._u_turn_cost)
+            self._charge_dead_ends(yards)
+        return (
+            [Turn(*turn, cost) for turn, cost in self._costs.items()],
+            [Manoeuvre(*run, cost) for run, cost in self._manoeuvres.items()],
+        )
 
-    def _turns_at(self, node: Node) -> Iterator[tuple[tuple[int, Node, int], float]]:
-        arriving, leaving = self._arriving[node], self._leaving[node]
-        ways_in = [sum(not lane.reverses(onward) for lane in arriving) for onward in leaving]
+    def _charge(self, run: Sequence[Lane], cost: float) -> None:
+        """Make the turns of a run of lanes cost at least this much together."""
+        turns = [lane.turn_to(onward) for lane, onward in pairwise(run)]
+        paid = sum(self._costs.get(turn, 0.0) for turn in turns)
+        if len(turns) == 1:
+            if cost > paid:
+                self._costs[turns[0]] = cost
+        elif cost == BANNED or cost > paid:
+            key = run[0].nodes[0], tuple(lane.link for lane in run)
+            self._manoeuvres.setdefault(key, cost if cost == BANNED else round(cost - paid, 1))
+
+    def _charge_dead_ends(self, yards: Collection[Node]) -> None:
+        """Where the map cuts a road off, turning is a U-turn, which is allowed if a street is lost without it."""
+        cut_off = []
+        for lane, back in dead_ends.reversals_at_ends(self._lanes, self._layout):
+            if not dead_ends.is_cut_off(lane, self._layout):
+                self._charge((lane, back), self._options.dead_end_time * self._timed)
+            elif self._costs.get(lane.turn_to(back)) != BANNED:
+                self._charge((lane, back), self._u_turn_cost)
+                cut_off.append((lane, back))
+        if cut_off and self._u_turn_cost == BANNED:
+            for lane, back in dead_ends.indispensable(cut_off, self._lanes, self._costs, yards):
+                self._costs[lane.turn_to(back)] = self._options.u_turn_time * self._timed
+
+    def _turns_at(self, node: Node) -> Iterator[tuple[TurnKey, float]]:
+        arriving, leaving = self._lanes.arriving[node], self._lanes.leaving[node]
+        ways_in = [_choices(arriving, onward) for onward in leaving]
         for lane in arriving:
-            ways_on = sum(not onward.reverses(lane) for onward in leaving)
+            ways_on = _choices(leaving, lane)
             for onward, its_ways_in in zip(leaving, ways_in, strict=True):
                 yield (lane.link, node, onward.link), self._cost(lane, onward, ways_on, its_ways_in)
 
@@ -72,9 +81,7 @@ class Junctions:
         if options.on_foot:
             return 0.0
         if onward.reverses(lane):
-            if not ways_on or options.u_turns == "free":
-                return 0.0
-            return BANNED if options.u_turns == "forbid" else options.u_turn_time * self._timed
+            return self._u_turn_cost if ways_on and options.u_turns != "free" else 0.0
         is_bend = ways_on == ways_in == 1 or (lane.segment.way.roundabout and onward.segment.way.roundabout)
         angle = turn_angle(lane.way_back, onward.way_on)
         if is_bend or abs(angle) < STRAIGHT_DEGREES or not self._timed:
@@ -84,11 +91,16 @@ class Junctions:
 
     def _bans(self, restriction: Restriction) -> Iterator[list[Lane]]:
         path, is_only = restriction
-        begun = [([lane], path[1:]) for lane in self._arriving.get(path[1], ()) if lane.nodes[-2] == path[0]]
+        begun = [([lane], path[1:]) for lane in self._lanes.arriving.get(path[1], ()) if lane.nodes[-2] == path[0]]
         for lanes, rest in begun:
-            for onward in self._leaving[rest[0]]:
+            for onward in self._lanes.leaving[rest[0]]:
                 follows = onward.nodes[: len(rest)] == rest[: len(onward.nodes)]
                 if follows and len(onward.nodes) < len(rest):
                     begun.append(([*lanes, onward], rest[len(onward.nodes) - 1 :]))
                 elif follows != is_only:
                     yield [*lanes, onward]
+
+
+def _choices(lanes: Sequence[Lane], other: Lane) -> int:
+    """How many of them are not the other's reverse, nor a second link for the same street."""
+    return sum(not (lane.reverses(other) or lane.segment.is_duplicate) for lane in lanes)

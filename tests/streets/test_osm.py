@@ -133,9 +133,9 @@ def test_ways_of_one_street_are_one_task(tmp_path):
     assert [task.demand for task in problem.tasks] == pytest.approx([10, 5], rel=1e-3)
 
 
-def test_cost_is_time_and_turning_is_free_at_a_dead_end(tmp_path):
+def test_cost_is_time_and_turning_in_a_dead_end_takes_half_a_minute(tmp_path):
     problem, said = read(tmp_path, osm(["de"]), depot=D, speed=36, serving_speed=18)
-    assert cheapest(problem).values["cost"] == 20 + 10
+    assert cheapest(problem).values["cost"] == 20 + 30 + 10
     assert problem.vehicles == 1
     assert "one vehicle" in said
 
@@ -143,11 +143,8 @@ def test_cost_is_time_and_turning_is_free_at_a_dead_end(tmp_path):
 @pytest.mark.parametrize(("traffic", "left", "right"), [("right", 10, 4), ("left", 4, 10)])
 def test_turning_across_the_traffic_takes_longer(tmp_path, traffic, left, right):
     problem, _ = read(tmp_path, osm(["de", "eb", "ef", "eh"]), depot=D, traffic=traffic)
-    assert {turn.leave_by: turn.cost for turn in problem.network.turns if turn.arrive_by == 0} == {
-        0: 90,
-        1: left,
-        3: right,
-    }
+    turns = [turn for turn in problem.network.turns if (turn.arrive_by, turn.node) == (0, ord("e"))]
+    assert {turn.leave_by: turn.cost for turn in turns} == {0: 90, 1: left, 3: right}
 
 
 def test_forbidden_u_turns_send_a_vehicle_round_the_block(tmp_path):
