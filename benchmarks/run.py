@@ -12,6 +12,7 @@ import fronts
 import islands
 import kernels
 import maps
+import optima
 import patrols
 import protocols
 import scale
@@ -36,6 +37,7 @@ SUITES = {
     "maps": maps.from_map_to_tracks,
     "lpr": crews.against_best_known,
     "yards": crews.against_bounds,
+    "optima": optima.against_enumeration,
     "compactness": crews.compact_town,
     "large": scale.one_minute,
     "large-long": scale.ten_minutes,

@@ -70,12 +70,12 @@ cdef class Annealer:
         for column, measure in enumerate(measures):
             self.measures[column] = measure
 
-    def start(self, const int32_t[::1] plan, limits, double most_price=INFINITY):
+    def start(self, const int32_t[::1] plan, limits, double most_price=INFINITY, double strictness=1):
         """Go on from this plan, whose last routes are dissolved if there are too many. `limits` are by Measure.
 
-        Time beyond the limits never costs more than `most_price`.
+        Time beyond the limits never costs more than `most_price`. `strictness` multiplies the first prices.
         """
-        self.pricing.limit(limits, 0.5 + QUANTILE_RANGE * rm_uniform(&self.random), most_price)
+        self.pricing.limit(limits, 0.5 + QUANTILE_RANGE * rm_uniform(&self.random), most_price, strictness)
         with nogil:
             self.chains.read(&plan[0], self.pricing.most_routes)
             if self.pricing.most_spread >= 0:

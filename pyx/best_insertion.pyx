@@ -107,7 +107,8 @@ cdef class Inserter:
         for mode in range(task.first_mode, task.first_mode + task.modes):
             cost = rm_between(self.instance, before, mode) + task.cost + rm_between(self.instance, mode, after)
             cost -= rm_between(self.instance, before, after)
-            if cost < best.cost and duration + cost + task.time <= self.instance.shift:
+            # A task that fits a shift only beside others still needs a place.
+            if cost < best.cost and (duration + cost + task.time <= self.instance.shift or before == after):
                 best[0] = Insertion(cost, position if before != after else -1, mode)
 
     cdef void insert(self, int day, Insertion insertion) noexcept nogil:

@@ -82,7 +82,7 @@ cdef class Scanner:
         plan[1] = END
 
     cdef int32_t choose(self, int32_t last, int64_t load, int64_t duration) noexcept nogil:
-        """The next mode, or the depot's if no task fits. Every task fits an empty route."""
+        """The next mode, or the depot's if no task fits. An empty route takes one that is too long."""
         cdef Choice best = Choice(last, load, duration, self.instance.depot, INT64_MAX, 0)
         cdef int index, owner = task_of(&self.instance, last).owner
         if self.neighbours is not None and last != self.instance.depot:
@@ -108,7 +108,7 @@ cdef class Scanner:
         cdef int64_t home = rm_between(instance, mode, instance.depot)
         if best.load + task.demand > instance.capacity:
             return
-        if best.duration + distance + task.cost + task.time + home > instance.shift:
+        if best.duration + distance + task.cost + task.time + home > instance.shift and best.last != instance.depot:
             return
         cdef double merit = self.merit(task, home, best.load)
         if distance < best.distance or merit > best.merit:

@@ -16,6 +16,7 @@ cdef class Pricing:
     cdef int most_routes
     cdef double scale, load_scale  # about what a task costs, and that for each unit of its demand
     cdef double quantile, most_price  # of time
+    cdef double most_scatter_price
     cdef int64_t* edges  # room for two numbers a route
     cdef int seen, within_capacity, within_band, within_scatter
 

@@ -21,15 +21,16 @@ cdef class Pricing:
         self.load_scale = scale / max(chains.owner.tasks[:chains.instance.n_tasks, 0].mean(), 1)
         self.prices = Prices(chains.instance.capacity, 0, 0, 2 * self.load_scale, 1, 0)
 
-    def limit(self, limits, double quantile, double most_price):
+    def limit(self, limits, double quantile, double most_price, double strictness):
         """`limits` are by Measure. A `quantile` above a half keeps a band for balance nearer to the longest route."""
         self.most_duration = min(limits.get(Measure.MAKESPAN, self.chains.instance.shift), self.chains.instance.shift)
         self.most_routes = min(limits.get(Measure.VEHICLES, self.chains.instance.fleet), self.chains.instance.fleet)
         self.most_spread, self.quantile = limits.get(Measure.BALANCE, -1), quantile
         self.most_scatter = limits.get(Measure.COMPACTNESS, -1)
-        self.prices.scatter = FIRST_SCATTER_PRICE if self.most_scatter >= 0 else 0
-        self.prices.time, self.most_price = min(1, most_price), most_price
-        self.prices.load = min(self.prices.load, MOST_FIRST_PRICE * self.load_scale)
+        self.prices.scatter = strictness * FIRST_SCATTER_PRICE if self.most_scatter >= 0 else 0
+        self.prices.time, self.most_price = min(strictness, most_price), most_price
+        self.most_scatter_price = max(MOST_SCATTER_PRICE, self.prices.scatter)
+        self.prices.load = min(self.prices.load * strictness, MOST_FIRST_PRICE * self.load_scale)
 
     cdef void lower_ceiling(self, double part) noexcept nogil:
         """Limit durations to this part of the way from the longest route down to the mean.
@@ -73,7 +74,7 @@ cdef class Pricing:
         self.prices.time = min(adapted(self.prices.time, self.within_band, agility, 1), self.most_price)
         if self.most_scatter >= 0:
             self.prices.scatter *= change(self.within_scatter, SCATTER_AGILITY * agility)
-            self.prices.scatter = min(max(self.prices.scatter, LEAST_SCATTER_PRICE), MOST_SCATTER_PRICE)
+            self.prices.scatter = min(max(self.prices.scatter, LEAST_SCATTER_PRICE), self.most_scatter_price)
         self.seen = self.within_capacity = self.within_band = self.within_scatter = 0
         self.place_band()
         return self.most_spread >= 0

@@ -25,10 +25,7 @@ def assignment(plan):
 @given(seeds, strategies.sampled_from([random_problem, random_week]))
 def test_no_plan_of_a_feasible_start_is_lost(seed, draw):
     problem = with_yards(draw(seed), seed)
-    try:
-        start = solved(problem, iterations=1000)
-    except routingmo.InfeasibleError:
-        return
+    start = solved(problem, iterations=1000)
     values = solved(problem, start=start, seed=2, iterations=20).values
     assert all((values <= point + 1e-9).all(axis=1).any() for point in start.values)
 

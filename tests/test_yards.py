@@ -1,17 +1,13 @@
 """Unloading sites, several depots, open routes and compactness."""
 
-import math
-from itertools import permutations, product
-
 import pytest
-import twins
-from hypothesis import assume, given, settings, strategies
-from samples import random_problem, random_week, seeds, serves_at_a_ruled_site, with_yards
+from enumeration import best_plans
+from hypothesis import given, settings, strategies
+from samples import mixed_problem, random_problem, random_week, seeds, with_yards
 
 import routingmo
-from routingmo import Depot, Route, Stop
+from routingmo import Depot
 from routingmo.cli.main import main
-from routingmo.scoring import Scorer
 
 OBJECTIVES = ["cost", "cost,makespan", "cost,balance", "vehicles,cost", "cost,makespan,compactness"]
 
@@ -57,41 +53,18 @@ def test_the_papers_algorithms_refuse_what_they_cannot_plan(algorithm, details):
 
 
 @settings(max_examples=150)
-@given(seeds, strategies.sampled_from([random_problem, random_week]), strategies.sampled_from(OBJECTIVES))
+@given(
+    seeds, strategies.sampled_from([random_problem, random_week, mixed_problem]), strategies.sampled_from(OBJECTIVES)
+)
 def test_the_search_keeps_every_rule_and_its_books_agree_with_the_users_numbers(seed, draw, objectives):
-    problem, seen = with_yards(draw(seed), seed), []
+    problem, seen = draw(seed) if draw is mixed_problem else with_yards(draw(seed), seed), []
     try:
         front = routingmo.solve(problem, objectives, iterations=1500, threads=1, callback=seen.append)
     except routingmo.InfeasibleError:
-        assert problem.fleet is not None and not len(seen[-1].values)
+        assert not best_plans(problem)
         return
     assert routingmo.check(problem, front) == []
     assert seen[-1].values.min(axis=0) == pytest.approx(front.values.min(axis=0), rel=1e-5, abs=1e-5)
-
-
-def least_cost(problem):
-    """Of every order, cut, depot, direction and unloading."""
-    scorer, sites = Scorer(problem), [[Stop.unloading(site)] for site in problem.unload_sites]
-    options = [list(dict.fromkeys(mode.stop for mode in modes)) for modes in scorer.roads.modes]
-    on_the_way = [[], *sites] if problem.capacity < math.inf else [[]]
-
-    def routes(tasks):
-        for depot, stops in product(problem.bases, product(*(options[task] for task in tasks))):
-            for after in product(*[on_the_way] * (len(tasks) - 1), sites or [[]]):
-                listed = [each for stop, more in zip(stops, after, strict=True) for each in (stop, *more)]
-                yield Route(tuple(listed), depot=depot.node)
-
-    cuts = (cut for tour in permutations(range(len(options))) for cut in twins.splits(tour) if cut == sorted(cut))
-    plans = scorer.score([plan for cut in cuts for plan in product(*map(routes, cut))])
-    return min((plan.values["cost"] for plan in plans if not any(scorer.faults(plan))), default=math.inf)
-
-
-@given(seeds)
-def test_the_cheapest_plan_of_a_tiny_problem_is_the_true_one(seed):
-    problem = with_yards(random_problem(seed, most_tasks=3), seed)
-    assume(not serves_at_a_ruled_site(problem))
-    if (least := least_cost(problem)) < math.inf:
-        assert cheapest(problem).values["cost"] == pytest.approx(least)
 
 
 @given(seeds)

@@ -34,6 +34,7 @@ BESIDE_THE_CHEAPEST = 3.0
 START_WITHIN_LIMITS, SMALLEST_FLEET, KEEP_THE_COST = 0.1, 0.75, 0.7  # chances
 SLOPE_PARTS = 0.2, 0.7
 BOLDNESS = 4  # another plan that is as cheap and finishes sooner mostly lies in another valley
+PLAIN_ATTEMPTS, MOST_DOUBLINGS = 3, 10
 BELOW_THE_DISTRICTS = 0.95  # their scatter comes from a heuristic, so it is no true bound
 
 
@@ -42,6 +43,8 @@ class Aim(NamedTuple):
     limits: Limits
     most_price: float = math.inf  # of time beyond them
     boldness: float = 1  # multiplies the heat and the length of its leg
+    strictness: float = 1  # multiplies the first prices of breaking the limits
+    heat: float = 1  # multiplies the heat alone
 
 
 class _Gap(NamedTuple):
@@ -102,7 +105,7 @@ class Aims:
         weights = np.array([gap.weight / (1 + self._attempts[key]) for gap, key in zip(gaps, keys, strict=True)])
         drawn = self._rng.choice(len(gaps), p=weights / weights.sum())
         self._attempts[keys[drawn]] += 1
-        return self._aim_into(gaps[drawn], scores)
+        return self._varied(self._aim_into(gaps[drawn], scores), self._attempts[keys[drawn]])
 
     def fleet_to_improve(self) -> Limits:
         """Where only vehicles are limited: one fewer until that fails, then mostly the smallest fleet, else any."""
@@ -116,13 +119,20 @@ class Aims:
         is_other = others and self._rng.random() > SMALLEST_FLEET
         return {Measure.VEHICLES: int(self._rng.choice(others)) if is_other else fleets[0]}
 
+    def _varied(self, aim: Aim, attempts: int) -> Aim:
+        """Where like legs have failed, the next is stricter and hotter, by a factor that is drawn at random."""
+        if attempts <= PLAIN_ATTEMPTS or aim.most_price < math.inf:
+            return aim
+        doublings = min(attempts - PLAIN_ATTEMPTS, MOST_DOUBLINGS) * self._rng.random()
+        return aim._replace(strictness=2**doublings, heat=2 ** (doublings * self._rng.random()))
+
     def _floor(self, scores: Floats, column: int) -> int:
         """No plan is expected below this."""
         compiled, measure = self._island.compiled, self.limited[column]
         if measure == Measure.MAKESPAN:
             return max(compiled.least_makespan, _even_share(compiled.instance, scores[:, -1].min()))
         if measure == Measure.COMPACTNESS and self.districts:
-            return int(BELOW_THE_DISTRICTS * self.districts.scatter)
+            return int(BELOW_THE_DISTRICTS * min(self.districts.scatter, scores[:, column].min()))
         return compiled.least_fleet if measure == Measure.VEHICLES else 0
 
     def _gaps(self, scores: Floats, column: int) -> list[_Gap]:

@@ -86,17 +86,17 @@ class Walker:
             cut = self._splitter.split(island.instance.tours_of(plan[np.newaxis]), aim.limits[Measure.MAKESPAN])
             Directions(island.instance).optimise(cut)
             island.evaluate(cut)
-        self._start(plan, aim.limits, aim.most_price)
+        self._start(plan, aim.limits, aim.most_price, aim.strictness)
         factor = aim.boldness * WARM_FACTOR ** island.rng.uniform(-1, 1)  # a warmer leg undoes more, so it is longer
-        self._cool(aim.limits, share * factor, WARM * factor, COLDER if aim.most_price < math.inf else COLD)
+        self._cool(aim.limits, share * factor, WARM * factor * aim.heat, COLDER if aim.most_price < math.inf else COLD)
 
     def _plan_at(self, entry: int) -> Ints:
         plan: Ints = self._island.archive.plans([entry])[0]
         return plan
 
-    def _start(self, plan: Ints, limits: Limits, most_price: float = math.inf) -> None:
+    def _start(self, plan: Ints, limits: Limits, most_price: float = math.inf, strictness: float = 1) -> None:
         plan = plan if self._island.job.keep_vehicles else _fullest_first(self._island.instance, plan)
-        self._annealer.start(plan, limits, most_price)
+        self._annealer.start(plan, limits, most_price, strictness)
         self._island.evaluate(self._annealer.harvest())
 
     def _cool(self, limits: Limits, share: float, heat: float, cold: float = COLD) -> None:

@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Status:
     from routingmo.model.numbers import show, show_load
     from routingmo.roads import roads_of
+    from routingmo.roads.site_shortcuts import through_sites
     from routingmo.search.feasibility import usable_ways
 
     problem = read_problem(arguments)
@@ -34,7 +35,7 @@ def run(arguments: argparse.Namespace) -> Status:
         _print({name: "no limit" if limit == math.inf else (problem.show_time if name == "shift" else show)(limit)})
     if problem.atlas:
         _print_streets(problem, problem.atlas)
-    ways, least_fleet = usable_ways(problem, roads_of(problem))
+    ways, least_fleet = usable_ways(problem, through_sites(problem, roads_of(problem)))
     if ways:
         makespan = max(way.least_duration for way in ways)
         _print({"lower bounds": f"vehicles {least_fleet}, makespan {problem.show_time(makespan)}"})

@@ -35,6 +35,9 @@ class Roads(Protocol):
     sites: list[Mode]  # for unloading
     modes: list[list[Mode]]  # by task, from 0
 
+    def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> Roads:
+        """The same, where a drive may also pass through each of these modes at its cost. It gives distances only."""
+
     def rows_at_once(self, n_sources: int) -> int:
         """How many sources to give table() in one call."""
 

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Sequence
+
 import numpy as np
 
+from routingmo._kernels.paths import Graph
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.model.network import Network
 from routingmo.model.problem import Problem
-from routingmo.roads.base import Step
+from routingmo.roads.base import Mode, Step
 from routingmo.roads.turn_graph import turn_graph
 
 # Floyd-Warshall makes about this many updates in the time that Dijkstra spends on one vertex, and on one arc.
@@ -20,9 +24,20 @@ class GraphRoads:
     def __init__(self, problem: Problem, network: Network) -> None:
         depots = [depot.node for depot in problem.bases]
         self._turns = turn_graph(network, list(dict.fromkeys([*depots, *problem.unload_sites])))
-        self._graph, yards = self._turns.forward, self._turns.yards
+        self._arcs, self._graph, self._backward = self._turns.arcs, self._turns.forward, self._turns.backward
+        yards = self._turns.yards
         self.depots, self.sites = ([yards[node] for node in nodes] for nodes in (depots, problem.unload_sites))
         self.modes = [self._turns.modes_of(number, task) for number, task in enumerate(problem.tasks, 1)]
+
+    def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> GraphRoads:
+        arcs = [(mode.entry, mode.exit, cost) for mode, cost in shortcuts if mode.entry != mode.exit]
+        if not arcs:
+            return self
+        roads, columns = copy.copy(self), zip(self._arcs, zip(*arcs, strict=True), strict=True)
+        tails, heads, costs = (np.append(old, new).astype(old.dtype) for old, new in columns)
+        roads._arcs, size = (tails, heads, costs), self._graph.size
+        roads._graph, roads._backward = Graph(size, tails, heads, costs), Graph(size, heads, tails, costs)
+        return roads
 
     def _floyd_warshall_is_faster(self, n_sources: int) -> bool:
         one_search = UPDATES_PER_VERTEX * self._graph.size + UPDATES_PER_ARC * self._graph.n_arcs
@@ -39,7 +54,7 @@ class GraphRoads:
         return self._graph.dijkstra(sources, targets)
 
     def to_place(self, sources: Ints, target: int) -> Floats:
-        return self._turns.backward.dijkstra(ints([target]), sources).ravel()
+        return self._backward.dijkstra(ints([target]), sources).ravel()
 
     def pairwise(self, sources: Ints, targets: Ints) -> Floats:
         """Long drives to one yard, of which a city has many, share a search backward."""

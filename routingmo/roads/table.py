@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +21,7 @@ HUGE = 1000
 class TableRoads:
     def __init__(self, problem: Problem, table: DistanceTable) -> None:
         self._nodes, self._distances = table.nodes, table.distances
+        self._shortcuts: list[tuple[Floats, Floats]] = []  # for each, the drives to its far side and on from there
         row_of = self._row_of = {node: row for row, node in enumerate(table.nodes)}
 
         def mode(number: int, node: Node) -> Mode:
@@ -31,31 +35,45 @@ class TableRoads:
             [mode(number, task.node)] for number, task in enumerate(problem.tasks, 1) if task.node is not None
         ]
 
+    def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> TableRoads:
+        roads, places = copy.copy(self) if shortcuts else self, np.arange(len(self._nodes), dtype=np.int32)
+        for mode, cost in shortcuts:  # each is a round of Floyd and Warshall's algorithm
+            ways = roads._between(places, mode.entry) + cost, roads._between(mode.exit, places)
+            roads._shortcuts = [*roads._shortcuts, ways]
+        return roads
+
+    def _between(self, sources: Ints | int, targets: Ints | int) -> Floats:
+        """The two are broadcast against each other."""
+        drives: Floats = self._distances[sources, targets]
+        for there, onward in self._shortcuts:
+            drives = np.minimum(drives, there[sources] + onward[targets])
+        return drives
+
     def bypassed(self, drives: Floats, places: Ints, too_far: NDArray[np.bool_], homeward: bool) -> Floats:
         """Rows of drives between a depot and these places; by way of the others where there is no road or `too_far`."""
         least = real.min() if len(real := drives[(drives > 0) & (drives < np.inf)]) else 0
         if drives.max(initial=0) <= HUGE * least and not too_far.any():
             return drives
-        table, shortest = self._distances.T if homeward else self._distances, drives.copy()
+        shortest = drives.copy()
         for row in shortest:  # Dijkstra's algorithm
             is_open = np.ones(len(places), dtype=bool)
             for _ in places:
                 is_open[nearest := np.where(is_open, row, np.inf).argmin()] = False
-                np.minimum(row, row[nearest] + table[places[nearest], places], out=row)
+                ends = (places, places[nearest]) if homeward else (places[nearest], places)
+                np.minimum(row, row[nearest] + self._between(*ends), out=row)
         return np.where(too_far | (drives > HUGE * np.maximum(shortest, least)), shortest, drives)
 
     def rows_at_once(self, n_sources: int) -> int:
         return 256
 
     def table(self, sources: Ints, targets: Ints) -> Floats:
-        return self._distances[np.ix_(sources, targets)]
+        return self._between(sources[:, np.newaxis], targets)
 
     def to_place(self, sources: Ints, target: int) -> Floats:
-        column: Floats = self._distances[sources, target]
-        return column
+        return self._between(sources, target)
 
     def pairwise(self, sources: Ints, targets: Ints) -> Floats:
-        return self._distances[sources, targets]
+        return self._between(sources, targets)
 
     def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
         pairs = zip(sources.tolist(), targets.tolist(), strict=True)

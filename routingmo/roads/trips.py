@@ -11,6 +11,9 @@ from routingmo.model.problem import Problem
 from routingmo.roads.base import Mode, Roads
 from routingmo.roads.table import TableRoads
 
+# Up to so many tasks, the ways round in a table are quick enough to find where only the bound on makespan needs them.
+ALWAYS_BYPASSED = 2000
+
 
 class Trip(NamedTuple):
     """All but the service of a route with one task, from the best depot."""
@@ -35,15 +38,16 @@ def homeward(problem: Problem, roads: Roads, depot: Mode, exits: Ints) -> tuple[
 
 
 def single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
-    """By task, one for each of its modes."""
+    """By task, one for each of its modes. Where a task does not fit a shift so, no route that serves it does."""
     modes = [mode for choices in roads.modes for mode in choices]
     entries, exits = ints(mode.entry for mode in modes), ints(mode.exit for mode in modes)
+    roads = roads.with_shortcuts(_quicker_when_served(problem, roads))
     outs = roads.table(ints(depot.exit for depot in roads.depots), entries)
     backs = np.array([homeward(problem, roads, depot, exits)[0] for depot in roads.depots])
     if isinstance(roads, TableRoads):
         # A table need not keep the triangle inequality, so a task that does not fit a shift alone may fit with others.
-        serving = np.array([problem.service_cost(task) + task.service_time for task in problem.tasks])
-        too_far = (outs + backs).min(axis=0) + serving > problem.shift
+        serving = [max(_service_durations(problem, task)) for task in range(len(modes))]
+        too_far = ((outs + backs).min(axis=0) + serving > problem.shift) | (len(modes) <= ALWAYS_BYPASSED)
         outs = roads.bypassed(outs, entries, too_far, homeward=False)
         backs = roads.bypassed(backs, exits, too_far, homeward=True)
     best = (np.minimum(outs, 1e300) + np.minimum(backs, 1e200)).argmin(axis=0), np.arange(len(modes))
@@ -51,3 +55,18 @@ def single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     for mode, out, back in zip(modes, outs[best].tolist(), backs[best].tolist(), strict=True):
         trips[mode.stop.task - 1].append(Trip(mode, out, back))
     return trips
+
+
+def _service_durations(problem: Problem, index: int) -> list[float]:
+    return [each.cost + problem.tasks[index].service_time for choice in problem.choices[index] for each in choice]
+
+
+def _quicker_when_served(problem: Problem, roads: Roads) -> list[tuple[Mode, float]]:
+    """The quickest way to a task may be to serve others on the way, if that takes less than driving along them."""
+    return [
+        (mode, quickest)
+        for index, task in enumerate(problem.tasks)
+        if problem.service_cost(task) < (passing := problem.passing_cost(task))
+        and (quickest := min(_service_durations(problem, index))) < passing
+        for mode in roads.modes[index]
+    ]

@@ -53,6 +53,7 @@ class TurnGraph:
         self.yards = {node: self._add_yard(node) for node in yards}
         tails, heads = ints(arc.tail for arc in self._arcs), ints(arc.head for arc in self._arcs)
         costs = np.array([arc.cost for arc in self._arcs], dtype=np.float64)
+        self.arcs = (tails, heads, costs)
         self.forward = Graph(self._n_vertices, tails, heads, costs)
         self.backward = Graph(self._n_vertices, heads, tails, costs)
         self.steps = [arc.step for arc in self._arcs]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise, zip_longest
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from routingmo.arrays import Floats, Ints, Longs, ints
 from routingmo.errors import InputError
 from routingmo.model.network import Network
 from routingmo.model.numbers import TOLERANCE
-from routingmo.model.plan import Route, days_served
+from routingmo.model.plan import Route, Stop, days_served
 from routingmo.model.problem import Problem, Service
 from routingmo.notices import notify
 from routingmo.roads import Mode, Roads, roads_of
+from routingmo.roads.site_shortcuts import SiteShortcuts
 from routingmo.roads.spacing import task_distances
 from routingmo.search.columns import COST, DAY, DEMAND, FIRST_MODE, N_MODES, OWNER, TASK, TASK_COLUMNS, TIME
 from routingmo.search.distances import Distances
@@ -40,10 +41,11 @@ class CompiledProblem:
         self, problem: Problem, threads: int = 1, *, compactness: bool = False, roads: Roads | None = None
     ) -> None:
         self.problem, self.roads = problem, roads or roads_of(problem)
-        ways, self.least_fleet = usable_ways(problem, self.roads)
+        self._shortcuts = SiteShortcuts(problem, self.roads)
+        ways, self.least_fleet = usable_ways(problem, self._shortcuts.roads)
         # The kernels' tasks: each different service of each of the user's tasks, which is its owner.
         services = [(owner, each) for owner, way in enumerate(ways) for each in sorted(set(chain(*way.choices)))]
-        # Unloading between tasks is pointless where a vehicle never fills.
+        # Where a vehicle never fills, it unloads between tasks only as a shortcut, which the distances include.
         self._sites = self.roads.sites if problem.capacity < math.inf else []
         self.modes: list[Mode] = [
             *(t.mode for owner, _ in services for t in ways[owner].trips),
@@ -53,7 +55,7 @@ class CompiledProblem:
         # Several modes behind one stop: only with the best of them does the search see a plan's true values.
         self.has_hidden_modes = any(len({trip.mode.stop for trip in way.trips}) < len(way.trips) for way in ways)
         costs, demands = _costs(problem, services), np.array([service.demand for _, service in services])
-        longest_drive = _longest_drive(problem, self.roads, ways)
+        longest_drive = _longest_drive(problem, self._shortcuts.roads, ways)
         self.cost_unit = _cost_unit(problem, longest_drive, costs)
         self.longest_drive = int(self.cost_unit.amounts(longest_drive)) + 2  # both its halves are rounded up
         self.load_unit = Unit.fitting(demands, float(demands.max()), min(MOST_LOAD_UNITS, 2**60 // len(ways)))
@@ -61,7 +63,7 @@ class CompiledProblem:
         tasks = self._task_table(
             services, ways, np.column_stack([self.load_unit.amounts(demands), self.cost_unit.amounts(costs)])
         )
-        self._table = Distances(problem, self.roads, self.modes, self.cost_unit, threads)
+        self._table = Distances(problem, self._shortcuts.roads, self.modes, self.cost_unit, threads)
         drives = self.cost_unit.amounts([trip[1:] for owner, _ in services for trip in ways[owner].trips]).sum(axis=1)
         self.instance = self._instance(tasks, drives, *_choice_tables(problem, services, ways))
         self.neighbours = Neighbours(self.instance, NEIGHBOURS, threads)
@@ -72,10 +74,19 @@ class CompiledProblem:
         """Without their figures."""
         instance, routes = self.instance, []
         for modes, depot in zip(instance.routes_of(plan), instance.depots_of(plan), strict=True):
-            stops = (*(self.modes[mode].stop for mode in modes), *self._table.last_unloading(depot, modes[-1]))
+            stops = self._stops([*(self.modes[m] for m in modes), *self._table.last_unloading(depot, modes[-1])], depot)
             day = self.problem.calendar.working[instance.tasks[instance.modes[modes[0], TASK], DAY]]
             routes.append(Route(stops, depot=self.problem.bases[depot].node, day=day))
         return routes
+
+    def _stops(self, modes: list[Mode], depot: int) -> tuple[Stop, ...]:
+        """Those of the modes, and the unloadings that the drives between them include."""
+        if not self.problem.unload_sites:
+            return tuple(mode.stop for mode in modes)
+        ends = [self.roads.depots[depot]]
+        drives = pairwise([*ends, *modes, *ends * (not self.problem.open_routes)])
+        on_the_way = self._shortcuts.unloadings([(before.exit, after.entry) for before, after in drives])
+        return tuple(chain(*chain(*zip_longest(on_the_way, ([mode.stop] for mode in modes), fillvalue=()))))
 
     def row_of(self, routes: Sequence[Route]) -> Ints:
         """Of routes on which each task is served on the days of one of its choices. Its direction may change."""

@@ -11,7 +11,6 @@ import numpy as np
 from routingmo._kernels.near_table import BYTES_A_ROW, NearTable
 from routingmo.arrays import Floats, Ints
 from routingmo.limits import require_memory
-from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
 from routingmo.roads import GraphRoads, Mode, Roads
 from routingmo.roads.trips import homeward
@@ -38,10 +37,10 @@ class Distances:
         self.table = self._near_table(graph, apart, endings) if graph else self._full_table(endings)
         self.sample = self.table.to_hubs if isinstance(self.table, NearTable) else self.table  # tells networks apart
 
-    def last_unloading(self, depot: int, last_mode: int) -> list[Stop]:
-        """The stop that the distance to a depot includes, if there is one."""
+    def last_unloading(self, depot: int, last_mode: int) -> list[Mode]:
+        """The site that the distance to a depot includes, if there is one."""
         sites = self._roads.sites
-        return [sites[self._last_sites[depot][self.rows[last_mode]]].stop] if sites else []
+        return [sites[self._last_sites[depot][self.rows[last_mode]]]] if sites else []
 
     def _ending(self, problem: Problem, depot: int) -> Ints:
         """A depot's column."""

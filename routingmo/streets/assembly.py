@@ -16,6 +16,7 @@ from routingmo.model.problem import Problem, Task
 from routingmo.model.yards import with_nodes
 from routingmo.notices import counted, notify
 from routingmo.roads import roads_of
+from routingmo.roads.site_shortcuts import through_sites
 from routingmo.roads.trips import single_trips
 from routingmo.streets.layout import Layout
 from routingmo.streets.options import MapOptions
@@ -57,7 +58,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         atlas=_atlas(segments, layout, options, timed),
         **{**limits, **_fleet(limits)},
     )
-    return _without_illegal_tasks(problem)
+    return _without_illegal_tasks(problem, options)
 
 
 def _fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
@@ -143,9 +144,10 @@ def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, tim
     )
 
 
-def _without_illegal_tasks(problem: Problem) -> Problem:
+def _without_illegal_tasks(problem: Problem, options: MapOptions) -> Problem:
     assert problem.atlas is not None
-    legal = [any(t.out + t.back < math.inf for t in trips) for trips in single_trips(problem, roads_of(problem))]
+    roads = roads_of(problem) if options.is_first_edition else through_sites(problem, roads_of(problem))
+    legal = [any(t.out + t.back < math.inf for t in trips) for trips in single_trips(problem, roads)]
     if all(legal):
         return problem
     if not any(legal):

@@ -45,11 +45,7 @@ def test_no_drive_is_understated_and_those_of_yards_and_near_entries_are_exact(s
 def test_its_plans_pass_the_check(seed, draw, objectives):
     problem = with_yards(draw(seed), seed)
     with as_a_city(3):
-        try:
-            front = routingmo.solve(problem, objectives, iterations=500, threads=1)
-        except routingmo.InfeasibleError:
-            assert problem.fleet is not None
-            return
+        front = routingmo.solve(problem, objectives, iterations=500, threads=1)
     assert routingmo.check(problem, front) == []
 
 

@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 import twins
-from hypothesis import assume, given, strategies
-from samples import random_problem, seeds, serves_at_a_ruled_site, with_yards
+from hypothesis import given, strategies
+from samples import random_problem, seeds, with_yards
 
 import routingmo
 from routingmo import InputError
@@ -24,7 +24,6 @@ def test_split_and_evaluation_of_a_case_worked_by_hand():
 def test_values_are_those_of_the_users_own_numbers(seed):
     problem = with_yards(random_problem(seed), seed)
     kernels = RouteKernels(problem := random_problem(seed) if len(problem.bases) > 1 else problem)
-    assume(not serves_at_a_ruled_site(problem))
     plans = kernels.split([random.Random(seed).sample(range(1, kernels.n_tasks + 1), kernels.n_tasks)])
     (*values, violation), front = kernels.evaluate(plans)[0], kernels.front(plans, "cost,makespan,balance,vehicles")
     assert front.values.tolist() == ([] if violation else [pytest.approx(values)])

@@ -7,6 +7,7 @@ import random
 from itertools import combinations
 
 import numpy as np
+from enumeration import best_plans
 from hypothesis import strategies
 
 import routingmo
@@ -39,14 +40,7 @@ def _draw(rng, most_tasks):
     ends = [(node, (node + 1) % size) for node in range(size)]
     ends += [(rng.randrange(size), rng.randrange(size)) for _ in range(rng.randint(0, 8))]
     links = [routingmo.Link(*pair, rng.randint(0, 9) * unit, rng.random() < two_way) for pair in ends]
-    turn_share = rng.choice([0, 0.4])
-    turns = [
-        routingmo.Turn(arrive, node, leave, rng.choice([math.inf, unit, 3 * unit]))
-        for arrive, before in enumerate(links)
-        for leave, after in enumerate(links)
-        for node in {end for _, end in before.directions} & {start for start, _ in after.directions}
-        if rng.random() < turn_share
-    ]
+    turns = _random_turns(rng, links, rng.choice([0, 0.4]), [math.inf, unit, 3 * unit])
     tasks, node_share = [], rng.choice([0, 0.3, 0.3, 1])
     for _ in range(rng.randint(1, most_tasks)):
         link = rng.randrange(len(links))
@@ -58,11 +52,21 @@ def _draw(rng, most_tasks):
     return routingmo.Problem(routingmo.Network(links, turns), tasks, depot=0, capacity=capacity)
 
 
-def with_manoeuvres(problem, seed):
+def _random_turns(rng, links, share, costs):
+    return [
+        routingmo.Turn(arrive, node, leave, rng.choice(costs))
+        for arrive, before in enumerate(links)
+        for leave, after in enumerate(links)
+        for node in {end for _, end in before.directions} & {start for start, _ in after.directions}
+        if rng.random() < share
+    ]
+
+
+def with_manoeuvres(problem, seed, count=6):
     """Bans or charges for some random walks of three or four links, which may overlap."""
     rng, manoeuvres = random.Random(seed), []
     steps = [(index, *ends) for index, link in enumerate(problem.links) for ends in link.directions]
-    for _ in range(6):
+    for _ in range(count):
         walk = [rng.choice(steps)]
         for _ in range(rng.randint(2, 3)):
             walk.append(rng.choice([step for step in steps if step[1] == walk[-1][2]]))
@@ -72,25 +76,67 @@ def with_manoeuvres(problem, seed):
 
 
 def with_yards(problem, seed):
-    """Any of several depots with their fleets, unloading sites and open routes, where they leave it feasible."""
+    """Any of several depots with their fleets, unloading sites and open routes, such that it still has a plan."""
     rng, nodes = random.Random(seed), list(problem.network.nodes)
     for _ in range(20):
-        depots = rng.sample(nodes, rng.randint(1, min(len(nodes), 3)))
+        depots = [
+            routingmo.Depot(node, rng.choice([None, None, 1, 2])) for node in rng.sample(nodes, min(len(nodes), 3))
+        ]
         changed = problem.replace(
-            depots=[routingmo.Depot(node, rng.choice([None, None, 1, 2])) for node in depots],
+            depots=depots[: rng.randint(1, 3)],
             unload_sites=rng.sample(nodes, rng.randint(0, 2)),
             unload_time=rng.choice([0, 1]),
             open_routes=rng.random() < 0.3,
             shift=2 * problem.shift,
         )
-        with contextlib.suppress(routingmo.InfeasibleError):
-            return CompiledProblem(changed).problem
+        free = [depot for depot in changed.bases if depot.vehicles is None]
+        if free and all(best_plans(changed.replace(tasks=[task], depots=free)) for task in changed.tasks):
+            return changed
     return problem
 
 
-def serves_at_a_ruled_site(problem):
-    """The search serves such a node on arrival by a link, and misses the saving of doing so after unloading there."""
-    return problem.network.turns and any(task.node in problem.unload_sites for task in problem.tasks)
+def mixed_problem(seed, least_tasks=5, most_tasks=7):
+    """Any mix of turn rules or a table, sites, depots, fleets, shifts and days. Nothing asks whether it has a plan."""
+    rng = random.Random(seed)
+    size, days = rng.randint(4, 6), rng.choice([1, 1, 3])
+    network = _random_table(rng, size) if rng.random() < 0.15 else _random_network(rng, size)
+    calendar, links = routingmo.Calendar(days), getattr(network, "links", ())
+    tasks = []
+    for _ in range(rng.randint(least_tasks, most_tasks if days == 1 else max(least_tasks, most_tasks - 2))):
+        link = rng.randrange(len(links)) if links and rng.random() < 0.7 else None
+        place = {"node": rng.randrange(size)} if link is None else {"link": link}
+        cost = max((0 if link is None else links[link].cost) + rng.choice([0, 0, 0, 2, 4, -3]), 0)
+        schedule = _schedule(rng, calendar, 1) if days > 1 else None
+        details = {"demand": rng.randint(1, 5), "service_time": rng.choice([0, 0, 1, 5]), "schedule": schedule}
+        tasks.append(routingmo.Task(**place, service_cost=cost, **details))
+    depots = rng.sample(range(size), rng.choice([1, 1, 2, 3]))
+    problem = routingmo.Problem(
+        network,
+        tasks,
+        depots=[routingmo.Depot(node, rng.choice([None, 1, 2]) if len(depots) > 1 else None) for node in depots],
+        capacity=rng.choice([7, 9, 12, math.inf]),
+        vehicles=rng.choice([None, None, 1, 2, 3]),
+        shift=rng.choice([math.inf, rng.randint(30, 80)]),
+        calendar=calendar,
+        unload_sites=rng.sample(range(size), rng.choice([0, 1, 2])),
+        unload_time=rng.choice([0, 3]),
+        open_routes=rng.random() < 0.2,
+    )
+    return with_manoeuvres(problem, seed, 2) if links and rng.random() < 0.15 else problem
+
+
+def _random_table(rng, size):
+    """It need not keep the triangle inequality, and some drives are impossible."""
+    return routingmo.DistanceTable(
+        [[rng.choice([*range(1, 20), 60, math.inf]) for _ in range(size)] for _ in range(size)]
+    )
+
+
+def _random_network(rng, size):
+    ends = [(node, (node + 1) % size) for node in range(size)]
+    ends += [rng.sample(range(size), 2) for _ in range(rng.randint(0, 3))]
+    links = [routingmo.Link(*pair, rng.randint(1, 12), rng.random() < 0.7) for pair in ends]
+    return routingmo.Network(links, _random_turns(rng, links, rng.choice([0, 0.3, 0.5]), [math.inf, math.inf, 1, 3]))
 
 
 def random_week(seed, most_tasks=6, limits=True):
