@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from routingmo.export.journeys import Journey, Journeys, Passage
-from routingmo.model.network import Node
+from routingmo.model.network import Node, Point
 from routingmo.model.problem import Problem
+from routingmo.streets.carriageways import REVERSAL_DEGREES
 from routingmo.streets.geometry import heading, turn_angle
 
 # Each up to this many degrees.
@@ -46,12 +47,16 @@ class Guide:
         self._geographic = bool(journeys.atlas and journeys.atlas.geographic)
         self._exits: dict[Node, set[int]] = defaultdict(set)  # the links that leave a node, but for roundabouts
         self._links_at: dict[Node, set[int]] = defaultdict(set)
-        for index, link in enumerate(problem.links if isinstance(problem, Problem) else ()):
+        self._links = problem.links if isinstance(problem, Problem) else ()
+        first_link: dict[frozenset[Point], int] = {}  # of each street, which may have one for each direction
+        for index, link in enumerate(self._links):
+            shape = journeys.atlas.streets[index].shape if journeys.atlas else ()
+            street = first_link.setdefault(frozenset(shape), index) if shape else index
             for start, end in link.directions:
-                self._links_at[start].add(index)
-                self._links_at[end].add(index)
+                self._links_at[start].add(street)
+                self._links_at[end].add(street)
                 if not (journeys.atlas and journeys.atlas.streets[index].roundabout):
-                    self._exits[start].add(index)
+                    self._exits[start].add(street)
 
     def instructions(self, journey: Journey) -> list[Instruction]:
         result: list[Instruction] = []
@@ -100,4 +105,9 @@ class Guide:
         if len(self._links_at[passage.step.start]) == 2:  # a bend leaves no choice
             return CONTINUE
         angle = turn_angle(heading(shape_back, self._geographic), way_on)
+        if abs(angle) >= REVERSAL_DEGREES and self._is_one_way(before) and self._is_one_way(passage):
+            return "Turn round"  # at the tip of a dual carriageway
         return next(words for most, words in TURNS if abs(angle) <= most).format("left" if angle > 0 else "right")
+
+    def _is_one_way(self, passage: Passage) -> bool:
+        return passage.step.link is not None and not self._links[passage.step.link].two_way

@@ -49,7 +49,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     ]
     if set(yards) - {"", *(segment.nodes[end] for segment in segments for end in (0, -1))}:
         segments = segments_of(layout, options, yards)
-    segments = [link for segment in _by_side(segments, options) for link in _by_direction(segment)]
+    segments = [link for segment in _by_side(segments, options) for link in _by_direction(segment, yards)]
     timed = is_timed(layout, options)
     problem = Problem(
         _network(segments, layout, options, timed, yards),
@@ -87,14 +87,24 @@ def _by_side(segments: list[Segment], options: MapOptions) -> list[Segment]:
     ]
 
 
-def _by_direction(segment: Segment) -> list[Segment]:
-    """A link has one cost. So a street that is dearer one way gets a one-way link beside it, to drive the other."""
+def _by_direction(segment: Segment, yards: Sequence[Node]) -> list[Segment]:
+    """A link and its task have one cost each, whichever way they are driven.
+
+    So what serving costs more in one direction is a surcharge on turns. Where driving differs by more than that,
+    a one-way link beside the street takes the cheaper direction.
+    """
     if not segment.two_way or segment.driving == segment.driving_back:
         return [segment]
     cheap, dear = sorted((segment, segment.turned()), key=lambda each: each.driving)
+    if not segment.served:
+        return [replace(each, two_way=False) for each in (dear, cheap)]
+    ends = {segment.nodes[0], segment.nodes[-1]}
+    extra = dear.serving - cheap.serving if len(ends) == 2 and ends.difference(yards) else 0  # yards have no turns
+    if math.isclose(dear.driving - extra, cheap.driving):
+        return [replace(dear, driving=cheap.driving, serving=cheap.serving, surcharge=extra)]
     return [
-        replace(dear, two_way=segment.served),
-        replace(cheap, two_way=False, served=False, is_duplicate=segment.served),
+        replace(dear, driving=dear.driving - extra, serving=dear.serving - extra, surcharge=extra),
+        replace(cheap, two_way=False, served=False, is_duplicate=True),
     ]
 
 

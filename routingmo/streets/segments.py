@@ -47,6 +47,7 @@ class Segment:
     demand: float
     driving_back: float  # from its last node to its first
     serving_back: float
+    surcharge: float = 0  # for going from its first node to its last, which its turns bear
     is_duplicate: bool = False  # of a two-way segment, for its cheaper direction
 
     def turned(self) -> Segment:

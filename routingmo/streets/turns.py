@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from routingmo.model.network import BANNED, Manoeuvre, Node, Turn
 from routingmo.streets import dead_ends
-from routingmo.streets.carriageways import Carriageways
+from routingmo.streets.carriageways import REVERSAL_DEGREES, Carriageways
 from routingmo.streets.geometry import turn_angle
 from routingmo.streets.lanes import Lane, Lanes, TurnKey
 from routingmo.streets.layout import Layout, Restriction
@@ -36,6 +36,8 @@ class Junctions:
             for u_turn in Carriageways(self._lanes, self._costs, self._layout.geographic).u_turns():
                 self._charge(u_turn, self._u_turn_cost)
             self._charge_dead_ends(yards)
+            self._charge_sharp_forks()
+        self._add_surcharges(yards)
         return (
             [Turn(*turn, cost) for turn, cost in self._costs.items()],
             [Manoeuvre(*run, cost) for run, cost in self._manoeuvres.items()],
@@ -64,6 +66,30 @@ class Junctions:
         if cut_off and self._u_turn_cost == BANNED:
             for lane, back in dead_ends.indispensable(cut_off, self._lanes, self._costs, yards):
                 self._costs[lane.turn_to(back)] = self._options.u_turn_time * self._timed
+
+    def _charge_sharp_forks(self) -> None:
+        """Doubling back into another street is no U-turn, but takes as much shunting as a dead end."""
+        for lane in self._lanes:
+            leaving, way = self._lanes.leaving[lane.nodes[-1]], lane.segment.way
+            for onward in leaving:
+                other = onward.segment.way
+                is_one_road = way is other or way.name == other.name != "" or way.roundabout or other.roundabout
+                if is_one_road or abs(turn_angle(lane.way_back, onward.way_on)) < REVERSAL_DEGREES:
+                    continue
+                if _choices(leaving, lane) > 1 or _choices(self._lanes.arriving[lane.nodes[-1]], onward) > 1:
+                    self._charge((lane, onward), self._options.dead_end_time * self._timed)
+
+    def _add_surcharges(self, yards: Collection[Node]) -> None:
+        """On the turns into a lane, or out of it if a route can start on it without a turn."""
+        for lane in self._lanes:
+            if not lane.segment.surcharge or lane.nodes[0] != lane.segment.nodes[0]:
+                continue
+            if lane.nodes[0] in yards:
+                turns = [lane.turn_to(onward) for onward in self._lanes.leaving[lane.nodes[-1]]]
+            else:
+                turns = [before.turn_to(lane) for before in self._lanes.arriving[lane.nodes[0]]]
+            for turn in turns:
+                self._costs[turn] = round(self._costs.get(turn, 0.0) + lane.segment.surcharge, 1 if self._timed else 9)
 
     def _turns_at(self, node: Node) -> Iterator[tuple[TurnKey, float]]:
         arriving, leaving = self._lanes.arriving[node], self._lanes.leaving[node]

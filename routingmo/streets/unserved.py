@@ -24,8 +24,8 @@ def report_unserved_classes(layout: Layout, options: MapOptions) -> None:
     kinds = sorted(lengths, key=lambda kind: (-sum(lengths[kind]), kind))
     amounts = ", ".join(f"{_amount(lengths[kind], layout)} of {kind or 'no class'}" for kind in kinds)
     example = ",".join([*(options.classes or ["default"]), kinds[0]])
-    hint = f"--classes {example} or --classes all" if kinds[0] else "--classes all"
-    notify(f"not served: {amounts}; add them with {hint}")
+    hint = f", or some as in --classes {example}" if kinds[0] else ""
+    notify(f"not served: {amounts}; add them with --classes all{hint}")
 
 
 def _amount(lengths: list[float], layout: Layout) -> str:

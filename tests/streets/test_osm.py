@@ -222,3 +222,94 @@ def test_what_is_no_duration(text):
 def test_a_closed_direction_does_not_open_a_street_to_through_traffic():
     tags = {"highway": "residential", "oneway": "yes", "motor_vehicle:forward": "destination"}
     assert not Rules("car", Counter()).way(tags, [1, 2]).through_traffic
+
+
+@pytest.mark.parametrize(
+    ("tags", "travel", "passes"),
+    [
+        ({"access": "no"}, "car", False),
+        ({"access": "private", "motor_vehicle": "yes"}, "car", True),
+        ({"motor_vehicle": "no"}, "foot", True),
+        ({"hgv": "no"}, "car", True),
+        ({"hgv": "no"}, "lorry", False),
+        ({"foot": "no"}, "foot", False),
+        ({"access": "destination"}, "car", True),
+        ({"highway": "crossing", "bicycle": "no"}, "car", True),
+    ],
+)
+def test_access_tags_count_on_any_node(tmp_path, tags, travel, passes):
+    problem, _ = read(tmp_path, osm(["def"], node_tags={"e": tags}), depot=D, travel=travel)
+    assert driven(problem) == ("dfd" if passes else "ded")
+
+
+@pytest.mark.parametrize(
+    ("tags", "travel", "is_open"),
+    [
+        ({"impassable": "yes"}, "foot", False),
+        ({"status": "impassable"}, "car", False),
+        ({"smoothness": "impassable"}, "lorry", False),
+        ({"smoothness": "impassable"}, "foot", True),
+        ({"smoothness": "bad", "impassable": "no"}, "car", True),
+    ],
+)
+def test_an_impassable_road_is_closed(tmp_path, tags, travel, is_open):
+    assert ("ef" in arcs(read(tmp_path, osm(["de", ("ef", tags)]), depot=D, travel=travel)[0])) == is_open
+
+
+@pytest.mark.parametrize(
+    ("tags", "travel", "there", "back"),
+    [
+        ({"maxspeed:forward": "20", "maxspeed:backward": "10"}, "car", 20, 40),
+        ({"maxspeed": "10", "maxspeed:backward": "20"}, "car", 40, 20),
+        ({"maxspeed:forward": "20"}, "car", 20, 10),
+        ({"maxspeed:hgv": "20"}, "car", 10, 10),
+        ({"maxspeed": "50", "maxspeed:hgv": "20"}, "lorry", 20, 20),
+        ({"maxspeed:hgv": "20", "maxspeed:hgv:backward": "10"}, "lorry", 20, 40),
+        ({"maxspeed:hgv": "20", "maxspeed:forward": "10"}, "lorry", 40, 20),
+    ],
+)
+@pytest.mark.parametrize("names", [["de", "ef"], ["ef"]])
+def test_speed_limits_by_direction_and_mode(tmp_path, tags, travel, there, back, names):
+    settings = {"speed": 36, "serving_speed": 36, "u_turns": "free", "names": names, "open_routes": True}
+    text = osm([("de", tags), "ef", "gd"])
+    problem, _ = read(tmp_path, text, depot=ord("g"), travel=travel, turn_time=0, **settings)
+    assert served(problem) == names
+    assert cheapest(problem).values["cost"] == pytest.approx(10 + there + 10)
+    assert cheapest(problem.replace(open_routes=False)).values["cost"] == pytest.approx(40 + there + back)
+
+
+def test_a_walker_serves_pedestrian_streets_and_not_the_outlines_of_squares(tmp_path):
+    ways = ["de", ("ef", {"highway": "pedestrian"}), ("ebcf", {"highway": "pedestrian", "area": "yes"})]
+    problem, said = read(tmp_path, osm(ways), depot=D, travel="foot")
+    assert served(problem) == ["de", "ef"]
+    assert "0.30 km of pedestrian_area" in said
+
+
+def test_the_classes_that_are_not_served_are_told_with_the_way_to_add_them(tmp_path):
+    text = osm(["de", ("efi", {"highway": "trunk"}), ("eb", {"highway": "service"}), ("eh", {"highway": "footway"})])
+    said = read(tmp_path, text, depot=D)[1]
+    assert "not served: 0.20 km of trunk, 0.10 km of service; add them with --classes all" in said
+    assert "--classes default,trunk" in said
+    assert served(read(tmp_path, text, depot=D, classes="default,trunk")[0]) == ["de", "efi"]
+    for settings in ({"classes": "all"}, {"names": ["de"]}):
+        assert "not served" not in read(tmp_path, text, depot=D, **settings)[1]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "counts"),
+    [
+        *((key, "3", True) for key in ("maxweight:hgv", "maxweightrating", "maxheight:physical", "maxwidth:forward")),
+        ("maxweight:conditional", "7.5 @ (22:00-06:00)", True),
+        ("hgv:conditional", "no @ (weight>7.5)", True),
+        ("maxheight", "default", False),
+        ("maxheight:signed", "yes", False),
+        ("source:maxweight", "sign", False),
+    ],
+)
+def test_every_spelling_of_a_size_limit_is_counted(tmp_path, key, value, counts):
+    said = read(tmp_path, osm([("de", {key: value})]), depot=D, travel="lorry")[1]
+    assert ("1 size or weight limit" in said) == counts
+
+
+def test_a_size_limit_on_a_node_is_counted(tmp_path):
+    assert "1 size or weight limit" in read(tmp_path, osm(["def"], node_tags={"e": {"maxheight": "3"}}), depot=D)[1]

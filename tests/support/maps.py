@@ -16,12 +16,16 @@ def _tags(tags):
     return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tags.items())
 
 
-def osm(ways, relations=(), node_tags=None):
-    """A way is its letters, or those and its tags. A relation is (from, via, to, tags)."""
+def osm(ways, relations=(), node_tags=None, metres=None):
+    """A way is its letters, or those and its tags. A relation is (from, via, to, tags).
+
+    `metres` places the letters off the grid.
+    """
+    places = {name: (x / 100, y / 100) for name, (x, y) in metres.items()} if metres else PLACES
     ways = dict((way, {}) if isinstance(way, str) else way for way in ways)
     ids = {letters: number for number, letters in enumerate(ways, 1)}
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
-    for name, (x, y) in PLACES.items():
+    for name, (x, y) in places.items():
         tags = _tags((node_tags or {}).get(name, {}))
         lines.append(f'<node id="{ord(name)}" lat="{y * BLOCK:.7f}" lon="{10 + x * BLOCK:.7f}">{tags}</node>')
     for letters, tags in ways.items():
