@@ -6,15 +6,21 @@ import argparse
 import json
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.errors import InputError
 from routingmo.notices import notify
 
+if TYPE_CHECKING:
+    from routingmo.formats.text import Document
+    from routingmo.front import Front
+    from routingmo.model.patrol import Patrol
+    from routingmo.model.problem import Problem
+
 _PASSED_ON = [
     *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
-    *("allow_detours", "start", "keep_vehicles"),
+    *("allow_detours", "keep_vehicles"),
 ]
 _DOUBTFUL_SECONDS = {"shift": 24 * 60, "unload_time": 120}
 
@@ -119,7 +125,9 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     search.add_argument(
         "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
     )
-    search.add_argument("--start", metavar="FILE", help="begin from a saved front, or from routes as CSV or .sol")
+    search.add_argument(
+        "--start", metavar="FILE", help="begin from a saved front, with its settings, or from routes as CSV or .sol"
+    )
     search.add_argument("--plan", metavar="NAME", help="only this plan of the front in --start: a name or a number")
     search.add_argument("--keep-vehicles", action="store_true", help="only reorder the routes of --start")
     search.add_argument(
@@ -145,10 +153,24 @@ def _option(text: str) -> tuple[str, object]:
         raise argparse.ArgumentTypeError(f"give NAME=VALUE with a number, true or false, not {text!r}") from None
 
 
-def search_in(arguments: argparse.Namespace) -> dict[str, Any]:
+def start_in(arguments: argparse.Namespace) -> Front | Document | None:
+    from routingmo.starts.settings import opened
+
+    return None if arguments.start is None else opened(arguments.start)
+
+
+def search_in(
+    arguments: argparse.Namespace, problem: Problem | Patrol, start: Front | Document | None
+) -> dict[str, Any]:
+    """`start` is what start_in() gave."""
+    from routingmo.starts.settings import search_like
+
     given = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}
-    if arguments.plan is not None:
-        if arguments.start is None:
+    given |= {"start": start, "options": dict(arguments.option)}
+    if not isinstance(start, routingmo.Front):
+        if arguments.plan is not None:
             raise InputError("--plan chooses from the front in --start, and there is none")
-        given["start"] = routingmo.Front.load(arguments.start).pick(arguments.plan)
-    return {**given, "options": dict(arguments.option)}
+        return given
+    if arguments.plan is not None:
+        given["start"] = start.pick(arguments.plan)
+    return given | (search_like(start, problem) if arguments.objectives is None else {})

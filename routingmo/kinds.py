@@ -13,12 +13,12 @@ from routingmo import patrol_scoring
 from routingmo.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, PATROL_ALGORITHMS
 from routingmo.algorithms.base import Algorithm
 from routingmo.arrays import Ints
-from routingmo.assessing import Given, Matcher, assessed, drafts_in, plans_in, report_changes
+from routingmo.assessing import Given, assessed, plans_in, report_changes, routes_in
 from routingmo.errors import InputError
 from routingmo.model.numbers import plain
 from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES, default_objectives, objective_names
 from routingmo.model.patrol import Patrol
-from routingmo.model.plan import Assessment, Plan, Route, tasks_of
+from routingmo.model.plan import Assessment, Plan
 from routingmo.model.problem import Problem
 from routingmo.notices import notify
 from routingmo.scoring import Scorer
@@ -28,6 +28,7 @@ from routingmo.search.island import Compiled, Island, Job
 from routingmo.search.mending import mended, require_assignment
 from routingmo.search.patrol_island import PatrolIsland
 from routingmo.search.route_island import RouteIsland
+from routingmo.starts.crews import Crews
 
 Names = str | Iterable[str] | None
 
@@ -35,7 +36,7 @@ Names = str | Iterable[str] | None
 class Routing:
     def __init__(self, problem: Problem) -> None:
         self._problem, self.source = problem, problem.source
-        self._names: dict[tuple[int, int], str] = {}  # of the vehicles that tasks must keep, by day and task
+        self._crews, self._keeps_vehicles = Crews(), False
 
     def objectives(self, given: Names) -> tuple[str, ...]:
         return objective_names(
@@ -70,13 +71,13 @@ class Routing:
 
     def start(self, given: Given, keep_vehicles: bool) -> tuple[Ints, Assessment | None]:
         """The plans to begin from and, if there is just one, how it stands as given."""
-        plans = list(map(Matcher(self._scorer).routes, drafts_in(given, only_one=keep_vehicles)))
+        plans = routes_in(self._scorer, given, only_one=keep_vehicles)
         rows = np.array([mended(self._compiled, routes) for routes, _ in plans])
         as_given = assessed(self._scorer, *plans[0], compactness=self._compiled.spacing is not None)
         report_changes(as_given)
         if keep_vehicles:
             require_assignment(self._compiled, self._scorer, rows[0])
-            self._names = {(route.day, task): route.name for route in plans[0][0] for task in tasks_of(route)}
+        self._crews, self._keeps_vehicles = Crews([routes for routes, _ in plans]), keep_vehicles
         return rows, as_given if len(plans) == 1 and as_given.plan.values["cost"] < math.inf else None
 
     def island(self, job: Job, index: int) -> Island:
@@ -84,16 +85,12 @@ class Routing:
 
     def feasible_plans(self, rows: Ints) -> list[Plan]:
         """Judged in the user's own numbers."""
-        routes = [sorted(map(self._named, self._compiled.routes_of(row)), key=lambda route: route.day) for row in rows]
+        routes = [sorted(self._crews.named(self._compiled.routes_of(row)), key=lambda route: route.day) for row in rows]
         plans = self._scorer.score(routes, compactness=self._compiled.spacing is not None)
         return [plan for plan in plans if not any(self._scorer.faults(plan))]
 
-    def _named(self, route: Route) -> Route:
-        names = (self._names.get((route.day, stop.task)) for stop in route.stops if self._names)
-        return dataclasses.replace(route, name=next(filter(None, names), "")) if self._names else route
-
     def nothing_found(self) -> str:
-        if self._names:
+        if self._keeps_vehicles:
             return "no order was found in which every vehicle keeps its limits with its own tasks"
         if self._problem.fleet is None:
             return "no feasible plan was found; allow more time"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import unicodedata
 from collections.abc import Sequence
 from enum import IntEnum
 
@@ -21,7 +22,7 @@ def warn(message: str) -> None:
 
 def printable(text: str) -> str:
     """Text from a file must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
+    return "".join(letter if letter.isprintable() or unicodedata.category(letter) == "Zs" else "?" for letter in text)
 
 
 def aligned(rows: Sequence[Sequence[str]], text_column: int) -> list[str]:

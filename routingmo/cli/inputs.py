@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from typing import TYPE_CHECKING
 
 import routingmo
@@ -19,8 +20,17 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
 
 
-def read_problem(arguments: argparse.Namespace) -> Problem | Patrol:
-    problem = routingmo.read(arguments.input, **settings_in(arguments))
+def read_problem(arguments: argparse.Namespace, start: object = None) -> Problem | Patrol:
+    """If `start` is a front, with its settings."""
+    from routingmo.formats import read_document
+    from routingmo.formats.text import Document
+
+    if isinstance(start, routingmo.Front):
+        from routingmo.starts.settings import read_like
+
+        problem = read_like(start, settings_in(arguments), partial(read_document, Document(arguments.input)))
+    else:
+        problem = routingmo.read(arguments.input, **settings_in(arguments))
     hint_at_units(vars(arguments), problem)
     return problem
 

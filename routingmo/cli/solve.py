@@ -12,13 +12,13 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.cli.console import Status, warn
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError, RoutingError
-from routingmo.flags import add_search, search_in
+from routingmo.flags import add_search, search_in, start_in
 from routingmo.notices import counted
 
 if TYPE_CHECKING:
@@ -59,11 +59,12 @@ def run(arguments: argparse.Namespace) -> Status:
 def _solve(arguments: argparse.Namespace, world: World) -> tuple[Problem | Patrol, Front, Status]:
     with _sigterm_as_interrupt():
         with world.together():
-            problem = read_problem(arguments)
+            problem = read_problem(arguments, start := start_in(arguments))
+            given = search_in(arguments, problem, start)
             if world.rank == 0:
-                _check_output(arguments)
+                _check_output(arguments, start)
         try:
-            return problem, _search(problem, arguments, show_progress=world.rank == 0), Status.DONE
+            return problem, _search(problem, arguments, given, show_progress=world.rank == 0), Status.DONE
         except routingmo.Interrupted as interruption:
             return problem, interruption.front, Status.INTERRUPTED
 
@@ -101,24 +102,23 @@ def _save(front: Front, out: str, status: Status) -> None:
     warn(f"{'interrupted; ' * (status == Status.INTERRUPTED)}saved {counted(len(front), 'plan')} in {out}")
 
 
-def _check_output(arguments: argparse.Namespace) -> None:
+def _check_output(arguments: argparse.Namespace, start: object) -> None:
     from routingmo.formats.files import require_other_file, require_writable
-    from routingmo.formats.routes_file import is_front
-    from routingmo.formats.text import Document
 
     if arguments.out is not None:
         require_writable(arguments.out)
         for path in filter(None, (arguments.input, arguments.area)):
             require_other_file(arguments.out, path)
-        if arguments.start and os.path.isfile(arguments.start) and not is_front(Document(arguments.start)):
+        if arguments.start and os.path.isfile(arguments.start) and not isinstance(start, routingmo.Front):
             require_other_file(arguments.out, arguments.start)
 
 
-def _search(problem: Problem | Patrol, arguments: argparse.Namespace, show_progress: bool) -> Front:
+def _search(
+    problem: Problem | Patrol, arguments: argparse.Namespace, given: dict[str, Any], show_progress: bool
+) -> Front:
     from routingmo.formats.files import is_stream
 
     solve = routingmo.solve  # loads the library, which counts as time spent
-    given = search_in(arguments)
     if arguments.out and not is_stream(arguments.out):
         given |= {"checkpoint": arguments.out, "checkpoint_seconds": arguments.save_every}
     with _progress_bar() if show_progress and sys.stderr.isatty() else nullcontext() as callback:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import ctypes
 import os
+from collections.abc import Callable
 from ctypes import c_double, c_int32, c_int64, c_uint8
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +19,17 @@ from routingmo.embedding.memory import Buffer, Outlet, array, behind, decoded, i
 from routingmo.embedding.options import Options
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.export.journeys import ACTIONS, Journeys
+from routingmo.flags import hint_at_units, search_in, start_in
+from routingmo.formats import read_document
 from routingmo.formats.settings import Settings
+from routingmo.formats.text import Document
 from routingmo.model.network import BANNED, Link, Network, Node, Turn
 from routingmo.model.numbers import plain
 from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem, Task
 from routingmo.search.supervisor import Callback, Progress
+from routingmo.starts.settings import read_like
 
 _STATUSES = {memory.BadArgumentError: 1, InputError: 2, InfeasibleError: 3, memory.ShortBufferError: 4, MemoryError: 5}
 _FAILED = 7
@@ -58,6 +64,23 @@ class _Builder:
 @dataclass
 class _Input:
     problem: Problem | Patrol
+    settings: dict[str, Any]
+    read: Callable[..., Problem | Patrol]  # gives the problem under other settings
+
+    @classmethod
+    def of(cls, read: Callable[..., Problem | Patrol], settings: dict[str, Any]) -> _Input:
+        hint_at_units(settings, problem := read(**settings))
+        return cls(problem, settings, read)
+
+    def like(self, front: routingmo.Front) -> _Input:
+        """With the settings of a front. Nodes keep their numbers, and problem_node_name() learns any new ones."""
+        other = _Input(read_like(front, self.settings, self.read), self.settings, self.read)
+        for node, number in other.numbers.items():
+            if node not in self.numbers:
+                self.numbers[node] = number = max(self.nodes) + 1 if number in self.nodes else number
+                self.nodes[number] = node
+        other.numbers = self.numbers
+        return other
 
     @cached_property
     def journeys(self) -> Journeys:
@@ -117,7 +140,8 @@ def _path(path: bytes | None) -> str:
 
 
 def problem_read(path: bytes | None, options: int, outlet: int) -> None:
-    Outlet(outlet).give(_Input(routingmo.read(_path(path), **_options(options).settings())))
+    result, settings = Outlet(outlet), _options(options).settings()
+    result.give(_Input.of(partial(read_document, Document(_path(path))), settings))
 
 
 def builder_new(outlet: int) -> None:
@@ -160,7 +184,7 @@ def problem_build(builder: int, options: int, outlet: int) -> None:
     if not (parts.links and given.keys() & {"depot", "depots"}):
         raise InputError("a problem needs links, and the option depot")
     problem = Problem(Network(parts.links, parts.turns), parts.tasks, depot=parts.links[0].tail)
-    result.give(_Input(Settings(given).applied(problem)))
+    result.give(_Input.of(lambda **settings: Settings(settings).applied(problem), given))
 
 
 def problem_node_name(problem: int, node: int, *buffer: int) -> None:
@@ -172,7 +196,10 @@ def problem_node_name(problem: int, node: int, *buffer: int) -> None:
 def solve(problem: int, options: int, callback: int, user_data: int, outlet: int) -> None:
     result, given = Outlet(outlet), behind(problem, _Input, "problem")
     watcher = _watcher(callback, user_data) if callback else None
-    result.give(_Result(given, routingmo.solve(given.problem, callback=watcher, **_options(options).search())))
+    start = start_in(arguments := _options(options).search())
+    given = given.like(start) if isinstance(start, routingmo.Front) else given
+    front = routingmo.solve(given.problem, callback=watcher, **search_in(arguments, given.problem, start))
+    result.give(_Result(given, front))
 
 
 def _watcher(callback: int, user_data: int) -> Callback:

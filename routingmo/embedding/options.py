@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, NoReturn
 
 from routingmo.errors import InputError
-from routingmo.flags import add_search, add_settings, search_in, settings_in
+from routingmo.flags import add_search, add_settings, settings_in
 
 Flags = Callable[[argparse.ArgumentParser], None]
 _TAKERS: dict[Flags, str] = {add_settings: "reading or building a problem", add_search: "routingmo_solve"}
@@ -44,8 +44,8 @@ class Options:
     def settings(self) -> dict[str, Any]:
         return settings_in(self._parsed(add_settings))
 
-    def search(self) -> dict[str, Any]:
-        return search_in(self._parsed(add_search))
+    def search(self) -> argparse.Namespace:
+        return self._parsed(add_search)
 
     def _parsed(self, flags: Flags) -> argparse.Namespace:
         for other, words in self._words.items():

@@ -41,6 +41,7 @@ def _stretches(journeys: Journeys, journey: Journey) -> Iterator[dict[str, Any]]
         passages = list(run)
         properties = {
             "route": journey.number,
+            **({"crew": journey.route.name} if journey.route.name else {}),
             "day": journey.route.day,
             "step": number,
             "action": action,

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from routingmo.errors import InputError
+from routingmo.export.markup import legible
 from routingmo.formats.files import write_bytes
 
 if TYPE_CHECKING:
@@ -26,10 +27,13 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    figure.savefig(picture := io.BytesIO(), format=Path(path).suffix.lower()[1:], dpi=110)
+    from matplotlib import rc_context
+
+    with rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):  # text stays text, which can be searched
+        figure.savefig(picture := io.BytesIO(), format=Path(path).suffix.lower()[1:], dpi=110)
     write_bytes(path, picture.getvalue())
 
 
 def literal(text: str) -> str:
-    """Matplotlib reads what stands between dollar signs as a formula."""
-    return text.replace("$", r"\$")
+    """Matplotlib reads what stands between dollar signs as a formula, and copies control characters into an SVG."""
+    return legible(text).replace("$", r"\$")

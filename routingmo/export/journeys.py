@@ -9,6 +9,7 @@ from typing import NamedTuple
 from routingmo import patrol_scoring
 from routingmo.model.atlas import Street
 from routingmo.model.network import Network, Node, Point
+from routingmo.model.numbers import fits
 from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem
@@ -58,6 +59,14 @@ class Journeys:
             title = f"Route {number}" + f" ({route.name})" * bool(route.name) + f", day {route.day}" * several_days
             journeys.append(Journey(number, route, list(self._passages(self._scorer, route, iter(costs))), title))
         return journeys
+
+    def has_dear_directions(self, route: Route) -> bool:
+        """Whether it would drive less if it served some tasks the other way round."""
+        assert self._scorer is not None
+        modes = self._scorer.roads.modes
+        options = [[mode.stop for mode in modes[stop.task - 1]] if stop.task else [stop] for stop in route.stops]
+        as_given, _ = self._scorer.best_stops(route.depot, [[stop] for stop in route.stops])
+        return not fits(as_given, self._scorer.best_stops(route.depot, options)[0])
 
     def shape(self, passage: Passage) -> Sequence[Point]:
         shape = passage.street.shape[:: -1 if passage.is_backward else 1]

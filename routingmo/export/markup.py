@@ -8,11 +8,16 @@ import re
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
+def legible(text: str) -> str:
+    """Without the characters that XML cannot hold."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def escaped(text: object) -> str:
     """For HTML and XML."""
-    return html.escape(_NOT_XML.sub("\ufffd", str(text)))
+    return html.escape(legible(str(text)))
 
 
 def inert(cell: object) -> object:
     """A spreadsheet would run text that starts like a formula, unless an apostrophe comes first."""
-    return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
+    return f"'{cell}" if isinstance(cell, str) and re.match(r"'*\s*[=+\-@]|[\t\r]", cell) else cell

@@ -18,7 +18,7 @@ from routingmo.model.durations import spoken
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_IN_LEGEND, DAYS_IN_A_ROW = 12, 3
+MOST_IN_LEGEND, LEGEND_ROWS, DAYS_IN_A_ROW = 12, 25, 3  # crews with names are always in the legend
 
 
 def draw(
@@ -48,8 +48,9 @@ def _draw_day(axes: Axes, ground: Ground, plan: Sequence[Journey]) -> None:
     axes.plot(*_xy(ground.links), color="0.85", linewidth=0.8)
     if ground.left_out:
         axes.plot(*_xy(line for _, line in ground.left_out), "k:", linewidth=width, label="Left out")
+    has_legend = len(plan) <= MOST_IN_LEGEND or any(journey.route.name for journey in plan)
     for number, journey in enumerate(plan, 1):
-        colour, label = colour_of(number), journey.title if len(plan) <= MOST_IN_LEGEND else None
+        colour, label = colour_of(number), literal(journey.title) if has_legend else None
         served = [ground.line(each) for each in journey.passages if each.action == "serve"]
         driven = [ground.line(each) for each in journey.passages if each.action == "drive"]
         axes.plot(*_xy(served), color=colour, linewidth=width, solid_capstyle="round", label=label)
@@ -60,7 +61,13 @@ def _draw_day(axes: Axes, ground: Ground, plan: Sequence[Journey]) -> None:
     sites = {each.step.start for journey in plan for each in journey.passages if each.action == "unload"}
     if places := [np.array([ground.places[node]]) for node in sites]:
         axes.plot(*_xy(places), "k^", markeredgecolor="white", markersize=11, label="Unloading", zorder=3)
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+    axes.legend(
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize="small",
+        ncols=1 + len(plan) * has_legend // LEGEND_ROWS,
+    )
     axes.set_axis_off()
 
 

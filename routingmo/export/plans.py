@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from routingmo.errors import InputError
@@ -10,10 +11,10 @@ from routingmo.export import features, gpx, pictures, sheets
 from routingmo.export.figures import KINDS
 from routingmo.export.journeys import Journeys
 from routingmo.export.patrols import draw_patrol
+from routingmo.formats import solution_file
 from routingmo.formats.files import write_text
-from routingmo.model.numbers import show
 from routingmo.model.patrol import Patrol
-from routingmo.model.plan import Plan
+from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem
 
 _TEXTS = {".geojson": features.text_of, ".csv": sheets.csv_of, ".html": sheets.page_of}
@@ -42,13 +43,13 @@ def export_plan(problem: Problem | Patrol, plan: Plan, path: str | os.PathLike[s
     if kind in KINDS:
         pictures.draw(journeys, routes, plan.values, path)
     elif kind == ".sol":
-        write_text(path, _solution(Plan(tuple(journey.route for journey in routes), plan.values)))
+        write_text(path, _solution(journeys, [journey.route for journey in routes]))
     else:
         write_text(path, gpx.text_of(journeys, routes, legs) if kind == ".gpx" else _TEXTS[kind](journeys, routes))
 
 
-def _solution(plan: Plan) -> str:
-    """CVRPLIB counts customers from 1 without the depot, as tasks are counted."""
-    routes = (" ".join(str(stop.task) for stop in route.stops if stop.task) for route in plan.routes)
-    cost = show(sum(route.cost or 0 for route in plan.routes))
-    return "".join(f"Route #{number}: {tasks}\n" for number, tasks in enumerate(routes, 1)) + f"Cost {cost}\n"
+def _solution(journeys: Journeys, routes: Sequence[Route]) -> str:
+    assert isinstance(journeys.problem, Problem)
+    return solution_file.text_of(
+        journeys.problem, routes, [route for route in routes if journeys.has_dear_directions(route)]
+    )

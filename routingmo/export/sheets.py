@@ -34,13 +34,15 @@ COLUMNS = (
 def csv_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
     """It starts with a byte-order mark, without which Excel garbles names."""
     writer, guide = csv.writer(text := io.StringIO()), Guide(journeys)
-    writer.writerow(COLUMNS)
+    has_crews = any(journey.route.name for journey in plan)
+    writer.writerow([*COLUMNS, *["crew"] * has_crews])
     for journey in plan:
         for number, each in enumerate(guide.instructions(journey), 1):
             what = (journey.number, journey.route.day, number, each.turn, each.street, each.action)
             figures = (round(each.metres) if journeys.atlas else "", *_times(journeys, each))
             ends = (each.passages[0].step.start, each.passages[-1].step.end)
-            writer.writerow(map(inert, (*what, *figures, *ends, " ".join(map(str, each.tasks)), journey.route.depot)))
+            who = (journey.route.depot, *[journey.route.name] * has_crews)
+            writer.writerow(map(inert, (*what, *figures, *ends, " ".join(map(str, each.tasks)), *who)))
     return "\ufeff" + text.getvalue()
 
 

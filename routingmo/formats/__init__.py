@@ -61,7 +61,11 @@ def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
 
     `settings` replace the file's limits (depot, vehicles, shift and so on), and say how street data is to be served.
     """
-    given, document = Settings(settings), Document(path)
+    return read_document(Document(path), **settings)
+
+
+def read_document(document: Document, /, **settings: Any) -> Problem | Patrol:
+    given = Settings(settings)
     with document.blamed():
         contents = _contents(document, given.options)
         if isinstance(contents, Layout):

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 from routingmo.errors import InputError
+from routingmo.formats import solution_file
+from routingmo.formats.drafts import Draft, Visit
 from routingmo.formats.numerals import integer, number
-from routingmo.formats.table import find_table
+from routingmo.formats.table import Table, find_table
 from routingmo.formats.text import Document, node_named, squash
+from routingmo.model.names import unspaced
+from routingmo.model.problem import Problem
+from routingmo.notices import notify
 
 _COLUMNS = {
     "vehicle": ("vehicle", "route", "truck", "crew", "driver", "vehicleid", "routeid"),
+    "crew": ("crew",),
     "task": ("task", "taskid", "customer"),
     "tasks": ("tasks",),
     "from": ("from", "start", "node"),
@@ -26,95 +29,106 @@ _COLUMNS = {
     "depot": ("depot",),
     "order": ("order", "sequence", "step", "position"),
 }
-_SOLUTION_ROW = re.compile(r"Route\s*#?\s*(\d+)\s*:(.*)", re.IGNORECASE)
-
-
-class Visit(NamedTuple):
-    """What is known of a stop. Nodes are text here, since a table does not tell 7 from "7"."""
-
-    task: int | None = None
-    ends: tuple[str, str] | None = None
-    street: str | None = None
-    site: str | None = None  # of an unloading
-
-
-@dataclass
-class Draft:
-    """A route that has not yet met its problem."""
-
-    name: str = ""
-    day: int = 1
-    depot: str | None = None
-    visits: list[Visit] = field(default_factory=list)
+_TIME = re.compile(
+    r"(?:[\d./-]+[ T])?\d\d?(?:[:h][0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[+-][\d:]+)?|(?:[:.]\d\d)* ?[ap]\.?m\.?)",
+    re.IGNORECASE,
+)
 
 
 def is_front(document: Document) -> bool:
     return document.text.lstrip()[:1] in ("{", "[", "")
 
 
-def read(document: Document) -> list[Draft]:
-    drafts = _solution(document) or _table(document)
+def read(document: Document, problem: Problem) -> list[Draft]:
+    """The problem tells how a .sol counts, and whether a column holds its nodes."""
+    drafts = solution_file.read(document, problem) or _drafts(document, problem)
     if not any(draft.visits for draft in drafts):
         raise InputError("the file lists no task", document.path)
     return drafts
 
 
-def _solution(document: Document) -> list[Draft]:
-    drafts = []
-    for line in document.lines():
-        if row := _SOLUTION_ROW.fullmatch(line.text):
-            with document.blamed(line):
-                drafts.append(Draft(visits=[Visit(integer(text, "a task")) for text in row[2].split()]))
-    return drafts
-
-
-def _roles(header: Sequence[str]) -> dict[str, int]:
-    found = {squash(name).lower(): column for column, name in reversed(list(enumerate(header)))}
+def _roles(header: Sequence[str], ignored: Sequence[int] = ()) -> dict[str, int]:
+    found = {
+        squash(name).lower(): column for column, name in reversed(list(enumerate(header))) if column not in ignored
+    }
     columns = {role: [found[name] for name in names if name in found] for role, names in _COLUMNS.items()}
-    if columns["task"] and "from" not in found:  # beside a task, start and end may well be times of day
-        columns["from"] = columns["to"] = []
+    if "vehicle" in found:  # it names the route itself, where a route's number does not
+        columns["crew"] = []
     return {role: each[0] for role, each in columns.items() if each}
 
 
-def _table(document: Document) -> list[Draft]:
-    table = find_table(
-        document,
-        lambda header: (
-            "vehicle" in (roles := _roles(header)) and bool(roles.keys() & {"task", "tasks", "from", "street"})
-        ),
-    )
-    if not table:
+def _suffice(roles: Mapping[str, int]) -> bool:
+    return "vehicle" in roles and bool(roles.keys() & {"task", "tasks", "from", "street"})
+
+
+def _roles_in(table: Table, problem: Problem) -> dict[str, int]:
+    """From, to, start and end may as well be times of day, or house numbers."""
+    ignored: list[int] = []
+    while "from" in (roles := _roles(table.header, ignored)) and "tasks" not in roles:
+        columns = [roles[role] for role in ("from", "to") if role in roles]
+        rows = [[cells[column] for column in columns] for _, cells in table.rows if cells[columns[0]]]
+        if times := [column for column in columns if _are_times([cells[column] for _, cells in table.rows], problem)]:
+            ignored += times
+        elif roles.keys() & {"task", "street"} and not _are_places(rows, problem, are_tasks="task" in roles):
+            notify(
+                f"the column {' and '.join(table.header[c] for c in columns)} is ignored: it names no place to serve"
+            )
+            ignored += columns
+        else:
+            break
+    return roles
+
+
+def _are_times(cells: Sequence[str], problem: Problem) -> bool:
+    times = [cell for cell in cells if _TIME.fullmatch(cell)]
+    return 2 * len(times) > sum(map(bool, cells)) and not set(times) <= set(problem.network.nodes)
+
+
+def _are_places(rows: Sequence[Sequence[str]], problem: Problem, are_tasks: bool) -> bool:
+    """Whether half of the rows name nodes, or with `are_tasks` the ends of a task."""
+    given = [frozenset(unspaced(str(node_named(cell))) for cell in row if cell) for row in rows]
+    if are_tasks:
+        ends = ([t.node] if t.link is None else problem.links[t.link].directions[0] for t in problem.tasks)
+        known = {frozenset(unspaced(str(node)) for node in nodes) for nodes in ends}
+        return 2 * sum(each in known for each in given) >= len(given)
+    nodes = {unspaced(str(node)) for node in problem.network.nodes}
+    return 2 * sum(each <= nodes for each in given) >= len(given)
+
+
+def _drafts(document: Document, problem: Problem) -> list[Draft]:
+    table = find_table(document, lambda header: _suffice(_roles(header)))
+    if not table or not _suffice(roles := _roles_in(table, problem)):
         raise InputError(
-            "expected a saved front, or a table with the columns vehicle and task (or from and to, or street)",
+            "expected a saved front, or a table with the columns vehicle and task (or nodes from and to, or street)",
             document.path,
         )
-    roles, drafts, visits = _roles(table.header), dict[tuple[str, int], Draft](), []
+    drafts, visits = dict[tuple[str, int], Draft](), []
     for line, cells in table.rows:
         with document.blamed(line):
-            row = {role: re.sub(r"^'(?=\s*[=+\-@])", "", cells[column]) for role, column in roles.items()}
+            row = {role: re.sub(r"^'(?='*\s*[=+\-@])", "", cells[column]) for role, column in roles.items()}
             if not row["vehicle"]:
                 raise InputError("the row names no vehicle")
             day = integer(row.get("day") or "1", "the day")
             row |= {role: str(node_named(row[role])) for role in row.keys() & {"from", "to", "depot", "unload"}}
-            vehicle = " ".join(unicodedata.normalize("NFKC", row["vehicle"]).casefold().rstrip(".").split())
-            draft = drafts.setdefault((vehicle, day), Draft("" if "tasks" in roles else row["vehicle"], day))
-            draft.depot = draft.depot or row.get("depot") or None
-            order = number(row["order"], "the order") if "order" in row else 0
-            visits += [(order, draft, visit) for visit in _visits(row)]
+            draft = drafts.setdefault((unspaced(row["vehicle"]).rstrip("."), day), Draft(day=day))
+            draft.name = draft.name or row.get("crew") or ("" if "tasks" in row else row["vehicle"])
+            draft.depot, draft.has_order = draft.depot or row.get("depot") or None, "order" in row
+            if visit := _visit(row):
+                visits.append((number(row["order"], "the order") if "order" in row else 0, draft, visit))
     for _, draft, visit in sorted(visits, key=lambda each: each[0]):
         draft.visits.append(visit)
     return list(drafts.values())
 
 
-def _visits(row: Mapping[str, str]) -> Iterator[Visit]:
+def _visit(row: Mapping[str, str]) -> Visit | None:
+    """None for a row of a direction sheet that only drives."""
     if site := row.get("unload") or (row.get("action") == "unload" and row.get("from")):
-        yield Visit(site=site)
-    elif "tasks" in row:  # a direction sheet, whose other columns are of whole stretches
-        yield from (Visit(integer(text, "a task")) for text in row["tasks"].split())
-    elif row.get("task") or row.get("from"):
-        ends = (row["from"], row.get("to") or row["from"]) if row.get("from") else None
-        yield Visit(integer(row["task"], "a task") if row.get("task") else None, ends)
-    elif row.get("street"):
-        yield Visit(street=row["street"])
-    else:
+        return Visit(site=site)
+    texts = row["tasks"].split() if "tasks" in row else filter(None, [row.get("task")])
+    ends = (row["from"], row.get("to") or row["from"]) if row.get("from") else None
+    visit = Visit(tuple(integer(text, "a task") for text in texts), ends, row.get("street") or None)
+    if "tasks" in row and not visit.tasks:
+        return None
+    if visit == Visit():
         raise InputError("the row names no task")
+    return visit

@@ -12,6 +12,7 @@ from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
 from routingmo.model.yards import with_nodes
 from routingmo.streets.options import MAP_OPTIONS, MapOptions
+from routingmo.streets.saved_places import nearest_junction
 
 __all__ = ["LIMITS", "MAP_OPTIONS", "Settings"]
 
@@ -40,6 +41,13 @@ class Settings:
             return problem
         nodes = problem.points if isinstance(problem, Patrol) else problem.network.nodes
         by_text = {str(node): node for node in nodes} | {node: node for node in nodes if isinstance(node, str)}
-        return problem.replace(
-            **with_nodes(self.limits, lambda place, _: by_text.get(place, place) if isinstance(place, str) else place)
-        )
+
+        def find(place: Any, what: str) -> Any:
+            is_pair = (
+                "," in place and place not in by_text if isinstance(place, str) else isinstance(place, list | tuple)
+            )
+            if is_pair and isinstance(problem, Problem) and problem.atlas:
+                return nearest_junction(problem, place, what)
+            return by_text.get(place, place) if isinstance(place, str) else place
+
+        return problem.replace(**with_nodes(self.limits, find))

@@ -10,7 +10,9 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.model.network import Node, Point
 from routingmo.notices import notify
@@ -31,7 +33,7 @@ class Places:
         """A node's id, or latitude and longitude (x and y on a plane) as a pair or as text with a comma."""
         if isinstance(given, str | int) and str(given) in self._nodes:
             return self._nodes[str(given)]
-        first, second = _pair(given, what)
+        first, second = coordinates_in(given, what)
         if not self._layout.points:
             raise InputError(f"the streets have no coordinates, so {what} must be a node's id")
         point = (second, first) if self._layout.geographic else (first, second)
@@ -75,8 +77,7 @@ class Places:
             offsets(point, [self._layout.points[node] for node in ends], self._layout.geographic)
             for ends in zip(*steps, strict=True)
         )
-        along = np.clip((-tails * np.conj(heads - tails)).real / np.maximum(np.abs(heads - tails) ** 2, 1e-9), 0, 1)
-        metres = np.abs(tails + along * (heads - tails))
+        metres, along = gaps_to_steps(tails, heads)
         order = np.argsort(metres, kind="stable")
         ends = [steps[index][:: 1 if along[index] <= 0.5 else -1] for index in order[metres[order] <= FARTHEST_METRES]]
         suitable = (node for pair in ends for node in pair if node in self._main and node not in self._ruled)
@@ -104,7 +105,13 @@ class Places:
         return {node for s in self._segments if s.nodes[0] in main and s.nodes[-1] in main for node in s.nodes}
 
 
-def _pair(given: Any, what: str) -> tuple[float, float]:
+def gaps_to_steps(tails: NDArray[np.complex128], heads: NDArray[np.complex128]) -> tuple[Floats, Floats]:
+    """The distance from the origin to each straight step, and at what part of its length it is nearest."""
+    along = np.clip((-tails * np.conj(heads - tails)).real / np.maximum(np.abs(heads - tails) ** 2, 1e-9), 0, 1)
+    return np.abs(tails + along * (heads - tails)), along
+
+
+def coordinates_in(given: Any, what: str) -> tuple[float, float]:
     try:
         first, second = map(float, given.split(",") if isinstance(given, str) else given)
         if math.isfinite(first + second):

@@ -99,3 +99,12 @@ def test_config_explains_a_python_without_a_shared_library(monkeypatch, capsys):
     monkeypatch.setattr(installation.sysconfig, "get_config_var", lambda name: "none")
     assert main(["config", "--cflags"]) == 0 and main(["config", "--libs"]) == 1
     assert "--enable-shared" in capsys.readouterr().err
+
+
+def test_a_start_brings_its_settings_and_an_option_set_again_takes_its_last_value(client, tmp_path):
+    town = routingmo.sample("town.osm")
+    routingmo.solve(routingmo.read(town, depot=1, vehicles=3, speed=20), "cost", iterations=9).save(tmp_path / "a.json")
+    client("save", town, tmp_path / "b.json", "start", tmp_path / "a.json", "iterations", 5, "iterations", 7)
+    front = routingmo.Front.load(tmp_path / "b.json")
+    assert [front.settings[name] for name in ("depot", "vehicles", "iterations")] == [1, 3, 7]
+    assert (front.objectives, front.settings["map"]["speed"], front.start.faults) == (("cost",), 20, ())

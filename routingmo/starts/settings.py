@@ -1,0 +1,90 @@
+"""A search that starts from a saved front takes its settings, unless the user gives others."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from itertools import combinations
+from typing import Any
+
+from routingmo import notices
+from routingmo.errors import InputError
+from routingmo.formats.routes_file import is_front
+from routingmo.formats.text import Document
+from routingmo.front import Front
+from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES
+from routingmo.model.patrol import Patrol
+from routingmo.model.problem import Problem
+from routingmo.reopening import limits_left_by
+from routingmo.streets.options import MapOptions
+
+Settings = dict[str, Any]
+
+
+def opened(path: str | os.PathLike[str]) -> Front | Document:
+    """It is read only once, since it may be a pipe."""
+    return Front.load(document) if is_front(document := Document(path)) else document
+
+
+def read_like(front: Front, given: Mapping[str, Any], read: Callable[..., Problem | Patrol]) -> Problem | Patrol:
+    """Call `read` with the front's settings under those given. What does not suit another input is left out."""
+    limits = {name: front.settings[name] for name in limits_left_by(given) if name in front.settings}
+    options = front.settings.get("map", {})
+    if not isinstance(options, dict):
+        raise InputError("'map' in its settings must be an object", front.saved_at)
+    # New plans are made by today's rules, whichever edition the front was made with.
+    options = {name: value for name, value in options.items() if name != "edition" and name not in given}
+    errors = []
+    for left_out, taken in _attempts(limits, options):
+        try:
+            with notices.collected() as said:
+                problem = read(**taken, **given)
+        except InputError as error:
+            errors.append(error)
+            continue
+        for message in [*_account(front, taken, left_out), *said]:
+            notices.notify(message)
+        return problem
+    raise errors[0 if len(errors) > 1 and "columns" in options else -1]  # without its columns, a table is no input
+
+
+def _attempts(limits: Settings, options: Settings) -> Iterator[tuple[tuple[str, ...], Settings]]:
+    """The parts that are left out, fewest first, and the settings that remain."""
+    parts = {
+        "depots": [name for name in ("depot", "depots") if limits.get(name) not in (None, [])],
+        "unloading sites": ["unload_sites"] * bool(limits.get("unload_sites")),
+        "columns": [name for name in ("columns",) if name in options],
+        "map options": list(options),
+    }
+    present = [part for part, names in parts.items() if names]
+    for size in range(len(present) + 1):
+        for left_out in combinations(present, size):
+            dropped = {name for part in left_out for name in parts[part]} | (
+                {"depots"} if "depots" in left_out else set()
+            )
+            yield left_out, {name: value for name, value in (limits | options).items() if name not in dropped}
+
+
+def _account(front: Front, taken: Settings, left_out: tuple[str, ...]) -> Iterator[str]:
+    usual = MapOptions().record() | {"open_routes": False, "unload_time": 0, "depots": [], "unload_sites": []}
+    words = [_spoken(name, value) for name, value in taken.items() if value not in (None, usual.get(name))]
+    if words:
+        yield f"as in {front.saved_at}, unless a flag says otherwise: {'; '.join(words)}"
+    if left_out:
+        yield f"the {' and '.join(left_out)} of {front.saved_at} do not suit this input, and are not used"
+
+
+def _spoken(name: str, value: object) -> str:
+    name = name.replace("_", " ")
+    if value is True or name in ("area", "columns"):
+        return name
+    if isinstance(value, list | tuple):
+        value = ", ".join(str(each.get("node") if isinstance(each, dict) else each) for each in value)
+    return f"{name} {value}"
+
+
+def search_like(front: Front, problem: Problem | Patrol) -> Settings:
+    """Its objectives, and the rule on detours that goes with them."""
+    if not set(front.objectives) <= set(PATROL_OBJECTIVES if isinstance(problem, Patrol) else ROUTING_OBJECTIVES):
+        return {}
+    return {"objectives": front.objectives} | ({"allow_detours": True} if front.settings.get("allow_detours") else {})
