@@ -30,11 +30,13 @@ class GraphRoads:
         self.modes = [self._turns.modes_of(number, task) for number, task in enumerate(problem.tasks, 1)]
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> GraphRoads:
-        arcs = [(mode.entry, mode.exit, cost) for mode, cost in shortcuts if mode.entry != mode.exit]
-        if not arcs:
+        shortcuts = [(mode, cost) for mode, cost in shortcuts if mode.entry != mode.exit]
+        if not shortcuts:
             return self
-        roads, columns = copy.copy(self), zip(self._arcs, zip(*arcs, strict=True), strict=True)
-        tails, heads, costs = (np.append(old, new).astype(old.dtype) for old, new in columns)
+        roads, (tails, heads, costs) = copy.copy(self), self._arcs
+        tails = np.append(tails, ints(mode.entry for mode, _ in shortcuts))
+        heads = np.append(heads, ints(mode.exit for mode, _ in shortcuts))
+        costs = np.append(costs, [cost for _, cost in shortcuts])
         roads._arcs, size = (tails, heads, costs), self._graph.size
         roads._graph, roads._backward = Graph(size, tails, heads, costs), Graph(size, heads, tails, costs)
         return roads
