@@ -26,7 +26,7 @@ from routingmo.search.route_island import RouteIsland
 from routingmo.starts.rounds import Round, demand_on
 
 # Counted in iterations, so that the same routes always get the same values.
-ITERATIONS_A_TASK, MOST_ITERATIONS = 1000, 300_000
+ITERATIONS_A_TASK, LEAST_ITERATIONS, MOST_ITERATIONS = 500, 5000, 200_000
 
 
 def best_orders(problem: Problem, rounds: Sequence[Round], depots: Sequence[Node]) -> list[list[Stop]] | None:
@@ -40,7 +40,7 @@ def best_orders(problem: Problem, rounds: Sequence[Round], depots: Sequence[Node
         return None
     nodes = [depot.node for depot in problem.bases]
     start = _nearest_first(compiled, owners.tolist(), [nodes.index(depot) for depot in depots])
-    budget = Budget(math.inf, min(ITERATIONS_A_TASK * len(numbers), MOST_ITERATIONS))
+    budget = Budget(math.inf, min(LEAST_ITERATIONS + ITERATIONS_A_TASK * len(numbers), MOST_ITERATIONS))
     job = Job(compiled, ("cost",), budget, 1, 1, Post(budget.halt), starts=start, keep_vehicles=True)
     island = RouteIsland(job, 0, compiled)
     if island.unloader:

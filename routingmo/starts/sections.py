@@ -1,7 +1,7 @@
 """The best order of the sections within each street, where the order of the streets is given.
 
 Dynamic programming over the sections served and the last mode, which keeps only the most promising states (a beam).
-It is exact for streets of up to about ten sections.
+It is exact for streets of up to about eight sections.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from routingmo.scoring import Scorer
 from routingmo.starts.rounds import Options, Round
 
 NO_WAY = 1e15
-MOST_STATES, LEAST_STATES, WORK_A_STREET = 3000, 30, 4_000_000
+MOST_STATES, LEAST_STATES, WORK_A_STREET = 1500, 30, 1_500_000
 Layer = tuple[Longs, Longs]  # for each state: the state before it, and its mode
 
 
@@ -55,13 +55,11 @@ def _through(table: Floats, sections: Longs, costs: Floats, rows: Longs) -> tupl
     for _ in range(size):
         before, rows_now = np.nonzero(~served[:, sections])
         totals = costs[before] + table[rows[before], rows_now]
-        cheapest = np.argsort(totals, kind="stable")[: 8 * width]
+        cheapest = np.argsort(totals, kind="stable")[: 6 * width]
         before, rows, costs = before[cheapest], rows_now[cheapest], totals[cheapest]
         served = served[before] | (sections[rows, np.newaxis] == np.arange(size))
-        states = {
-            (mode, row.tobytes()): i for i, (mode, row) in reversed(list(enumerate(zip(rows, served, strict=True))))
-        }
-        kept = np.array(sorted(states.values()))
+        states = np.column_stack([np.packbits(served, axis=1), rows.astype(np.int32)[:, np.newaxis].view(np.uint8)])
+        kept = np.sort(np.unique(states.view(f"V{states.shape[1]}"), return_index=True)[1])  # the cheapest of each
         # A section that was left behind must still be reached.
         promise = costs[kept] + np.where(served[kept], 0, to_section[rows[kept]]).max(axis=1)
         kept = kept[np.argsort(promise, kind="stable")[:width]]

@@ -93,13 +93,17 @@ function setPlaying(isOn) {
   if (isOn) advance();
 }
 
+function summary(count) {
+  if (count > 1) return `${count} plans, none best in everything. Choose a point.`;
+  if (data.objectives.length < 2) return "The best plan found.";
+  if (data.hardlySearched) return "One plan was found, by a search too short to tell whether the objectives conflict.";
+  return "One plan is best in all that was asked.";
+}
+
 function showFixedParts() {
   const count = data.plans.filter((plan) => !plan.isStart).length;
   data.plans.forEach((plan, index) => (plan.title = plan.isStart ? "The starting plan" : `Plan ${index + 1} of ${count}`));
-  const onlyPlan = data.hardlySearched
-    ? "One plan was found, by a search too short to tell whether the objectives conflict."
-    : "One plan is best in all that was asked.";
-  byId("summary").textContent = count > 1 ? `${count} plans, none best in everything. Choose a point.` : onlyPlan;
+  byId("summary").textContent = summary(count);
   const credit = data.attribution.includes("OpenStreetMap")
     ? element("a", { href: "https://www.openstreetmap.org/copyright" }, data.attribution)
     : data.attribution;
