@@ -19,6 +19,7 @@ from routingmo.reopening import limits_left_by
 from routingmo.streets.options import MapOptions
 
 Settings = dict[str, Any]
+_DURATIONS = ("shift", "unload_time")
 
 
 def opened(path: str | os.PathLike[str]) -> Front | Document:
@@ -42,7 +43,9 @@ def read_like(front: Front, given: Mapping[str, Any], read: Callable[..., Proble
         except InputError as error:
             errors.append(error)
             continue
-        for message in [*_account(front, taken, left_out), *said]:
+        if front.plans and any(route.nodes for route in front.plans[0].routes) and isinstance(problem, Problem):
+            raise InputError("the start is a patrol's, and the problem is none", front.saved_at)
+        for message in [*_account(problem, front, taken, left_out), *said]:
             notices.notify(message)
         return problem
     raise errors[0 if len(errors) > 1 and "columns" in options else -1]  # without its columns, a table is no input
@@ -65,8 +68,10 @@ def _attempts(limits: Settings, options: Settings) -> Iterator[tuple[tuple[str, 
             yield left_out, {name: value for name, value in (limits | options).items() if name not in dropped}
 
 
-def _account(front: Front, taken: Settings, left_out: tuple[str, ...]) -> Iterator[str]:
+def _account(problem: Problem | Patrol, front: Front, taken: Settings, left_out: tuple[str, ...]) -> Iterator[str]:
     usual = MapOptions().record() | {"open_routes": False, "unload_time": 0, "depots": [], "unload_sites": []}
+    if isinstance(problem, Problem):
+        taken = taken | {name: problem.show_time(getattr(problem, name)) for name in _DURATIONS if taken.get(name)}
     words = [_spoken(name, value) for name, value in taken.items() if value not in (None, usual.get(name))]
     if words:
         yield f"as in {front.saved_at}, unless a flag says otherwise: {'; '.join(words)}"

@@ -60,6 +60,7 @@ def test_a_start_brings_its_settings_but_for_flags_and_its_edition(run, tmp_path
     old = json.loads((tmp_path / "old.json").read_text())
     latest, old["settings"]["map"]["edition"] = old["settings"]["map"]["edition"], 1
     (tmp_path / "old.json").write_text(json.dumps(old))
+    assert "shift 1h00m" in run(f"solve map.osm --start old.json {QUICK}")
     assert "vehicles 3" in run(f"solve map.osm --start old.json --plan 1 --shift 2h {QUICK} --out new.json")
     front = routingmo.Front.load("new.json")
     assert [front.settings[name] for name in ("depot", "vehicles", "shift")] == [99, 3, 7200]

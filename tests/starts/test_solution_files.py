@@ -69,3 +69,10 @@ def test_any_plan_reads_back_at_its_own_values(tmp_path_factory, name, seed):
     found = routingmo.assess(problem, path)
     assert (found.plan.values, found.faults) == (plan.values, ())
     assert list(map(tasks_of, found.plan.routes)) == list(map(tasks_of, plan.routes))
+
+
+@pytest.mark.parametrize("name", ["village.sol", "village-sheet.csv"])
+def test_released_routes_on_a_map_keep_their_values(name):
+    front = routingmo.Front.load(RELEASED / "village-front.json")
+    found = routingmo.assess(routingmo.problem_of(front), RELEASED / name)
+    assert (found.plan.values, found.faults) == (front.pick("cheapest").values, ())
