@@ -12,10 +12,11 @@ from routingmo._kernels.paths import Graph
 from routingmo.arrays import Floats, ints
 from routingmo.export.figures import MOST_ARCS_DRAWN
 from routingmo.export.journeys import Journeys, Passage
+from routingmo.model.atlas import Atlas
 from routingmo.model.network import DistanceTable, Point
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
-from routingmo.streets.geometry import offsets
+from routingmo.streets.geometry import length, offsets
 
 Line = NDArray[np.complex128]  # x + iy
 PIVOTS, MOST_NODES_REFINED, REFINEMENTS = 60, 700, 120
@@ -24,7 +25,7 @@ PIVOTS, MOST_NODES_REFINED, REFINEMENTS = 60, 700, 120
 class Ground:
     def __init__(self, journeys: Journeys) -> None:
         problem, self._atlas, self.is_sketch = journeys.problem, journeys.atlas, not journeys.has_points
-        self.in_metres = bool(self._atlas and self._atlas.timed) and not self.is_sketch
+        self.in_metres = bool(self._atlas and _is_drawn_in_metres(self._atlas)) and not self.is_sketch
         self._origin = next(iter(journeys.points.values()), (0.0, 0.0))
         if self.is_sketch:
             assert isinstance(problem, Problem)
@@ -60,6 +61,15 @@ class Ground:
             bow = 0.12j * ((count + 1) // 2) * (-1) ** count * (end - start) * (1 if str(tail) < str(head) else -1)
             lines.append(np.array([start, *[(start + end) / 2 + bow] * bool(count), end]))
         return lines
+
+
+def _is_drawn_in_metres(atlas: Atlas) -> bool:
+    """Streets on a plane keep the coordinates of their file, which may be feet."""
+    if atlas.geographic or not atlas.timed:
+        return atlas.geographic
+    return sum(length(street.shape, False) for street in atlas.streets) <= 2 * sum(
+        each.metres for each in atlas.streets
+    )
 
 
 def sketch(problem: Problem) -> Line:

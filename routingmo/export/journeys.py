@@ -15,6 +15,7 @@ from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem
 from routingmo.roads import Step
 from routingmo.scoring import Scorer
+from routingmo.streets.geometry import length
 
 NO_STREET = Street()
 ACTIONS = ("drive", "serve", "unload")  # the report and routingmo.h number them in this order
@@ -84,6 +85,8 @@ class Journeys:
                 clock += 0 if last_link is None else self._turn_costs.get((last_link, step.start, step.link), 0)
                 last_link, is_backward = step.link, step.start != problem.links[step.link].tail
                 street = self.atlas.streets[step.link] if self.atlas else NO_STREET
+            elif self.atlas and self.has_points and step.start != step.end:  # a straight line between stops
+                street = Street(metres=length((self.points[step.start], self.points[step.end]), self.atlas.geographic))
             if step.unloads:
                 clock, last_link = clock + problem.unload_time, None
             elif step.task is None:

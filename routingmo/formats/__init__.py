@@ -14,6 +14,7 @@ from routingmo.formats import (
     edge_list,
     geojson,
     graphs,
+    matrix,
     mixed_carp,
     nearp,
     nearp_turns,
@@ -22,6 +23,7 @@ from routingmo.formats import (
     patrol,
     periodic,
     problem_file,
+    stop_list,
     vrplib,
 )
 from routingmo.formats.files import write_text
@@ -52,7 +54,8 @@ _BARE_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
 _XML_READERS = {"osm": osm.read, "graphml": graphs.read}
 _UNKNOWN = (
     "the format is none of OpenStreetMap, GeoJSON, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB, patrol and JSON;"
-    " for an edge list, name the columns of its ends, as in --columns from=A,to=B"
+    " for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for stops, x=LON,y=LAT;"
+    " a matrix must be square"
 )
 
 
@@ -68,6 +71,8 @@ def read_document(document: Document, /, **settings: Any) -> Problem | Patrol:
     given = Settings(settings)
     with document.blamed():
         contents = _contents(document, given.options)
+        if contents is None:
+            return _stops(document, given)
         if isinstance(contents, Layout):
             return assemble(
                 contents, given.options, {**given.limits, "name": document.title, "source": document.source}
@@ -86,7 +91,8 @@ def write(problem: Problem | Patrol, path: str | os.PathLike[str]) -> None:
     write_text(path, problem_file.text_of(problem))
 
 
-def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Layout:
+def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Layout | None:
+    """None if it is neither street data nor a whole problem."""
     if osm.is_pbf(document):
         return osm.read(document, options)
     if (root := root_of(document)) in _XML_READERS:
@@ -99,9 +105,18 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
     for marker, reader in _READERS:
         if re.search(rf"^[ \t;]*+(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
             return reader(document)
+    if stop_list.is_asked_for(options) or (not options.columns and matrix.is_square(document)):
+        return None
     if layout := edge_list.read(document, options):
         return layout
     for marker, reader in _BARE_READERS:
         if re.match(marker, document.text, re.MULTILINE | re.ASCII):
             return reader(document)
+    return None
+
+
+def _stops(document: Document, given: Settings) -> Problem:
+    """A table of stops needs the settings to know which row is the depot."""
+    if problem := matrix.read(document, given) or stop_list.read(document, given):
+        return problem
     raise InputError(_UNKNOWN if document.text.strip() else "the file is empty")

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import math
 import os
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import groupby, product
+from contextlib import suppress
 from typing import Any
 
 from routingmo.errors import InputError
-from routingmo.formats.attributes import Attributes
+from routingmo.formats import first_edition
+from routingmo.formats.coordinates import SAVE_IN_DEGREES, System, are_on_globe, system_named
+from routingmo.formats.edges import Edge, EdgeError
 from routingmo.formats.json_text import line_of, parse
+from routingmo.formats.tagged import mark_nodes
 from routingmo.formats.text import Document
+from routingmo.formats.vertices import Vertices
+from routingmo.formats.ways import add_ways
 from routingmo.model.network import Node, Point
 from routingmo.streets import geometry
-from routingmo.streets.layout import Layout, Way, require_known_system
+from routingmo.streets.layout import Layout, require_known_system
 from routingmo.streets.options import MapOptions
 
 TYPES = (
@@ -34,33 +37,31 @@ def is_geojson(data: object) -> bool:
 
 
 def read(document: Document, data: dict[str, Any], options: MapOptions) -> Layout:
-    features = _features(data)
-    attributes = Attributes({key: None for _, properties in features for key in properties}, options.columns)
-    attributes.require_mapped()
-    layout = Layout(geographic=not _is_projected(data))
-    vertices = _Vertices(layout, options.snap)
-    for index, (shape, properties) in enumerate(features):
-        try:
-            lines = [[_point(each, layout.geographic) for each in line] for line in _parts(shape, "LineString")]
-            runs = [[node for node, _ in groupby(map(vertices.node_at, line))] for line in lines]
-            layout.ways += _ways([run for run in runs if len(run) > 1], attributes, properties, layout)
-        except InputError as error:
-            line = line_of(document.text, ["features", index]) if data["type"] == "FeatureCollection" else None
-            raise InputError(f"feature {index + 1}: {error.cause}", document.path, line) from None
-    require_known_system(layout)
+    system = first_edition.geojson_system(data) if options.is_first_edition else _system(data)
+    layout = Layout(geographic=system.geographic)
+    vertices, edges = Vertices(layout, options.snap), []
+    try:
+        for number, (shape, properties) in enumerate(_features(data), 1):
+            edges.append(edge := Edge(properties, [], f"feature {number}"))
+            try:
+                lines = [[_point(each, layout.geographic) for each in line] for line in _parts(shape, "LineString")]
+            except InputError as error:
+                raise edge.error(error.cause) from None
+            edge.lines = vertices.runs_along(lines)
+        require_known_system(layout)
+        add_ways(layout, edges, system, options, "lines")
+    except EdgeError as error:
+        index = next(index for index, edge in enumerate(edges) if edge is error.edge)
+        line = line_of(document.text, ["features", index]) if data["type"] == "FeatureCollection" else None
+        raise InputError(error.cause, document.path, line) from None
+    mark_nodes(layout, _tagged_points(data, vertices), options)
     return layout
 
 
-def _ways(runs: list[list[Node]], attributes: Attributes, properties: Mapping[str, Any], layout: Layout) -> list[Way]:
-    """The lines of one feature share its figures by their lengths."""
-    if not runs:
-        layout.ignored["non-line feature"] += 1
-    ways = [attributes.way(properties, run) for run in runs]
-    lengths = [geometry.length([layout.points[node] for node in run], layout.geographic) for run in runs]
-    for (way, length), name in product(zip(ways, lengths, strict=True), ("length", "cost", "demand")):
-        if getattr(way, name) is not None and len(ways) > 1:
-            setattr(way, name, getattr(way, name) * length / (sum(lengths) or 1))
-    return ways
+def _tagged_points(data: Mapping[str, Any], vertices: Vertices) -> Iterator[tuple[Node, Mapping[str, Any]]]:
+    for shape, properties in _features(data):
+        with suppress(InputError):  # a point is no street, so a bad one does no harm
+            yield from ((vertices.name_of(_point(each, False)), properties) for each in _parts(shape, "Point"))
 
 
 def polygons_in(area: Any) -> list[geometry.Polygon]:
@@ -109,38 +110,17 @@ def _point(value: object, geographic: bool) -> Point:
     if len(numbers) < 2 or not all(type(each) in (int, float) and abs(each) < 1e12 for each in numbers):
         raise InputError(f"a position must be two numbers, not {str(value)[:40]}")
     if geographic and (abs(numbers[0]) > 180 or abs(numbers[1]) > 90):
-        raise InputError(f"{numbers} is no longitude and latitude; save the file in WGS 84 (EPSG:4326)")
+        hint = "are they swapped?" if are_on_globe([(numbers[1], numbers[0])]) else SAVE_IN_DEGREES
+        raise InputError(f"{numbers} is no longitude and latitude; {hint}")
     return float(numbers[0]), float(numbers[1])
 
 
-def _is_projected(data: Mapping[str, Any]) -> bool:
-    """An older form of GeoJSON names its coordinate system. One that is not in degrees is taken to be in metres."""
-    system = str(data.get("crs") or "CRS84")
-    if "3857" in system or "900913" in system:
-        raise InputError("lengths in Web Mercator are not metres; save the file in WGS 84 (EPSG:4326)")
-    return not any(code in system for code in ("CRS84", "4326", "4258", "4269"))
-
-
-class _Vertices:
-    """Names each vertex by its coordinates, or by those of an earlier one within the tolerance."""
-
-    def __init__(self, layout: Layout, tolerance: float) -> None:
-        self._layout, self._tolerance = layout, tolerance
-        self._cells: dict[tuple[int, int], list[Node]] = defaultdict(list)
-        self._origin: Point | None = None
-
-    def node_at(self, point: Point) -> Node:
-        layout, self._origin = self._layout, self._origin or point
-        name = f"{point[1]},{point[0]}" if layout.geographic else f"{point[0]},{point[1]}"
-        if name in layout.points:
-            return name
-        place = geometry.offset(self._origin, point, layout.geographic) / (2 * self._tolerance + 1)
-        column, row = math.floor(place.real), math.floor(place.imag)
-        cells = product(range(column - 1, column + 2), range(row - 1, row + 2))
-        near = [node for cell in cells for node in self._cells.get(cell, ())]
-        gaps = {node: abs(geometry.offset(point, layout.points[node], layout.geographic)) for node in near}
-        if gaps and min(gaps.values()) <= self._tolerance:
-            return min(gaps, key=gaps.__getitem__)
-        layout.points[name] = point
-        self._cells[column, row].append(name)
-        return name
+def _system(data: Mapping[str, Any]) -> System:
+    """An older form of GeoJSON names its coordinate system."""
+    named = data.get("crs") or "CRS84"
+    if isinstance(named, Mapping) and isinstance(properties := named.get("properties"), Mapping):
+        named = f"EPSG:{properties['code']}" if "code" in properties else properties.get("name", named)
+    system = system_named(str(named))
+    if system.metres is None:
+        raise InputError(f"lengths in Web Mercator and its like are not metres; {SAVE_IN_DEGREES}")
+    return system

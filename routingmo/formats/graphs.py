@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from routingmo.errors import InputError
-from routingmo.formats.attributes import Attributes
+from routingmo.formats import first_edition
+from routingmo.formats.coordinates import DEGREES, UNKNOWN_PLANE, System, system_named
+from routingmo.formats.edges import Edge, Record
 from routingmo.formats.osm import ATTRIBUTION
+from routingmo.formats.tagged import mark_nodes
 from routingmo.formats.text import Document, node_named, point
+from routingmo.formats.ways import add_ways
 from routingmo.formats.xml_text import as_utf8
 from routingmo.model.network import Node, Point, node_id
-from routingmo.streets.layout import Layout, Way, require_known_system
+from routingmo.streets.layout import Layout, require_known_system
 from routingmo.streets.options import MapOptions
 
-Record = Mapping[str, Any]
+_AXES = [("x", "y"), ("lon", "lat"), ("lng", "lat"), ("longitude", "latitude")]
 
 
 class Graph(NamedTuple):
     facts: Record
     nodes: Mapping[Node, Record]
-    edges: Sequence[tuple[Node, Node, Record]]
-    directed: bool
+    edges: Sequence[tuple[Node, Node, Record, bool]]  # the last says whether it is directed
 
 
 def read(document: Document, options: MapOptions) -> Layout:
@@ -33,88 +36,97 @@ def read(document: Document, options: MapOptions) -> Layout:
         raise InputError(f"this is no GraphML: {error}", document.path, error.position[0]) from None
     if (graph := root.find("{*}graph")) is None:
         raise InputError("the GraphML has no graph")
-    names = {key.get("id"): key.get("attr.name", "") for key in root.iterfind("{*}key")}
+    if options.is_first_edition:
+        first_edition.strip_graphml(root)
+    return _layout(
+        _parsed(root, graph, first_edition.graphml_value if options.is_first_edition else str.strip), options
+    )
 
-    def record(element: ElementTree.Element) -> Record:
-        return {names.get(data.get("key"), ""): _value(data.text or "") for data in element.iterfind("{*}data")}
 
-    nodes = {node_named(node.get("id", "")): record(node) for node in graph.iterfind("{*}node")}
+def _parsed(root: ElementTree.Element, graph: ElementTree.Element, value_of: Callable[[str], Any]) -> Graph:
+    keys = root.findall("{*}key")
+    names = {key.get("id"): key.get("attr.name", "") for key in keys}
+    defaults = [(key, value_of(each.text or "")) for key in keys for each in key.iterfind("{*}default")]
+
+    def record(element: ElementTree.Element, domain: str) -> Record:
+        usual = {names[key.get("id")]: value for key, value in defaults if key.get("for", "all") in (domain, "all")}
+        return usual | {
+            names.get(data.get("key"), ""): value_of(data.text or "") for data in element.iterfind("{*}data")
+        }
+
+    usually_directed = str(graph.get("edgedefault") == "directed")
+    nodes = {node_named(node.get("id", "")): record(node, "node") for node in graph.iterfind("{*}node")}
     edges = [
-        (node_named(e.get("source", "")), node_named(e.get("target", "")), record(e)) for e in graph.iterfind("{*}edge")
+        (
+            node_named(edge.get("source", "")),
+            node_named(edge.get("target", "")),
+            record(edge, "edge"),
+            edge.get("directed", usually_directed).strip().lower() in ("true", "1"),
+        )
+        for edge in graph.iterfind("{*}edge")
     ]
-    return _layout(Graph(record(graph), nodes, edges, graph.get("edgedefault") == "directed"), options)
+    return Graph(record(graph, "graph"), nodes, edges)
 
 
 def from_object(graph: Any, options: MapOptions) -> Layout:
     if not all(hasattr(graph, name) for name in ("graph", "nodes", "edges", "is_directed")):
         raise InputError(f"expected a NetworkX graph, not a {type(graph).__name__}")
-    nodes = {node_id(node): record for node, record in graph.nodes(data=True)}
-    edges = [(node_id(tail), node_id(head), record) for tail, head, record in graph.edges(data=True)]
-    return _layout(Graph(graph.graph, nodes, edges, graph.is_directed()), options)
-
-
-def _value(text: str) -> str | list[str]:
-    """osmnx writes a list as Python prints it."""
-    items = re.findall(r"'([^']*)'|\"([^\"]*)\"|([^\s,\[\]'\"]+)", text) if re.fullmatch(r"\[.*,.*\]", text) else []
-    return ["".join(item) for item in items] or text.strip()
+    # NetworkX keeps the defaults of a GraphML file apart.
+    node_default, edge_default = (graph.graph.get(f"{each}_default", {}) for each in ("node", "edge"))
+    nodes = {node_id(node): {**node_default, **record} for node, record in graph.nodes(data=True)}
+    edges = [
+        (node_id(tail), node_id(head), {**edge_default, **record}, graph.is_directed())
+        for tail, head, record in graph.edges(data=True)
+    ]
+    return _layout(Graph(graph.graph, nodes, edges), options)
 
 
 def _layout(graph: Graph, options: MapOptions) -> Layout:
-    attributes = Attributes({key: None for _, _, record in graph.edges for key in record}, options.columns)
-    attributes.require_mapped()
-    has_points = bool(graph.nodes) and all("x" in record and "y" in record for record in graph.nodes.values())
-    points = {node: point(str(each["x"]), str(each["y"])) for node, each in graph.nodes.items() if has_points}
-    system = str(graph.facts.get("crs", "")).lower()
-    layout = Layout(points=points, geographic="4326" in system or "longlat" in system, in_metres=bool(system))
-    if system:
+    named = str(graph.facts.get("crs", "")).strip()
+    if options.is_first_edition:
+        points, system = _points(graph, "x", "y"), first_edition.graph_system(named)
+    else:
+        points, system = _placed(graph, named)
+    layout = Layout(points=points, geographic=system.geographic, in_metres=bool(named) or system.geographic)
+    if named:
         require_known_system(layout)
-    layout.attribution = ATTRIBUTION if any("osmid" in record for _, _, record in graph.edges) else ""
-    for tail, head, record in graph.edges:
-        try:
-            if tail not in graph.nodes or head not in graph.nodes:
-                raise InputError("one of its nodes is not listed")
-            layout.ways.append(_way(tail, head, record, attributes, points))
-        except InputError as error:
-            raise InputError(f"the edge from {tail} to {head}: {error.cause}") from None
-    if graph.directed:
-        layout.ways = _paired(layout.ways, "direction" in attributes.keys)
+    layout.attribution = ATTRIBUTION if any("osmid" in record for _, _, record, _ in graph.edges) else ""
+    add_ways(layout, [_edge(*edge, graph, points) for edge in graph.edges], system, options, "graph")
+    mark_nodes(layout, graph.nodes.items(), options)
     return layout
 
 
-def _way(tail: Node, head: Node, record: Record, attributes: Attributes, points: Mapping[Node, Point]) -> Way:
+def _placed(graph: Graph, named: str) -> tuple[dict[Node, Point], System]:
+    axes, points = next(((axes, found) for axes in _AXES if (found := _points(graph, *axes))), (_AXES[0], {}))
+    if named:
+        return points, system_named(named)
+    return points, UNKNOWN_PLANE if axes == _AXES[0] else DEGREES
+
+
+def _points(graph: Graph, x: str, y: str) -> dict[Node, Point]:
+    """Of all nodes, or of none."""
+    if not all(x in record and y in record for record in graph.nodes.values()):
+        return {}
+    return {node: point(str(record[x]), str(record[y])) for node, record in graph.nodes.items()}
+
+
+def _edge(tail: Node, head: Node, record: Record, is_arc: bool, graph: Graph, points: Mapping[Node, Point]) -> Edge:
     # osmnx keeps the true direction of an undirected edge in these two.
     is_turned = (str(record.get("from")), str(record.get("to"))) == (str(head), str(tail))
-    way = attributes.way(record, [head, tail] if is_turned else [tail, head])
-    if way.length is None and way.cost is None and not points:
-        raise InputError("it has no length or cost, and its nodes have no coordinates")
+    nodes = [head, tail] if is_turned else [tail, head]
+    edge = Edge(record, [nodes], f"the edge from {tail} to {head}", is_arc=is_arc)
+    if tail not in graph.nodes or head not in graph.nodes:
+        raise edge.error("one of its nodes is not listed")
     if points and (line := record.get("geometry")) is not None:
         pairs = [(str(x), str(y)) for x, y, *_ in line.coords] if hasattr(line, "coords") else _pairs_in(str(line))
-        shape = [point(*pair) for pair in pairs]
-        is_backward = len(shape) > 1 and shape[-1] == points[way.nodes[0]] != shape[0]
-        way.bends = shape[-2:0:-1] if is_backward else shape[1:-1]
-    return way
+        try:
+            shape = [point(*pair) for pair in pairs]
+        except InputError as error:
+            raise edge.error(error.cause) from None
+        is_backward = len(shape) > 1 and shape[-1] == points[nodes[0]] != shape[0]
+        edge.bends = shape[-2:0:-1] if is_backward else shape[1:-1]
+    return edge
 
 
 def _pairs_in(text: str) -> list[tuple[str, str]]:
     return re.findall(r"[(,]\s*([^\s,()]+)\s+([^\s,()]+)", text)
-
-
-def _paired(arcs: list[Way], says_direction: bool) -> list[Way]:
-    """A directed graph holds a two-way street twice. Any other arc is one-way."""
-
-    def key(arc: Way, step: int) -> object:
-        figures = (round(arc.length or 0, 2), arc.cost, arc.demand, arc.required, arc.frequency)
-        return tuple(arc.nodes)[::step], tuple(arc.bends)[::step], figures
-
-    ways, waiting, paired = [], dict[object, list[Way]](), set()
-    for arc in arcs:
-        may_pair = not says_direction or (arc.forward and arc.backward)
-        if may_pair and waiting.get(key(arc, -1)):
-            paired.add(id(waiting[key(arc, -1)].pop()))
-            continue
-        ways.append(arc)
-        if may_pair:
-            waiting.setdefault(key(arc, 1), []).append(arc)
-    for way in ways:
-        way.forward, way.backward = True, id(way) in paired
-    return ways

@@ -11,6 +11,9 @@ _POINT = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # decimals, or a thousand and more
 _INTEGER = re.compile(r"[-+]?\d{1,18}(?:[.,]0{1,2}|\.0*)?", re.ASCII)
+_THOUSANDS = re.compile(
+    r"([-+]?[1-9]\d{0,2}([.,'\u2019 \xa0\u202f\u2009])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII
+)
 
 
 def number(text: str, what: str) -> float:
@@ -19,12 +22,41 @@ def number(text: str, what: str) -> float:
     if not _COMMA.fullmatch(text):
         raise InputError(f"{what} must be a number, not {quoted(text)}")
     if _GROUPED.fullmatch(text):
-        raise InputError(f"{what} {_either(text)}")
+        raise InputError(f"{what} {either(text)}")
     return float(text.replace(",", "."))
 
 
 def is_number(text: str) -> bool:
     return bool(_POINT.fullmatch(text) or _COMMA.fullmatch(text))
+
+
+def ungrouped(text: str) -> str:
+    """Without its thousands separators, if they can be nothing else: 1 250, 1'250, 1.250,5 or 1,250,000."""
+    found = _THOUSANDS.fullmatch(text)
+    if not found or _GROUPED.fullmatch(text):
+        return text
+    whole, separator, decimals = found.groups()
+    return whole.replace(separator, "") + (f".{decimals}" if decimals else "")
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether its one mark may be a decimal one, or stand before the thousands."""
+    return bool(_GROUPED.fullmatch(text))
+
+
+def marks_shown(words: Iterable[str]) -> tuple[set[str], set[str]]:
+    """The decimal marks, and the thousands separators, that some of these numbers prove."""
+    decimal, thousands = set(), set()
+    for word in words:
+        if word.isdigit() or is_ambiguous(word):
+            continue
+        if found := _THOUSANDS.fullmatch(word):
+            thousands.add(found[2])
+            word = word[found.end(1) :]
+        elif not is_number(word):
+            continue
+        decimal |= {".", ","}.intersection(word)
+    return decimal, thousands
 
 
 def integer(text: str, what: str) -> int:
@@ -48,10 +80,10 @@ def has_decimal_commas(words: Iterable[str]) -> bool:
 def with_point(word: str) -> str:
     """A word of a file that has decimal commas."""
     if "." in word and _GROUPED.fullmatch(word):
-        raise InputError(f"in a file with decimal commas, {_either(word)}")
+        raise InputError(f"in a file with decimal commas, {either(word)}")
     return word.replace(",", ".") if "," in word and _COMMA.fullmatch(word) else word
 
 
-def _either(text: str) -> str:
-    whole, decimal = re.sub("[.,]", "", text), text.replace(".", ",")
+def either(text: str, mark: str = ",") -> str:
+    whole, decimal = re.sub("[.,]", "", text), text.replace(".", mark)
     return f"{text} may be {whole} or a decimal; write {whole}, or {decimal}0"

@@ -33,10 +33,14 @@ class Settings:
             self._for_maps["area"] = polygons_in(self._for_maps["area"])
         self.options = MapOptions(**self._for_maps)
 
+    def require_only(self, *names: str) -> None:
+        """Of the options for street data."""
+        for name in (name for name in self._for_maps if name not in names):
+            raise InputError(f"{name.replace('_', '-')} is an option for street data, and this file is none")
+
     def applied(self, problem: Problem | Patrol) -> Problem | Patrol:
         """To a problem that was not made from street data."""
-        for name in self._for_maps:
-            raise InputError(f"{name.replace('_', '-')} is an option for street data, and this file is none")
+        self.require_only()
         if not self.limits:
             return problem
         nodes = problem.points if isinstance(problem, Patrol) else problem.network.nodes

@@ -112,8 +112,14 @@ def _euclidean(document: Document, header: Header, sections: Sections, nodes: Co
     for line in sections.get("EDGE_WEIGHT_SECTION", [])[:1]:
         raise InputError("a matrix needs EDGE_WEIGHT_TYPE : EXPLICIT", document.path, line.number)
     rows = _rows(sections, "NODE_COORD_SECTION")
-    has_decimals = any("." in "".join(line.text.split()[1:]) for line in rows)
-    return DistanceTable.euclidean(_points(document, header, rows, nodes), rounded=not has_decimals)
+    points = _points(document, header, rows, nodes)
+    with_decimals = [line for line in rows if "." in "".join(line.text.split()[1:])]
+    if with_decimals and any("." not in word for line in rows for word in line.text.split()[1:]):
+        notify(
+            f"{document.path}, line {with_decimals[0].number}: a coordinate has decimals, so all distances are exact;"
+            " they are rounded only if every coordinate is written as a whole number"
+        )
+    return DistanceTable.euclidean(points, rounded=not with_decimals)
 
 
 def _matrix(document: Document, header: Header, sections: Sections, nodes: Collection[Node]) -> DistanceTable:

@@ -133,7 +133,7 @@ class Network:
 
 
 class DistanceTable:
-    """Vehicles go straight from node to node, at the cost in the table. Infinity means that they cannot."""
+    """Vehicles go straight from node to node, at the cost in the table. Infinity or None means that they cannot."""
 
     def __init__(
         self,
@@ -177,6 +177,8 @@ def checked_points(coordinates: Mapping[Node, Point]) -> dict[Node, Point]:
 def _square_table(distances: ArrayLike) -> NDArray[np.float64]:
     try:
         table = np.array(distances, dtype=np.float64)
+        if np.isnan(table).any():  # NumPy reads None as NaN
+            table[np.equal(np.array(distances, dtype=object), np.array(None))] = math.inf
     except (TypeError, ValueError):
         raise InputError("distances must be a square table of numbers") from None
     if table.ndim != 2 or table.shape[0] != table.shape[1]:

@@ -56,12 +56,12 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         _tasks(segments, options, timed),
         calendar=_calendar(segments),
         atlas=_atlas(segments, layout, options, timed),
-        **{**limits, **_fleet(limits)},
+        **{**limits, **default_fleet(limits)},
     )
     return _without_illegal_tasks(problem, options)
 
 
-def _fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
+def default_fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
     depots = limits.get("depots", ())
     if limits.keys() & {"vehicles", "capacity", "shift"} or any(depot.vehicles for depot in depots):
         return {}

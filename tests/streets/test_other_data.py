@@ -91,10 +91,10 @@ def test_a_roundabout_is_one_way_unless_it_says_otherwise(tmp_path):
 
 
 def test_degrees_are_never_silently_taken_for_metres(tmp_path):
-    data = json.loads(lines(([(0, 0), (1, 0)], {}))) | {"crs": {"properties": {"name": "EPSG:4283"}}}
+    data = json.loads(lines(([(0, 0), (1, 0)], {}))) | {"crs": {"properties": {"name": "EPSG:25832"}}}
     with pytest.raises(routingmo.InputError, match="look like degrees"):
         read(tmp_path, json.dumps(data))
-    graph = networkx.Graph([(0, 1, {"length": 9})], crs="epsg:4283")
+    graph = networkx.Graph([(0, 1, {"length": 9})], crs="epsg:25832")
     graph.add_nodes_from((node, {"x": 151 + node * BLOCK, "y": -33}) for node in (0, 1))
     with pytest.raises(routingmo.InputError, match="look like degrees"):
         routingmo.from_graph(graph)
