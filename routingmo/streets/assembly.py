@@ -161,7 +161,8 @@ def _without_illegal_tasks(problem: Problem, options: MapOptions) -> Problem:
     if all(legal):
         return problem
     if not any(legal):
-        raise InputError("no street can be legally reached from the depot and left again; choose another depot")
+        hint = "choose another depot" + ", or allow U-turns" * (options.u_turns == "forbid")
+        raise InputError(f"no street can be legally reached from the depot and left again; {hint}")
     tasks = list(zip(problem.tasks, legal, strict=True))
     left_out = [
         problem.atlas.streets[link or 0] for link in dict.fromkeys(t.link for t, is_legal in tasks if not is_legal)
