@@ -30,8 +30,8 @@ cdef class Neighbours:
 
 cdef owners_by_entry(Instance instance):
     """Where each entry's owners start in the second array."""
-    tasks, entries = instance.modes[:instance.c.first_site, :2].T
-    entries, owners = np.divmod(np.unique(entries * np.int64(INT32_MAX) + instance.tasks[tasks, 6]), INT32_MAX)
+    tasks, entries = instance.modes[:instance.c.first_site, :2].T.astype(np.int64)
+    entries, owners = np.divmod(np.unique(entries * INT32_MAX + instance.tasks[tasks, 6]), INT32_MAX)
     return np.searchsorted(entries, np.arange(instance.c.n_entries + 1)).astype(np.int32), owners.astype(np.int32)
 
 
