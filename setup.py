@@ -41,13 +41,13 @@ SHIPPED = {
 
 
 def staged(source: Path) -> Path:
-    """Cython finds a .pxd by its package path, so the flat pyx/ folder is copied to one."""
-    return (PRIVATE.parent if source.stem == PUBLIC_MODULE else PRIVATE) / source.name
+    """Cython finds a .pxd by its package path, so pyx/ is copied to one."""
+    return (PRIVATE.parent if source.stem == PUBLIC_MODULE else PRIVATE) / source.relative_to("pyx")
 
 
 def kernels(suffix: str) -> list[Extension]:
     """From their Cython sources, or from the C that is made of those."""
-    sources = [staged(source).with_suffix(suffix) for source in sorted(Path("pyx").glob("*.pyx"))]
+    sources = [staged(source).with_suffix(suffix) for source in sorted(Path("pyx").rglob("*.pyx"))]
     return [
         Extension(
             ".".join(source.relative_to(STAGE).with_suffix("").parts),
@@ -63,10 +63,11 @@ def kernels(suffix: str) -> list[Extension]:
 
 
 def translate_to_c() -> None:
-    PRIVATE.mkdir(parents=True, exist_ok=True)
-    for folder in (PRIVATE, PRIVATE.parent):
-        (folder / "__init__.py").touch()
-    for source in Path("pyx").glob("*.p[xy][dx]"):
+    for source in Path("pyx").rglob("*.p[xy][dx]"):
+        staged(source).parent.mkdir(parents=True, exist_ok=True)
+        for folder in (PRIVATE, staged(source).parent):
+            folder.mkdir(exist_ok=True)
+            (folder / "__init__.py").touch()
         shutil.copy2(source, staged(source))
     cythonize(
         kernels(".pyx"),

@@ -11,11 +11,11 @@ from bench import Bench, mean, table
 
 import routingmo
 from routingmo import indicators
-from routingmo._kernels.archive import Archive
-from routingmo._kernels.control import Halt
-from routingmo._kernels.patrol_breeding import Breeder
-from routingmo._kernels.patrol_moves import Explorer
-from routingmo._kernels.tracks import Tracks
+from routingmo._kernels.pareto.archive import Archive
+from routingmo._kernels.core.control import Halt
+from routingmo._kernels.patrol.breeding import Breeder
+from routingmo._kernels.patrol.moves import Explorer
+from routingmo._kernels.patrol.tracks import Tracks
 from routingmo.search.compiled_patrol import CompiledPatrol
 
 FILES = ["900a2v0", "1600a3v1", "2500a4v2", "3600a5v3"]

@@ -4,14 +4,14 @@ cimport cython
 from libc.math cimport isfinite
 from libc.string cimport memset
 
-from routingmo._kernels cimport sorting
-from routingmo._kernels.directions cimport Directions
-from routingmo._kernels.beat cimport Beat, arc_of
-from routingmo._kernels.instance cimport END, Instance, rm_instance, route_size
-from routingmo._kernels.memory cimport Memory
-from routingmo._kernels.objectives cimport Summary, Totals, summarise, total_plan
-from routingmo._kernels.split cimport Splitter
-from routingmo._kernels.tracks cimport Tracks
+from routingmo._kernels.pareto cimport sorting
+from routingmo._kernels.route.directions cimport Directions
+from routingmo._kernels.patrol.instance cimport Beat, arc_of
+from routingmo._kernels.core.instance cimport END, Instance, rm_instance, route_size
+from routingmo._kernels.core.memory cimport Memory
+from routingmo._kernels.route.objectives cimport Summary, Totals, summarise, total_plan
+from routingmo._kernels.construction.split cimport Splitter
+from routingmo._kernels.patrol.tracks cimport Tracks
 
 from threading import Lock
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from routingmo import patrol_scoring
-from routingmo._kernels.detours import Straightener
+from routingmo._kernels.route.two_opt import Straightener
 from routingmo.errors import InputError
 from routingmo.front import Front
 from routingmo.model.numbers import show

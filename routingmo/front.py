@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from routingmo._kernels.sorting import pareto_ranks
+from routingmo._kernels.pareto.sorting import pareto_ranks
 from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.formats import front_file

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routingmo._kernels.sorting import pareto_ranks
+from routingmo._kernels.pareto.sorting import pareto_ranks
 from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.front import Front

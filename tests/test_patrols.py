@@ -10,12 +10,12 @@ from samples import seeds
 
 import routingmo
 from routingmo import InfeasibleError, InputError, Patrol, patrol_scoring
-from routingmo._kernels.archive import Archive
-from routingmo._kernels.control import Halt
-from routingmo._kernels.dispersion import mean_distance_between
-from routingmo._kernels.patrol_breeding import Breeder
-from routingmo._kernels.patrol_moves import Explorer
-from routingmo._kernels.tracks import Tracks
+from routingmo._kernels.pareto.archive import Archive
+from routingmo._kernels.core.control import Halt
+from routingmo._kernels.patrol.dispersion import mean_distance_between
+from routingmo._kernels.patrol.breeding import Breeder
+from routingmo._kernels.patrol.moves import Explorer
+from routingmo._kernels.patrol.tracks import Tracks
 from routingmo.algorithms import PATROL_ALGORITHMS
 from routingmo.indicators import coverage, hypervolume
 from routingmo.search.compiled_patrol import CompiledPatrol

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routingmo._kernels.instance import Instance
-from routingmo._kernels.objectives import Measure
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.districts import Districts, districts_of
 from routingmo.arrays import Floats
 from routingmo.search.columns import TIME

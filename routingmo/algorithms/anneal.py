@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from routingmo._kernels.objectives import Measure
+from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.aims import Aims
 from routingmo.algorithms.base import Algorithm, NoOptions
 from routingmo.algorithms.legs import Walker

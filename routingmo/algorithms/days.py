@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from routingmo._kernels.instance import Instance
+from routingmo._kernels.core.instance import Instance
 from routingmo.arrays import Ints
 from routingmo.search.columns import DAY, FIRST_MODE, N_MODES, OPPOSITE, OWNER, TASK
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routingmo._kernels.instance import Instance
+from routingmo._kernels.core.instance import Instance
 from routingmo.arrays import Ints, Longs
 
 ROUNDS = 8

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from routingmo._kernels.best_insertion import best_insertion
-from routingmo._kernels.path_scanning import Tie, path_scanning
-from routingmo._kernels.split import Splitter
+from routingmo._kernels.construction.best_insertion import best_insertion
+from routingmo._kernels.construction.path_scanning import Tie, path_scanning
+from routingmo._kernels.construction.split import Splitter
 from routingmo.arrays import Ints, ints
 from routingmo.search.columns import TASK
 from routingmo.search.compiled import CompiledProblem

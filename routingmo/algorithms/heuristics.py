@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from routingmo._kernels import augment_merge as merging
-from routingmo._kernels import path_scanning as scanning
-from routingmo._kernels.objectives import evaluate
-from routingmo._kernels.split import Splitter
+from routingmo._kernels.construction import augment_merge as merging
+from routingmo._kernels.construction import path_scanning as scanning
+from routingmo._kernels.route.objectives import evaluate
+from routingmo._kernels.construction.split import Splitter
 from routingmo.arrays import Ints
 from routingmo.search.route_island import RouteIsland
 

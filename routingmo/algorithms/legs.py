@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from routingmo._kernels.annealing import Annealer
-from routingmo._kernels.directions import Directions
-from routingmo._kernels.instance import Instance
-from routingmo._kernels.objectives import Measure
-from routingmo._kernels.split import Splitter
+from routingmo._kernels.anneal.annealer import Annealer
+from routingmo._kernels.route.directions import Directions
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.route.objectives import Measure
+from routingmo._kernels.construction.split import Splitter
 from routingmo.algorithms.aims import Aim, Aims, Limits
 from routingmo.algorithms.base import TRADE_EVERY
 from routingmo.algorithms.districts import Districts

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.crossover import Crossover, cross
-from routingmo._kernels.dominance import DominanceSearch
-from routingmo._kernels.neighbours import Neighbours
-from routingmo._kernels.split import fill_in_turn
-from routingmo._kernels.variation import similarities
+from routingmo._kernels.genetic.crossover import Crossover, cross
+from routingmo._kernels.genetic.dominance import DominanceSearch
+from routingmo._kernels.graph.neighbours import Neighbours
+from routingmo._kernels.construction.split import fill_in_turn
+from routingmo._kernels.genetic.variation import similarities
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, random_cuts, random_tours, tournaments
 from routingmo.arrays import Ints

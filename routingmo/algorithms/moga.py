@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.patrol_breeding import Breeder
+from routingmo._kernels.patrol.breeding import Breeder
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, tournaments
 from routingmo.model.patrol import Patrol

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.patrol_moves import Explorer
-from routingmo._kernels.sorting import crowding_distances
+from routingmo._kernels.patrol.moves import Explorer
+from routingmo._kernels.pareto.sorting import crowding_distances
 from routingmo.algorithms import moga
 from routingmo.algorithms.base import Algorithm, option
 from routingmo.algorithms.population import Population, tournaments

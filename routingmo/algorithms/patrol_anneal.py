@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from routingmo._kernels.patrol_annealing import PatrolAnnealer
-from routingmo._kernels.patrol_breeding import Breeder
-from routingmo._kernels.patrol_moves import Explorer
+from routingmo._kernels.patrol.annealer import PatrolAnnealer
+from routingmo._kernels.patrol.breeding import Breeder
+from routingmo._kernels.patrol.moves import Explorer
 from routingmo.algorithms.base import TRADE_EVERY, Algorithm, NoOptions
 from routingmo.arrays import Floats
 from routingmo.search.patrol_island import PatrolIsland

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routingmo._kernels.best_insertion import best_insertion
-from routingmo._kernels.descent import Accept, Descent
-from routingmo._kernels.directions import Directions
-from routingmo._kernels.elox import Elox
-from routingmo._kernels.instance import Instance
-from routingmo._kernels.objectives import Measure, evaluate
-from routingmo._kernels.split import Splitter
+from routingmo._kernels.construction.best_insertion import best_insertion
+from routingmo._kernels.genetic.descent import Accept, Descent
+from routingmo._kernels.route.directions import Directions
+from routingmo._kernels.genetic.elox import Elox
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.route.objectives import Measure, evaluate
+from routingmo._kernels.construction.split import Splitter
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.days import Day
 from routingmo.algorithms.population import draw_tours, tournaments

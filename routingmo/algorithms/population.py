@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.instance import Instance
-from routingmo._kernels.sorting import crowding_distances, pareto_ranks
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.pareto.sorting import crowding_distances, pareto_ranks
 from routingmo.arrays import Floats, Ints, Longs
 from routingmo.limits import require_memory
 from routingmo.search.columns import FIRST_MODE, N_MODES

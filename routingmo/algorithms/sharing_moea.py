@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.crossover import Crossover, cross
-from routingmo._kernels.detours import Straightener
-from routingmo._kernels.split import Splitter
-from routingmo._kernels.variation import or_opt, route_crossover
+from routingmo._kernels.genetic.crossover import Crossover, cross
+from routingmo._kernels.route.two_opt import Straightener
+from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.genetic.variation import or_opt, route_crossover
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.elite import Elite
 from routingmo.algorithms.niches import niche_counts

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from routingmo._kernels.paths import Graph
+from routingmo._kernels.graph.paths import Graph
 from routingmo.arrays import Floats, ints
 from routingmo.export.figures import MOST_ARCS_DRAWN
 from routingmo.export.journeys import Journeys, Passage

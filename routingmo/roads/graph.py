@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from routingmo._kernels.paths import Graph
+from routingmo._kernels.graph.paths import Graph
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.model.network import Network
 from routingmo.model.problem import Problem

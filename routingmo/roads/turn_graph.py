@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routingmo._kernels.paths import Graph
+from routingmo._kernels.graph.paths import Graph
 from routingmo.arrays import ints
 from routingmo.model.network import BANNED, Network, Node
 from routingmo.model.plan import Stop

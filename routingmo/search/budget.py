@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 
-from routingmo._kernels.control import Halt
+from routingmo._kernels.core.control import Halt
 
 
 class Budget:

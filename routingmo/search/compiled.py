@@ -9,8 +9,8 @@ from itertools import accumulate, chain, pairwise, zip_longest
 
 import numpy as np
 
-from routingmo._kernels.instance import FAR, MAX_MODES, Instance
-from routingmo._kernels.neighbours import Neighbours
+from routingmo._kernels.core.instance import FAR, MAX_MODES, Instance
+from routingmo._kernels.graph.neighbours import Neighbours
 from routingmo.arrays import Floats, Ints, Longs, ints
 from routingmo.errors import InputError
 from routingmo.model.network import Network

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routingmo import patrol_scoring
-from routingmo._kernels.beat import Beat
-from routingmo._kernels.paths import Graph
+from routingmo._kernels.patrol.instance import Beat
+from routingmo._kernels.graph.paths import Graph
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.model.network import Node

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from routingmo._kernels.near_table import BYTES_A_ROW, NearTable
+from routingmo._kernels.core.near_table import BYTES_A_ROW, NearTable
 from routingmo.arrays import Floats, Ints
 from routingmo.limits import require_memory
 from routingmo.model.problem import Problem

@@ -10,8 +10,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from routingmo._kernels.archive import Archive
-from routingmo._kernels.sorting import crowding_distances
+from routingmo._kernels.pareto.archive import Archive
+from routingmo._kernels.pareto.sorting import crowding_distances
 from routingmo.arrays import Floats, Ints
 from routingmo.search.budget import Budget
 from routingmo.search.post import Migrants, Post

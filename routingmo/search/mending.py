@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from routingmo._kernels.chains import Chains
-from routingmo._kernels.recreate import Recreator
+from routingmo._kernels.route.linked_solution import Chains
+from routingmo._kernels.anneal.recreate import Recreator
 from routingmo.arrays import Ints
 from routingmo.errors import InfeasibleError
 from routingmo.model.numbers import fits, show, show_load

@@ -11,7 +11,7 @@ from enum import Enum, auto
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from routingmo._kernels.control import Halt
+from routingmo._kernels.core.control import Halt
 from routingmo.errors import InfeasibleError, InputError, RoutingError
 from routingmo.search.post import Migrants, Post
 from routingmo.search.world import Item, World

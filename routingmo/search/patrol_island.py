@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from routingmo._kernels.tracks import Tracks
+from routingmo._kernels.patrol.tracks import Tracks
 from routingmo.arrays import Floats, Ints
 from routingmo.model.objectives import PATROL_OBJECTIVES
 from routingmo.search.compiled_patrol import CompiledPatrol

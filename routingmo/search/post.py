@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from queue import SimpleQueue
 
-from routingmo._kernels.control import Halt
+from routingmo._kernels.core.control import Halt
 from routingmo.arrays import Floats, Ints
 
 Migrants = tuple[Floats, Ints]  # scores and plans

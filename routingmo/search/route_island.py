@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from routingmo._kernels.detours import Straightener
-from routingmo._kernels.directions import Directions
-from routingmo._kernels.objectives import Measure, evaluate
-from routingmo._kernels.trips import Unloader
+from routingmo._kernels.route.two_opt import Straightener
+from routingmo._kernels.route.directions import Directions
+from routingmo._kernels.route.objectives import Measure, evaluate
+from routingmo._kernels.route.unloading import Unloader
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.island import Island, Job

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.archive import Archive
+from routingmo._kernels.pareto.archive import Archive
 from routingmo.arrays import Floats
 from routingmo.search.checkpoints import Checkpoints
 from routingmo.search.island import Island, Job

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routingmo._kernels.paths import round_up
+from routingmo._kernels.graph.paths import round_up
 from routingmo.arrays import Floats, Ints, Longs
 
 UNLIMITED = 1 << 61

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from routingmo._kernels.control import Halt
+from routingmo._kernels.core.control import Halt
 from routingmo.search.post import Post
 
 Item = TypeVar("Item")

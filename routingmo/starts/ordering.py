@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from routingmo import notices
-from routingmo._kernels.path_scanning import Tie, path_scanning
+from routingmo._kernels.construction.path_scanning import Tie, path_scanning
 from routingmo.algorithms import anneal
 from routingmo.algorithms.base import NoOptions
 from routingmo.arrays import Ints, ints

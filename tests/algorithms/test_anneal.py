@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from samples import island_for, random_problem, seeds
 
 import routingmo
-from routingmo._kernels.annealing import Annealer
-from routingmo._kernels.objectives import Measure
-from routingmo._kernels.split import Splitter
+from routingmo._kernels.anneal.annealer import Annealer
+from routingmo._kernels.route.objectives import Measure
+from routingmo._kernels.construction.split import Splitter
 from routingmo.algorithms.aims import Aims
 from routingmo.algorithms.population import random_tours
 from routingmo.search.compiled import CompiledProblem

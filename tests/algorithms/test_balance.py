@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from samples import island_for, random_problem, seeds
 
 import routingmo
-from routingmo._kernels.split import fill_in_turn
+from routingmo._kernels.construction.split import fill_in_turn
 from routingmo.algorithms import ALGORITHMS, memetic_nsga2, sharing_moea
 from routingmo.algorithms.elite import Elite
 from routingmo.algorithms.niches import average_linkage, manhattan_distances, niche_counts, representatives

@@ -8,9 +8,9 @@ from samples import random_week, seeds
 
 import routingmo
 from routingmo import Calendar, Plan, Schedule
-from routingmo._kernels.best_insertion import best_insertion
-from routingmo._kernels.elox import Elox
-from routingmo._kernels.split import Splitter
+from routingmo._kernels.construction.best_insertion import best_insertion
+from routingmo._kernels.genetic.elox import Elox
+from routingmo._kernels.construction.split import Splitter
 from routingmo.algorithms.population import draw_tours
 from routingmo.search.compiled import CompiledProblem
 

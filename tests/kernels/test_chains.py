@@ -5,9 +5,9 @@ import twins
 from hypothesis import given, settings
 from samples import random_instance, random_routes, seeds, table
 
-from routingmo._kernels.chains import Chains
-from routingmo._kernels.detours import Straightener
-from routingmo._kernels.neighbours import Neighbours
+from routingmo._kernels.route.linked_solution import Chains
+from routingmo._kernels.route.two_opt import Straightener
+from routingmo._kernels.graph.neighbours import Neighbours
 
 
 def best_cost(instance, tasks):

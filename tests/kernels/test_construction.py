@@ -6,9 +6,9 @@ from hypothesis import given
 from samples import random_instance, seeds
 
 import routingmo
-from routingmo._kernels.augment_merge import augment_merge
-from routingmo._kernels.control import Halt
-from routingmo._kernels.path_scanning import Tie, path_scanning
+from routingmo._kernels.construction.augment_merge import augment_merge
+from routingmo._kernels.core.control import Halt
+from routingmo._kernels.construction.path_scanning import Tie, path_scanning
 from routingmo.search.compiled import CompiledProblem
 
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings, strategies
 from samples import random_problem, random_week, seeds, with_yards
 
 import routingmo
-from routingmo._kernels.near_table import NearTable
+from routingmo._kernels.core.near_table import NearTable
 from routingmo.algorithms import ALGORITHMS
 from routingmo.arrays import ints
 from routingmo.search import distances

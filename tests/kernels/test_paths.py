@@ -6,7 +6,7 @@ import twins
 from hypothesis import given
 from samples import seeds
 
-from routingmo._kernels.paths import Graph
+from routingmo._kernels.graph.paths import Graph
 from routingmo.arrays import ints
 
 

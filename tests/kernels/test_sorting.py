@@ -3,8 +3,8 @@ import pytest
 import twins
 from hypothesis import given, settings, strategies
 
-from routingmo._kernels.archive import Archive
-from routingmo._kernels.sorting import crowding_distances, pareto_ranks
+from routingmo._kernels.pareto.archive import Archive
+from routingmo._kernels.pareto.sorting import crowding_distances, pareto_ranks
 
 # Few different values, so that ties and duplicates are the rule.
 point_sets = strategies.integers(1, 4).flatmap(

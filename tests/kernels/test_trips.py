@@ -6,8 +6,8 @@ import twins
 from hypothesis import assume, given
 from samples import random_problem, seeds, table, with_yards
 
-from routingmo._kernels.objectives import Measure, evaluate
-from routingmo._kernels.trips import Unloader
+from routingmo._kernels.route.objectives import Measure, evaluate
+from routingmo._kernels.route.unloading import Unloader
 from routingmo.arrays import ints
 from routingmo.search.compiled import CompiledProblem
 

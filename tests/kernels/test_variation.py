@@ -8,12 +8,12 @@ import twins
 from hypothesis import given
 from samples import random_instance, random_routes, random_tour, seeds, table
 
-from routingmo._kernels.crossover import Crossover, cross
-from routingmo._kernels.dominance import DominanceSearch
-from routingmo._kernels.neighbours import Neighbours
-from routingmo._kernels.objectives import Measure
-from routingmo._kernels.split import fill_in_turn
-from routingmo._kernels.variation import or_opt, route_crossover, similarities
+from routingmo._kernels.genetic.crossover import Crossover, cross
+from routingmo._kernels.genetic.dominance import DominanceSearch
+from routingmo._kernels.graph.neighbours import Neighbours
+from routingmo._kernels.route.objectives import Measure
+from routingmo._kernels.construction.split import fill_in_turn
+from routingmo._kernels.genetic.variation import or_opt, route_crossover, similarities
 from routingmo.arrays import ints
 
 

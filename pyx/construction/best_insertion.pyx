@@ -1,0 +1,130 @@
+"""The best insertion heuristic of Lacomme, Prins and Ramdane-Chérif: fewest vehicles first, and then least cost."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.string cimport memmove
+
+from routingmo._kernels.core.instance cimport (
+    END, NO_TASK, RM_MAX_DAYS, Instance, choice_at, rm_between, rm_instance, rm_task, route_size,
+)
+from routingmo._kernels.core.memory cimport Memory
+from routingmo._kernels.route.objectives cimport Summary, summarise
+
+import numpy as np
+
+cdef int64_t NO_ROOM = INT64_MAX // RM_MAX_DAYS // 2
+
+
+cdef struct Insertion:
+    int64_t cost
+    int32_t position, mode  # in its day's plan
+
+
+def best_insertion(Instance instance, int free_fleet):
+    """A plan, built from the most frequent owners to the least. Up to `free_fleet` vehicles count as none."""
+    result = instance.blank_plans(1)[0]
+    frequencies = (instance.choices[instance.first_choices[:len(instance.first_choices) - 1]] != NO_TASK).sum(axis=1)
+    cdef const int64_t[::1] owners = np.argsort(-frequencies, kind="stable").astype(np.int64)
+    cdef int32_t[::1] plan = result
+    cdef Inserter inserter = Inserter(instance, free_fleet)
+    cdef Py_ssize_t index
+    with nogil:
+        for index in range(owners.shape[0]):
+            inserter.insert_owner(owners[index])
+        inserter.write(&plan[0])
+    return result
+
+
+@cython.final
+cdef class Inserter:
+    cdef Memory memory
+    cdef const rm_instance* instance
+    cdef int fleet  # on the busiest day so far
+    cdef int32_t* plans[RM_MAX_DAYS]
+    cdef int[RM_MAX_DAYS] sizes, routes
+    cdef Insertion* in_route  # by task: the best place in a route that there is
+    cdef Insertion* alone  # and in a new one
+
+    def __init__(self, Instance instance, int free_fleet):
+        self.memory, self.instance, self.fleet = Memory(), &instance.c, free_fleet
+        self.in_route = <Insertion*>self.memory.take(instance.c.n_tasks, sizeof(Insertion))
+        self.alone = <Insertion*>self.memory.take(instance.c.n_tasks, sizeof(Insertion))
+        for day in range(instance.c.n_days):
+            self.plans[day] = <int32_t*>self.memory.take(2 * instance.c.n_owners + 1, sizeof(int32_t))
+            self.plans[day][0] = END
+
+    cdef void insert_owner(self, int owner) noexcept nogil:
+        cdef int task, day, choice, fleet, best = 0, best_fleet = self.fleet + 2
+        cdef int64_t cost, least = 0
+        for task in range(self.instance.first_tasks[owner], self.instance.first_tasks[owner + 1]):
+            self.price(task)
+        for choice in range(self.instance.first_choices[owner], self.instance.first_choices[owner + 1]):
+            fleet, cost = self.fleet_for(choice), 0
+            for day in range(self.instance.n_days):
+                task = choice_at(self.instance, choice)[day]
+                cost += 0 if task == NO_TASK else self.cheapest(task, fleet).cost
+            if fleet < best_fleet or (fleet == best_fleet and cost < least):
+                best, best_fleet, least = choice, fleet, cost
+        self.fleet = best_fleet
+        for day in range(self.instance.n_days):
+            task = choice_at(self.instance, best)[day]
+            if task != NO_TASK:
+                self.insert(day, self.cheapest(task, self.fleet))
+
+    cdef int fleet_for(self, int choice) noexcept nogil:
+        cdef int day, task, fleet = self.fleet
+        for day in range(self.instance.n_days):
+            task = choice_at(self.instance, choice)[day]
+            if task != NO_TASK and self.in_route[task].cost == NO_ROOM:
+                fleet = max(fleet, self.routes[day] + 1)
+        return fleet
+
+    cdef Insertion cheapest(self, int task, int fleet) noexcept nogil:
+        if self.routes[self.instance.tasks[task].day] < fleet and self.alone[task].cost < self.in_route[task].cost:
+            return self.alone[task]
+        return self.in_route[task]
+
+    cdef void price(self, int id) noexcept nogil:
+        cdef const rm_task* task = &self.instance.tasks[id]
+        cdef const int32_t* plan = self.plans[task.day]
+        cdef int start = 0, position
+        cdef Summary route
+        self.in_route[id].cost = self.alone[id].cost = NO_ROOM
+        while plan[start] != END:
+            route = summarise(self.instance, 0, plan + start + 1, route_size(self.instance, plan + start))
+            if route.load + task.demand <= self.instance.capacity:
+                for position in range(start + 1, start + route.size + 2):
+                    self.try_gap(task, plan[position - 1], position, route.duration, &self.in_route[id])
+            start += route.size + 1
+        self.try_gap(task, self.instance.depot, start, 0, &self.alone[id])
+
+    cdef inline void try_gap(
+        self, const rm_task* task, int32_t before, int position, int64_t duration, Insertion* best
+    ) noexcept nogil:
+        cdef int32_t mode, after = self.plans[task.day][position]
+        cdef int64_t cost
+        after = self.instance.depot if after == END else after
+        for mode in range(task.first_mode, task.first_mode + task.modes):
+            cost = rm_between(self.instance, before, mode) + task.cost + rm_between(self.instance, mode, after)
+            cost -= rm_between(self.instance, before, after)
+            # A task that fits a shift only beside others still needs a place.
+            if cost < best.cost and (duration + cost + task.time <= self.instance.shift or before == after):
+                best[0] = Insertion(cost, position if before != after else -1, mode)
+
+    cdef void insert(self, int day, Insertion insertion) noexcept nogil:
+        cdef int32_t* plan = self.plans[day]
+        if insertion.position < 0:  # a new route
+            plan[self.sizes[day]], plan[self.sizes[day] + 1] = self.instance.depot, END
+            self.sizes[day] += 1
+            self.routes[day] += 1
+            insertion.position = self.sizes[day]
+        cdef int32_t* place = plan + insertion.position
+        memmove(place + 1, place, (self.sizes[day] + 1 - insertion.position) * sizeof(int32_t))
+        place[0] = insertion.mode
+        self.sizes[day] += 1
+
+    cdef void write(self, int32_t* plan) noexcept nogil:
+        cdef int day
+        for day in range(self.instance.n_days):
+            memmove(plan, self.plans[day], self.sizes[day] * sizeof(int32_t))
+            plan += self.sizes[day]

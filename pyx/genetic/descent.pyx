@@ -1,0 +1,171 @@
+"""The local search of Lacomme, Prins and Sevaux: five kinds of move for each pair of tasks, first improvement."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
+
+from routingmo._kernels.core.control cimport Halt
+from routingmo._kernels.core.instance cimport Instance, rm_instance, slot_of, task_of
+from routingmo._kernels.route.moves cimport (
+    Move, Stretch, apply, can_exchange, fits, load_of, makespan_after, predict, price_exchange, price_reversal,
+)
+from routingmo._kernels.route.objectives cimport Summary
+from routingmo._kernels.route.array_solution cimport Routes, Visit, first_task, last_depot
+
+
+cpdef enum Accept:
+    CHEAPER = 1
+    SOONER = 2
+    DOMINATING = 3
+
+
+@cython.final
+cdef class Descent:
+    cdef Routes routes
+    cdef const rm_instance* instance
+    cdef Halt halt
+    cdef Accept rule
+    cdef int64_t dearest  # a move that adds more to the cost is not considered
+    cdef int32_t* order  # the slots in the plan given; a fixed order would lead different plans to one optimum
+    cdef int64_t clock  # counts plans and moves
+    cdef int64_t* changed_at  # by route
+    cdef int64_t* tried_at  # by place in `order`
+
+    def __init__(self, Instance instance, Accept rule, Halt halt, bint best_directions):
+        self.routes, self.instance = Routes(instance, best_directions), &instance.c
+        self.rule, self.halt = rule, halt
+        self.order = <int32_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int32_t))
+        self.changed_at = <int64_t*>self.routes.memory.take(instance.c.n_visits + 1, sizeof(int64_t))
+        self.tried_at = <int64_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int64_t))
+
+    def improve(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
+        """Take these rows down to a local optimum, in place."""
+        cdef Py_ssize_t index
+        with nogil:
+            for index in range(rows.shape[0]):
+                self.routes.read(&plans[rows[index], 0])
+                self.follow(&plans[rows[index], 0])
+                self.descend()
+                self.routes.write(&plans[rows[index], 0])
+
+    cdef int descend(self) except -1 nogil:
+        cdef int route
+        self.clock += 1
+        for route in range(self.routes.count):
+            self.changed_at[route] = self.clock
+        if self.rule == Accept.SOONER:
+            return self.repeat(INT64_MAX)
+        # Savings come first: a makespan that falls early would forbid most of them.
+        self.repeat(-1)
+        return self.repeat(0) if self.rule == Accept.DOMINATING else 0
+
+    cdef int repeat(self, int64_t dearest) except -1 nogil:
+        self.dearest = dearest
+        while self.sweep():
+            pass
+        return 0
+
+    cdef void follow(self, const int32_t* plan) noexcept nogil:
+        cdef int index
+        for index in range(self.instance.n_visits):
+            plan += plan[0] == self.instance.depot
+            self.order[index] = slot_of(self.instance, task_of(self.instance, plan[0]))
+            plan += 1
+
+    cdef int sweep(self) except -1 nogil:
+        """Tasks stay on their days, which follow each other in the plan."""
+        cdef int start = 0, stop, day, made = 0
+        while start < self.instance.n_visits:
+            stop, day = start, self.order[start] // self.instance.n_owners
+            while stop < self.instance.n_visits and self.order[stop] // self.instance.n_owners == day:
+                stop += 1
+            made += self.sweep_day(day, start, stop)
+            start = stop
+        return 0 if self.halt.flag else made
+
+    cdef int sweep_day(self, int day, int start, int stop) except -1 nogil:
+        cdef int first, second, slot, route, made = 0
+        cdef Visit** visit_of = self.routes.visit_of
+        cdef Visit* other
+        cdef int64_t since
+        for first in range(start, stop):
+            if self.halt.flag:
+                break
+            slot, since = self.order[first], self.tried_at[first]
+            self.tried_at[first] = self.clock
+            for second in range(start, stop):
+                other = visit_of[self.order[second]]
+                if self.may_gain(visit_of[slot].route, since) or self.may_gain(other.route, since):
+                    made += self.try_pair(visit_of[slot], other)
+            for route in range(self.routes.count):
+                if self.routes.routes[route].summary.size and self.routes.routes[route].summary.day == day and (
+                    self.may_gain(visit_of[slot].route, since) or self.may_gain(route, since)
+                ):
+                    made += self.try_after(visit_of[slot], self.routes.routes[route].visits)
+        return made
+
+    cdef inline bint may_gain(self, int route, int64_t since) noexcept nogil:
+        """A saving needs a route that has changed since it was last tried, and an earlier finish needs the longest."""
+        if self.dearest >= 0 and route == self.routes.longest[0]:
+            return True
+        return self.rule != Accept.SOONER and self.changed_at[route] > since
+
+    cdef inline int try_pair(self, Visit* u, Visit* v) except -1 nogil:
+        if u.route == v.route and u <= v and self.reverse(Stretch(u, v + 1)):  # a flip when u is v
+            return 1
+        if u == v:
+            return 0
+        if u.mode < v.mode and self.exchange(Stretch(u, u + 1), Stretch(v, v + 1)):
+            return 1
+        return self.try_after(u, v)
+
+    cdef inline int try_after(self, Visit* u, Visit* v) except -1 nogil:
+        """Moves that put something after v, which may be a depot."""
+        cdef Stretch gap = Stretch(v + 1, v + 1)
+        cdef Stretch tail = Stretch(u + 1, last_depot(self.routes, u.route))
+        if self.exchange(Stretch(u, u + 1), gap) or (tail.first < tail.stop and self.exchange(Stretch(u, u + 2), gap)):
+            return 1
+        return u.route != v.route and (
+            self.exchange(tail, Stretch(v + 1, last_depot(self.routes, v.route)))
+            or self.exchange(tail, Stretch(first_task(self.routes, v.route), v + 1))
+        )
+
+    cdef inline int reverse(self, Stretch stretch) except -1 nogil:
+        cdef Move move
+        return price_reversal(self.instance, stretch, &move) < 0 and self.consider(&move)
+
+    cdef inline int exchange(self, Stretch one, Stretch other) except -1 nogil:
+        cdef Move move
+        if not can_exchange(one, other) or (one.first.route != other.first.route and self.overloads(one, other)):
+            return 0
+        if price_exchange(self.instance, one, other, &move) > self.dearest:
+            return 0
+        return self.consider(&move)
+
+    cdef inline bint overloads(self, Stretch one, Stretch other) noexcept nogil:
+        cdef int64_t gained = load_of(other) - load_of(one)
+        return max(
+            self.routes.routes[one.first.route].summary.load + gained,
+            self.routes.routes[other.first.route].summary.load - gained,
+        ) > self.instance.capacity
+
+    cdef int consider(self, const Move* move) except -1 nogil:
+        cdef Summary one, other
+        predict(self.routes, move, &one, &other)
+        cdef int64_t makespan = self.routes.routes[self.routes.longest[0]].summary.duration
+        if not accepts(
+            self.rule, move.one_change + move.other_change, makespan_after(self.routes, move, &one, &other) - makespan
+        ) or not (fits(self.instance, &one) and fits(self.instance, &other)):
+            return 0
+        self.clock += 1
+        self.changed_at[move.one.first.route] = self.changed_at[move.other.first.route] = self.clock
+        apply(self.routes, move)
+        return 1
+
+
+cdef inline bint accepts(Accept rule, int64_t cost_change, int64_t makespan_change) noexcept nogil:
+    # The paper prints "<= 0" for the first two rules, under which a descent would never end.
+    if rule == Accept.CHEAPER:
+        return cost_change < 0
+    if rule == Accept.SOONER:
+        return makespan_change < 0
+    return cost_change <= 0 and makespan_change <= 0 and (cost_change < 0 or makespan_change < 0)

@@ -1,0 +1,261 @@
+"""Shortest paths on a directed graph with costs of zero or more, in the user's own numbers."""
+
+cimport cython
+from libc.math cimport INFINITY, ceil
+from libc.stdint cimport int32_t
+
+from routingmo._kernels.core.instance cimport RM_FAR, rm_check
+from routingmo._kernels.core.memory cimport Memory
+
+import numpy as np
+
+
+cdef extern from "min_plus.h" nogil:
+    void rm_floyd_warshall(double* table, size_t size)
+
+
+cdef struct Step:
+    double cost
+    int32_t head
+    int32_t arc  # its index in the caller's arrays
+
+
+cdef struct Queued:
+    double distance
+    int32_t vertex
+
+
+@cython.final
+cdef class Graph:
+    """Read-only once built, so several threads may search it."""
+
+    cdef Memory memory
+    cdef readonly int size, n_arcs
+    cdef int32_t* first  # steps[first[v]:first[v + 1]] leave vertex v
+    cdef Step* steps
+    cdef int32_t* tails  # by arc
+
+    def __init__(self, int size, const int32_t[::1] tails, const int32_t[::1] heads, const double[::1] costs):
+        self.memory = Memory()
+        self.size, self.n_arcs = size, tails.shape[0]
+        self.first = <int32_t*>self.memory.take(size + 2, sizeof(int32_t))
+        self.steps = <Step*>self.memory.take(self.n_arcs, sizeof(Step))
+        self.tails = <int32_t*>self.memory.take(self.n_arcs, sizeof(int32_t))
+        cdef int arc, vertex
+        for arc in range(self.n_arcs):
+            self.tails[arc] = tails[arc]
+            self.first[tails[arc] + 2] += 1
+        for vertex in range(size):
+            self.first[vertex + 2] += self.first[vertex + 1]
+        for arc in range(self.n_arcs):
+            self.steps[self.first[tails[arc] + 1]] = Step(costs[arc], heads[arc], arc)
+            self.first[tails[arc] + 1] += 1
+
+    def dijkstra(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """The table of distances from each source to each target."""
+        table = np.empty((sources.shape[0], targets.shape[0]))
+        cdef double[:, ::1] out = table
+        cdef Search search = Search(self)
+        cdef Py_ssize_t row, column
+        with nogil:
+            for row in range(sources.shape[0]):
+                search.start(sources[row])
+                while search.queued:
+                    search.settle_next()
+                for column in range(targets.shape[0]):
+                    out[row, column] = search.distance[targets[column]]
+        return table
+
+    def nearest(self, const int32_t[::1] sources, const int32_t[::1] labels, int count):
+        """From each source, the labels of the first vertices found that have one (not -1), and the drives to them.
+
+        A search stops as soon as it has `count`, so the last drives may not be the shortest.
+        """
+        found, drives = np.full((sources.shape[0], count), -1, dtype=np.int32), np.zeros((sources.shape[0], count))
+        cdef int32_t[:, ::1] found_rows = found
+        cdef double[:, ::1] drive_rows = drives
+        cdef Search search = Search(self)
+        cdef Py_ssize_t row, column
+        with nogil:
+            for row in range(sources.shape[0]):
+                search.start(sources[row])
+                for column in range(search.gather(&labels[0], count, &found_rows[row, 0])):
+                    drive_rows[row, column] = search.distance[found_rows[row, column]]
+                    found_rows[row, column] = labels[found_rows[row, column]]
+        return found, drives
+
+    def closest(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """For each target, the source that it is nearest from (itself if there is none), and the distance."""
+        origins, distances = np.array(targets), np.empty(targets.shape[0])
+        cdef int32_t[::1] origin = origins
+        cdef double[::1] distance = distances
+        cdef Search search = Search(self)
+        cdef Py_ssize_t index
+        with nogil:
+            for index in range(sources.shape[0]):
+                search.add_source(sources[index])
+            while search.queued:
+                search.settle_next()
+            for index in range(targets.shape[0]):
+                distance[index] = search.distance[targets[index]]
+                while distance[index] < INFINITY and search.arrival[origin[index]] >= 0:
+                    origin[index] = self.tails[search.arrival[origin[index]]]
+        return origins, distances
+
+    def floyd_warshall(self):
+        """The table of distances between all vertices."""
+        table = np.full((self.size, self.size), np.inf)
+        cdef double[:, ::1] out = table
+        cdef int vertex, index
+        with nogil:
+            for vertex in range(self.size):
+                out[vertex, vertex] = 0
+                for index in range(self.first[vertex], self.first[vertex + 1]):
+                    out[vertex, self.steps[index].head] = min(
+                        out[vertex, self.steps[index].head], self.steps[index].cost
+                    )
+            rm_floyd_warshall(&out[0, 0], self.size)
+        return table
+
+    def pairwise(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """The distance of each pair. Pairs that follow each other with one source share a search."""
+        distances = np.empty(sources.shape[0])
+        cdef double[::1] out = distances
+        cdef Search search = Search(self)
+        cdef Py_ssize_t pair
+        with nogil:
+            for pair in range(sources.shape[0]):
+                if pair == 0 or sources[pair] != sources[pair - 1]:
+                    search.start(sources[pair])
+                out[pair] = search.reach(targets[pair])
+        return distances
+
+    def paths(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """The arcs of a shortest path for each pair, or None where there is no path."""
+        cdef Search search = Search(self)
+        return [search.path(sources[pair], targets[pair]) for pair in range(sources.shape[0])]
+
+
+@cython.final
+cdef class Search:
+    """One Dijkstra search at a time. It can pause, and starting again costs only what the last one touched."""
+
+    cdef Memory memory
+    cdef Graph graph
+    cdef double* distance
+    cdef int32_t* arrival  # the last arc of the best path to each vertex
+    cdef int32_t* touched
+    cdef Queued* heap
+    cdef int n_touched, queued
+
+    def __init__(self, Graph graph):
+        self.memory, self.graph = Memory(), graph
+        self.distance = <double*>self.memory.take(graph.size, sizeof(double))
+        self.arrival = <int32_t*>self.memory.take(graph.size, sizeof(int32_t))
+        self.touched = <int32_t*>self.memory.take(graph.size, sizeof(int32_t))
+        self.heap = <Queued*>self.memory.take(graph.n_arcs + graph.size + 2, sizeof(Queued))
+        cdef int vertex
+        for vertex in range(graph.size):
+            self.distance[vertex] = INFINITY
+
+    cdef void start(self, int32_t source) noexcept nogil:
+        cdef int index
+        for index in range(self.n_touched):
+            self.distance[self.touched[index]] = INFINITY
+        self.n_touched = self.queued = 0
+        self.add_source(source)
+
+    cdef inline void add_source(self, int32_t source) noexcept nogil:
+        if self.distance[source] > 0:
+            self.improve(source, 0, -1)
+            self.push(Queued(0, source))
+
+    cdef int gather(self, const int32_t* labels, int count, int32_t* vertices) noexcept nogil:
+        """Search until `count` vertices with a label have been touched. Returns how many were."""
+        cdef int found = 0, seen = 0
+        while found < count and (seen < self.n_touched or self.queued):
+            if seen == self.n_touched:
+                self.settle_next()
+                continue
+            if labels[self.touched[seen]] >= 0:
+                vertices[found], found = self.touched[seen], found + 1
+            seen += 1
+        return found
+
+    cdef double reach(self, int32_t target) noexcept nogil:
+        while self.queued and self.heap[0].distance < self.distance[target]:
+            self.settle_next()
+        return self.distance[target]
+
+    cdef list path(self, int32_t source, int32_t target):
+        self.start(source)
+        if self.reach(target) == INFINITY:
+            return None
+        arcs = []
+        while target != source:
+            arcs.append(self.arrival[target])
+            target = self.graph.tails[self.arrival[target]]
+        arcs.reverse()
+        return arcs
+
+    cdef inline void settle_next(self) noexcept nogil:
+        cdef Queued nearest = self.pop()
+        cdef int index
+        if nearest.distance == self.distance[nearest.vertex]:
+            for index in range(self.graph.first[nearest.vertex], self.graph.first[nearest.vertex + 1]):
+                self.follow(&self.graph.steps[index], nearest.distance)
+
+    cdef inline void follow(self, const Step* step, double distance) noexcept nogil:
+        # A vertex with one way on needs no turn in the queue. Half the vertices of a graph with turns are such.
+        cdef const int32_t* first = self.graph.first
+        while distance + step.cost < self.distance[step.head]:
+            distance += step.cost
+            self.improve(step.head, distance, step.arc)
+            if first[step.head + 1] - first[step.head] != 1:
+                self.push(Queued(distance, step.head))
+                return
+            step = &self.graph.steps[first[step.head]]
+
+    cdef inline void improve(self, int32_t vertex, double distance, int32_t arc) noexcept nogil:
+        rm_check(0 <= vertex < self.graph.size, "a vertex exists")
+        if self.distance[vertex] == INFINITY:
+            self.touched[self.n_touched] = vertex
+            self.n_touched += 1
+        self.distance[vertex], self.arrival[vertex] = distance, arc
+
+    cdef inline void push(self, Queued item) noexcept nogil:
+        rm_check(self.queued <= self.graph.n_arcs + self.graph.size, "each arc and source queues at most one vertex")
+        self.queued += 1
+        self.lift(self.queued - 1, item)
+
+    cdef inline void lift(self, int hole, Queued item) noexcept nogil:
+        while hole and self.heap[(hole - 1) >> 1].distance > item.distance:
+            self.heap[hole] = self.heap[(hole - 1) >> 1]
+            hole = (hole - 1) >> 1
+        self.heap[hole] = item
+
+    cdef inline Queued pop(self) noexcept nogil:
+        # Sinking the hole to a leaf first avoids a branch that the processor cannot predict.
+        cdef Queued nearest = self.heap[0]
+        cdef int hole = 0, child = 1
+        self.queued -= 1
+        while child < self.queued:
+            child += self.heap[child + 1].distance < self.heap[child].distance
+            self.heap[hole] = self.heap[child]
+            hole, child = child, 2 * child + 1
+        self.lift(hole, self.heap[self.queued])
+        return nearest
+
+
+def round_up(const double[:, ::1] distances, double scale, double noise, int32_t[:, ::1] out):
+    """Distances in the search's whole units. An excess below `noise` is an error of floating point.
+
+    A huge one stays below FAR, so that it can still be driven where nothing else can.
+    """
+    cdef Py_ssize_t row, column
+    cdef double most
+    with nogil:
+        for row in range(distances.shape[0]):
+            for column in range(distances.shape[1]):
+                most = RM_FAR - (distances[row, column] < INFINITY)
+                out[row, column] = <int32_t>min(ceil(distances[row, column] * scale - noise), most)

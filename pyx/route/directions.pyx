@@ -1,0 +1,55 @@
+"""The cheapest modes for tasks in a given order: a shortest path through one layer of modes for each task."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t
+
+from routingmo._kernels.core.instance cimport END, RM_MAX_MODES, rm_between, rm_instance, rm_task, route_size, task_of
+
+
+@cython.final
+cdef class Directions:
+    def __init__(self, Instance instance):
+        self.memory, self.instance = Memory(), instance
+        self.came_from = <uint8_t*>self.memory.take((instance.c.most_stops + 1) * instance.c.width, 1)
+
+    cdef void choose(self, int32_t depot, int32_t* modes, int size) noexcept nogil:
+        cdef const rm_instance* instance = &self.instance.c
+        if instance.width == 1:
+            return
+        cdef int64_t[2][RM_MAX_MODES] layers
+        cdef const rm_task* before = task_of(instance, instance.depot + depot)
+        cdef const rm_task* task
+        cdef int position, mode, earlier, chosen
+        cdef int64_t cost, best
+        layers[1][0] = 0
+        for position in range(size + 1):
+            task = task_of(instance, modes[position] if position < size else instance.depot + depot)
+            for mode in range(task.modes):
+                best, chosen = INT64_MAX, 0
+                for earlier in range(before.modes):
+                    cost = layers[~position & 1][earlier] + rm_between(
+                        instance, before.first_mode + earlier, task.first_mode + mode
+                    )
+                    chosen = earlier if cost < best else chosen
+                    best = min(best, cost)
+                layers[position & 1][mode] = best
+                self.came_from[position * instance.width + mode] = chosen
+            before = task
+        chosen = 0
+        for position in range(size, 0, -1):
+            chosen = self.came_from[position * instance.width + chosen]
+            modes[position - 1] = task_of(instance, modes[position - 1]).first_mode + chosen
+
+    cdef void choose_in_plan(self, int32_t* plan) noexcept nogil:
+        cdef int size
+        while plan[0] != END:
+            size = route_size(&self.instance.c, plan)
+            self.choose(plan[0] - self.instance.c.depot, plan + 1, size)
+            plan += size + 1
+
+    def optimise(self, int32_t[:, ::1] plans):
+        """Give every route of every plan its cheapest modes, in place."""
+        cdef Py_ssize_t row
+        with nogil:
+            for row in range(plans.shape[0]):
+                self.choose_in_plan(&plans[row, 0])

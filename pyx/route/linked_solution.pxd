@@ -1,0 +1,111 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from routingmo._kernels.route.directions cimport Directions
+from routingmo._kernels.core.instance cimport RM_MAX_DAYS, Instance, is_periodic, rm_instance
+from routingmo._kernels.core.memory cimport Memory
+from routingmo._kernels.route.objectives cimport Summary
+
+
+cdef extern from "labels.h" nogil:
+    ctypedef struct rm_lane:
+        int32_t entry, exit, ahead, behind
+
+    ctypedef struct rm_node:
+        int32_t previous, next, route, step, id, modes, trip
+        uint32_t edition
+        rm_lane* lanes
+
+    ctypedef struct rm_nodes:
+        char* first
+        int shift
+
+    rm_node* rm_node_at(rm_nodes nodes, int32_t id)
+    int rm_label_ahead(const rm_instance* instance, const rm_node* before, rm_node* node)
+    int rm_label_behind(const rm_instance* instance, rm_node* node, const rm_node* after)
+    int rm_price_gaps(
+        const rm_instance* instance, rm_nodes nodes, const rm_node* task, const int32_t* gaps, int count,
+        int32_t* changes,
+    )
+
+
+cdef enum:
+    NOWHERE = -1  # the route of a task that is cut out
+
+
+cdef struct SavedRoute:
+    Summary summary
+    int32_t index
+
+
+@cython.final
+cdef class Chains:
+    # A plan as rings of nodes, for many small edits that can be undone. Directions of service are always optimal.
+    # Node t is task t, unloadings follow, and node first_depot + r is the depot of route r. The last node is never
+    # in a route. Unloadings come only from read(); edits leave them where they are, or drop them.
+    cdef Memory memory
+    cdef Instance owner
+    cdef const rm_instance* instance
+    cdef Directions directions
+    cdef rm_nodes nodes
+    cdef int32_t first_depot
+    cdef int64_t* cargo  # by trip, which is named by the node that opened it; cargo[NOWHERE] is too full for any task
+    cdef Summary* routes  # routes[NOWHERE] exists, and is too full for any task
+    cdef int count  # routes that may hold a task
+    cdef int most  # routes with a task on one day
+    cdef int[RM_MAX_DAYS] used  # and how many there are
+    cdef int32_t* used_at  # the same by day and depot
+    cdef int32_t* servings  # by slot: the task that is in the plan, if one is
+    cdef int spare  # an empty route, or NOWHERE
+    cdef int32_t* absent  # the tasks that are cut out
+    cdef int n_absent
+    cdef int snapshot_width
+    cdef int32_t* scratch  # room for a snapshot
+
+    # As they were at the last commit(): every node's successor, and the nodes and routes that have changed since.
+    cdef uint32_t edition
+    cdef int32_t* successors
+    cdef rm_nodes saved_nodes
+    cdef SavedRoute* saved_routes
+    cdef uint32_t* route_editions
+    cdef int n_saved_nodes, n_saved_routes, saved_spare
+
+    cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil
+    cdef void snapshot(self, int32_t* successors) noexcept nogil
+    cdef void expand(self, const int32_t* successors, int32_t* plan) noexcept nogil
+    cdef void write(self, int32_t* plan) noexcept nogil
+    cdef int modes_of(self, int route, int32_t* modes) noexcept nogil
+    cdef void reorder(self, int route, const int32_t* modes) noexcept nogil
+    cdef void cut(self, int32_t first, int size) noexcept nogil
+    cdef void insert(self, int32_t task, int32_t after) noexcept nogil
+    cdef void leave_out(self, int32_t task) noexcept nogil
+    cdef void move_spare(self, int32_t depot) noexcept nogil
+    cdef void drop_empty_trips(self) noexcept nogil
+    cdef void commit(self) noexcept nogil
+    cdef void undo(self) noexcept nogil
+
+
+cdef inline rm_node* node_at(Chains chains, int32_t id) noexcept nogil:
+    return rm_node_at(chains.nodes, id)
+
+
+cdef inline bint has_changed(Chains chains, int route) noexcept nogil:
+    return chains.route_editions[route] == chains.edition
+
+
+cdef inline int32_t serving(Chains chains, int32_t owner, int day) noexcept nogil:
+    """An owner's task on a day. Its route is NOWHERE if there is none."""
+    return chains.servings[day * chains.instance.n_owners + owner] if is_periodic(chains.instance) else owner
+
+
+cdef inline bint may_open(Chains chains, int day) noexcept nogil:
+    return chains.used[day] < chains.most
+
+
+cdef inline bint has_room(Chains chains, int day, int depot) noexcept nogil:
+    """If may_open(), some depot has."""
+    return chains.used_at[day * chains.instance.n_depots + depot] < chains.instance.depot_fleets[depot]
+
+
+cdef inline bint is_unloading(Chains chains, int32_t id) noexcept nogil:
+    return chains.instance.n_tasks <= id < chains.first_depot

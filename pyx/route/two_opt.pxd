@@ -1,0 +1,26 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from routingmo._kernels.core.control cimport Halt
+from routingmo._kernels.route.directions cimport Directions
+from routingmo._kernels.core.instance cimport Instance, rm_instance
+from routingmo._kernels.core.memory cimport Memory
+
+
+@cython.final
+cdef class Straightener:
+    cdef Memory memory
+    cdef Directions directions
+    cdef Halt halt
+    cdef const rm_instance* instance
+    # By position, from the depot to the depot, and then by mode of the task there:
+    cdef int32_t* entries
+    cdef int32_t* exits
+    cdef int64_t* ahead  # the least driving from the depot to it
+    cdef int64_t* behind  # and from it to the depot
+    cdef int32_t* lanes  # by position: how many modes
+    cdef int32_t* trip_ends  # by position: the last of its trip, beyond which a reversal would move loads
+    cdef int64_t* spans  # two tables of [mode at one end][mode at the other]: the driving within a reversed stretch
+
+    cdef bint straighten_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil
+    cdef void straighten_plan(self, int32_t* plan) noexcept nogil

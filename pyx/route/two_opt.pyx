@@ -1,0 +1,156 @@
+"""2-opt within routes, exact for any directions of service. A route that it leaves alone has no detour."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memcpy
+
+from routingmo._kernels.core.instance cimport END, is_site, rm_distance, rm_task, route_size, task_of
+
+cdef int64_t IMPOSSIBLE = INT64_MAX // 2
+
+
+@cython.final
+cdef class Straightener:
+    def __init__(self, Instance instance, Halt halt=None):
+        self.halt = halt or Halt()
+        cdef size_t width = instance.c.width, cells = (instance.c.most_stops + 2) * width
+        self.memory, self.directions, self.instance = Memory(), Directions(instance), &instance.c
+        self.entries = <int32_t*>self.memory.take(cells, sizeof(int32_t))
+        self.exits = <int32_t*>self.memory.take(cells, sizeof(int32_t))
+        self.ahead = <int64_t*>self.memory.take(cells, sizeof(int64_t))
+        self.behind = <int64_t*>self.memory.take(cells, sizeof(int64_t))
+        self.lanes = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
+        self.trip_ends = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
+        self.spans = <int64_t*>self.memory.take(2 * width * width, sizeof(int64_t))
+
+    cdef bint straighten_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil:
+        """Reverse stretches until none saves driving, and say whether one did. The modes are left to the caller."""
+        cdef int first = 1, last, unchanged = 0
+        cdef bint changed = False
+        label(self, depot, modes, size)
+        while unchanged < size - 1:
+            last = best_reversal(self, first, size)
+            if last:
+                reverse(modes + first - 1, modes + last - 1)
+                label(self, depot, modes, size)
+                changed, unchanged = True, 0
+            else:
+                first, unchanged = first + 1 if first + 1 < size else 1, unchanged + 1
+        return changed
+
+    cdef void straighten_plan(self, int32_t* plan) noexcept nogil:
+        cdef int size
+        while plan[0] != END:
+            size = route_size(self.instance, plan)
+            self.straighten_route(plan[0] - self.instance.depot, plan + 1, size)
+            self.directions.choose(plan[0] - self.instance.depot, plan + 1, size)
+            plan += size + 1
+
+    def straighten(self, int32_t[:, ::1] plans):
+        """Take the detours out of every route of every plan, in place.
+
+        After a halt, copies of the first plan replace those that are still to do.
+        """
+        cdef Py_ssize_t row
+        with nogil:
+            for row in range(plans.shape[0]):
+                if row and self.halt.flag:
+                    memcpy(&plans[row, 0], &plans[0, 0], plans.shape[1] * sizeof(int32_t))
+                else:
+                    self.straighten_plan(&plans[row, 0])
+
+
+cdef inline void reverse(int32_t* first, int32_t* last) noexcept nogil:
+    while first < last:
+        first[0], last[0] = last[0], first[0]
+        first, last = first + 1, last - 1
+
+
+cdef void label(Straightener self, int32_t depot, const int32_t* modes, int size) noexcept nogil:
+    cdef const rm_instance* instance = self.instance
+    cdef const rm_task* task
+    cdef int width = instance.width, position, lane, cell
+    for position in range(size + 2):
+        task = task_of(instance, modes[position - 1] if 0 < position <= size else instance.depot + depot)
+        self.lanes[position] = task.modes
+        for lane in range(task.modes):
+            cell = position * width + lane
+            self.entries[cell] = instance.modes[task.first_mode + lane].entry
+            self.exits[cell] = instance.modes[task.first_mode + lane].exit
+            self.ahead[cell] = reach(self, width, position - 1, self.entries[cell]) if position else 0
+    self.behind[(size + 1) * width] = 0
+    self.trip_ends[size + 1] = size
+    for position in range(size, 0, -1):
+        self.trip_ends[position] = self.trip_ends[position + 1]
+        if is_site(instance, modes[position - 1]):
+            self.trip_ends[position] = position - 1
+        for cell in range(position * width, position * width + self.lanes[position]):
+            self.behind[cell] = go_home(self, width, self.exits[cell], position + 1)
+
+
+cdef inline int64_t reach(Straightener self, int width, int position, int32_t entry) noexcept nogil:
+    """The least driving from the depot, through the tasks up to a position, to a place."""
+    cdef int64_t least = INT64_MAX
+    cdef int cell
+    for cell in range(position * width, position * width + self.lanes[position]):
+        least = min(least, self.ahead[cell] + rm_distance(self.instance, self.exits[cell], entry))
+    return least
+
+
+cdef inline int64_t go_home(Straightener self, int width, int32_t exit, int position) noexcept nogil:
+    cdef int64_t least = INT64_MAX
+    cdef int cell
+    for cell in range(position * width, position * width + self.lanes[position]):
+        least = min(least, rm_distance(self.instance, exit, self.entries[cell]) + self.behind[cell])
+    return least
+
+
+cdef int best_reversal(Straightener self, int first, int size) noexcept nogil:
+    """The position where the stretch from `first` that saves most ends, or 0 if none saves anything."""
+    if self.instance.width == 1:
+        return best_plain_reversal(self, first, size)
+    cdef int width = self.instance.width, last, best = 0, end, lane, cell
+    cdef int64_t least = self.ahead[(size + 1) * width], drive, home
+    cdef int64_t* span = self.spans
+    cdef int64_t* longer = self.spans + width * width
+    for end in range(self.lanes[first]):
+        for lane in range(self.lanes[first]):
+            span[end * width + lane] = 0 if lane == end else IMPOSSIBLE
+    for last in range(first + 1, self.trip_ends[first] + 1):
+        for end in range(self.lanes[first]):
+            lengthen(self, width, last, span + end * width, longer + end * width)
+            home = go_home(self, width, self.exits[first * width + end], last + 1)
+            for lane in range(self.lanes[last]):
+                cell = last * width + lane
+                drive = reach(self, width, first - 1, self.entries[cell]) + longer[end * width + lane] + home
+                if drive < least:
+                    least, best = drive, last
+        span, longer = longer, span
+    return best
+
+
+cdef inline void lengthen(Straightener self, int width, int last, const int64_t* span, int64_t* longer) noexcept nogil:
+    """Put the task at `last` in front of a reversed stretch."""
+    cdef const int32_t* entries = self.entries + (last - 1) * width
+    cdef int lane, onward
+    cdef int64_t least
+    for lane in range(self.lanes[last]):
+        least = INT64_MAX
+        for onward in range(self.lanes[last - 1]):
+            least = min(
+                least, rm_distance(self.instance, self.exits[last * width + lane], entries[onward]) + span[onward]
+            )
+        longer[lane] = least
+
+
+cdef inline int best_plain_reversal(Straightener self, int first, int size) noexcept nogil:
+    """The same where every task has one mode, several times faster."""
+    cdef int last, best = 0
+    cdef int64_t least = self.ahead[size + 1], span = self.ahead[first - 1], drive
+    for last in range(first + 1, self.trip_ends[first] + 1):
+        span += rm_distance(self.instance, self.exits[last], self.entries[last - 1])
+        drive = rm_distance(self.instance, self.exits[first - 1], self.entries[last]) + span
+        drive += rm_distance(self.instance, self.exits[first], self.entries[last + 1]) + self.behind[last + 1]
+        if drive < least:
+            least, best = drive, last
+    return best

@@ -1,0 +1,28 @@
+from collections.abc import Mapping
+
+from routingmo._kernels.pareto.archive import Archive
+from routingmo._kernels.core.control import Halt
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.graph.neighbours import Neighbours
+from routingmo._kernels.route.objectives import Measure
+from routingmo.arrays import Ints
+
+class Annealer:
+    def __init__(
+        self,
+        instance: Instance,
+        neighbours: Neighbours,
+        known: Archive,
+        measures: Ints,
+        halt: Halt,
+        *,
+        scale: float,
+        seed: int,
+        ban_detours: bool,
+        keep_vehicles: bool = False,
+    ) -> None: ...
+    def start(
+        self, plan: Ints, limits: Mapping[Measure, int], most_price: float = ..., strictness: float = ...
+    ) -> None: ...
+    def run(self, iterations: int, temperature: float, agility: float) -> None: ...
+    def harvest(self) -> Ints: ...

@@ -1,4 +1,0 @@
-from routingmo._kernels.instance import Instance
-from routingmo.arrays import Ints
-
-def best_insertion(instance: Instance, free_fleet: int) -> Ints: ...

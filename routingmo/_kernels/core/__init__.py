@@ -1,0 +1,1 @@
+"""The instance, memory, random numbers and the signal to stop."""

@@ -1,6 +1,0 @@
-from routingmo._kernels.instance import Instance
-from routingmo.arrays import Ints
-
-class Directions:
-    def __init__(self, instance: Instance) -> None: ...
-    def optimise(self, plans: Ints) -> None: ...

@@ -1,7 +1,0 @@
-from routingmo._kernels.instance import Instance
-from routingmo._kernels.neighbours import Neighbours
-from routingmo.arrays import Ints, Longs
-
-class DominanceSearch:
-    def __init__(self, instance: Instance, neighbours: Neighbours, measures: Ints, seed: int) -> None: ...
-    def improve(self, plans: Ints, rows: Longs) -> None: ...

@@ -1,6 +1,0 @@
-from routingmo._kernels.instance import Instance
-from routingmo.arrays import Ints
-
-class Elox:
-    def __init__(self, instance: Instance) -> None: ...
-    def cross(self, first: Ints, second: Ints, start: int, last: int) -> Ints: ...

@@ -1,0 +1,1 @@
+"""The operators and local searches of the papers' genetic algorithms."""

@@ -1,6 +1,0 @@
-from routingmo._kernels.instance import Instance
-from routingmo.arrays import Ints
-
-class Neighbours:
-    table: Ints
-    def __init__(self, instance: Instance, count: int, threads: int = 1) -> None: ...

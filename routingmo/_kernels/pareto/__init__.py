@@ -1,0 +1,1 @@
+"""Dominance: sorting and the archive."""

@@ -1,0 +1,10 @@
+from collections.abc import Sequence
+
+from routingmo._kernels.pareto.archive import Archive
+from routingmo._kernels.patrol.instance import Beat
+from routingmo.arrays import Ints
+
+class PatrolAnnealer:
+    def __init__(self, beat: Beat, columns: Sequence[int], archive: Archive, seed: int) -> None: ...
+    def start(self, plan: Ints) -> None: ...
+    def run(self, iterations: int, profit_weight: float, dispersion_weight: float, temperature: float) -> None: ...

@@ -1,0 +1,1 @@
+"""Routes: their values, their two representations and the moves on them."""

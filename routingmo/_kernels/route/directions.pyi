@@ -1,0 +1,6 @@
+from routingmo._kernels.core.instance import Instance
+from routingmo.arrays import Ints
+
+class Directions:
+    def __init__(self, instance: Instance) -> None: ...
+    def optimise(self, plans: Ints) -> None: ...

@@ -1,0 +1,13 @@
+from enum import IntEnum
+
+from routingmo._kernels.core.instance import Instance
+from routingmo.arrays import Floats, Ints
+
+class Measure(IntEnum):
+    COST = 0
+    MAKESPAN = 1
+    BALANCE = 2
+    VEHICLES = 3
+    COMPACTNESS = 4
+
+def evaluate(instance: Instance, plans: Ints, measures: Ints) -> tuple[Floats, Floats]: ...

@@ -1,4 +1,0 @@
-from routingmo._kernels.instance import Instance
-
-class Routes:
-    def __init__(self, instance: Instance, best_directions: bool) -> None: ...

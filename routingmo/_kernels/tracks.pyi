@@ -1,7 +1,0 @@
-from routingmo._kernels.beat import Beat
-from routingmo.arrays import Floats, Ints
-
-class Tracks:
-    skips_far_pairs: bool
-    def __init__(self, beat: Beat, seed: int) -> None: ...
-    def appraise_all(self, plans: Ints) -> Floats: ...
