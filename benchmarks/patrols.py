@@ -11,8 +11,8 @@ from bench import Bench, mean, table
 
 import routingmo
 from routingmo import indicators
-from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.core.control import Halt
+from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.patrol.breeding import Breeder
 from routingmo._kernels.patrol.moves import Explorer
 from routingmo._kernels.patrol.tracks import Tracks
@@ -49,15 +49,15 @@ def three_searches(bench: Bench) -> str:
 
 
 def cost_of_a_move(bench: Bench) -> str:
-    beat = CompiledPatrol(routingmo.read(bench.path("3600a5v3"))).beat
-    plans, tracks = Breeder(beat, Halt(), 1).construct(2000, 5), Tracks(beat, 1)
+    instance = CompiledPatrol(routingmo.read(bench.path("3600a5v3"))).instance
+    plans, tracks = Breeder(instance, Halt(), 1).construct(2000, 5), Tracks(instance, 1)
 
     def afresh(skips_far_pairs: bool) -> float:
         tracks.skips_far_pairs = skips_far_pairs
         return timeit.timeit(partial(tracks.appraise_all, plans), number=1) / len(plans)
 
     def move(uses_bound: bool) -> float:
-        explorer, archive = Explorer(beat, [0, 1], Halt(), 1), Archive(2, plans.shape[1])
+        explorer, archive = Explorer(instance, [0, 1], Halt(), 1), Archive(2, plans.shape[1])
         explorer.uses_bound, started = uses_bound, time.perf_counter()
         for plan in plans[:5]:
             explorer.explore(plan, archive)

@@ -82,11 +82,11 @@ def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
 
     instance = compiled.instance
     owners, entries, exits, _ = instance.modes.T
-    distances = instance.distances[np.ix_(exits, entries)] + instance.tasks[owners, COST]
+    distances = instance.distances[np.ix_(exits, entries)] + instance.visits[owners, COST]
     np.fill_diagonal(distances, 0)
-    grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.tasks[:, N_MODES] > 1).tolist())}
+    grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.visits[:, N_MODES] > 1).tolist())}
     clients = [
-        pyvrp.Client(mode, [int(instance.tasks[task, DEMAND])], required=task not in grouped, group=grouped.get(task))
+        pyvrp.Client(mode, [int(instance.visits[task, DEMAND])], required=task not in grouped, group=grouped.get(task))
         for mode, task in enumerate(owners[: instance.depot].tolist())
     ]
     depots = list(map(pyvrp.Depot, range(instance.depot, len(owners))))

@@ -1,4 +1,4 @@
-/* A routing problem as the search sees it: tasks, their modes and a table of whole-number distances. */
+/* A routing problem as the search sees it: visits, their modes and a table of whole-number distances. */
 #ifndef RM_INSTANCE_H
 #define RM_INSTANCE_H
 
@@ -14,16 +14,16 @@
 #define RM_MAX_DAYS 64
 #define RM_UNLIMITED (INT64_C(1) << 61) /* a capacity or a shift that limits nothing */
 
-/* One way to serve a task. */
+/* One way to serve a visit. */
 typedef struct {
-    int32_t task;
+    int32_t visit;
     int32_t entry;    /* column of the distance table */
     int32_t exit;     /* row of the distance table */
     int32_t opposite; /* the mode that drives the same street the other way, or this one */
 } rm_mode;
 
-/* One of the user's tasks, its *owner*, on one day with one demand. A plan serves, for each owner, the tasks of
- * one of its *choices* of days. On a single day each owner has one task, with its own number. */
+/* One of the user's visits, its *task*, on one day with one demand. A plan serves, for each task, the visits of
+ * one of its *choices* of days. On a single day each task has one visit, with its own number. */
 typedef struct {
     int64_t demand;
     int64_t cost;    /* of serving it */
@@ -31,30 +31,30 @@ typedef struct {
     int64_t passing; /* cost of driving along it without serving */
     int64_t first_mode;
     int64_t modes;
-    int64_t owner;
+    int64_t task;
     int64_t day; /* among the working days, from 0 */
-} rm_task;
+} rm_visit;
 
 typedef struct {
-    int32_t n_tasks, n_owners, n_days;
-    int32_t n_visits; /* tasks in a plan */
+    int32_t n_visits, n_tasks, n_days;
+    int32_t n_served; /* visits in a plan */
     int32_t most_stops; /* those, and the unloadings between them */
-    /* The tasks' modes come first, then one for each unloading site, and last one for each depot. The depots' tasks,
-     * from number n_tasks on, weigh and cost nothing. One more task has the sites as its modes. The distances to a
+    /* The visits' modes come first, then one for each unloading site, and last one for each depot. The depots' visits,
+     * from number n_visits on, weigh and cost nothing. One more visit has the sites as its modes. The distances to a
      * depot include a route's last unloading. */
     int32_t first_site, depot, n_depots;
-    int32_t width; /* most modes of one task */
-    int32_t fleet; /* most routes on a day; n_owners when the fleet is free */
+    int32_t width; /* most modes of one visit */
+    int32_t fleet; /* most routes on a day; n_tasks when the fleet is free */
     int32_t n_exits, n_entries;
     int64_t capacity, shift;
-    int64_t least_makespan; /* of the longest route that serves one task */
-    const rm_task *tasks;
+    int64_t least_makespan; /* of the longest route that serves one visit */
+    const rm_visit *visits;
     const rm_mode *modes;
     const int32_t *depot_fleets;  /* most routes on a day from each depot */
-    const int32_t *apart;         /* [owner][owner] for compactness, or NULL */
-    const int32_t *choices;       /* [choice][day]: a task, or -1 */
-    const int32_t *first_choices; /* by owner, and one more for the end */
-    const int32_t *first_tasks;   /* the same; an owner's tasks are sorted by day and then by demand */
+    const int32_t *apart;         /* [task][task] for compactness, or NULL */
+    const int32_t *choices;       /* [choice][day]: a visit, or -1 */
+    const int32_t *first_choices; /* by task, and one more for the end */
+    const int32_t *first_visits;   /* the same; a task's visits are sorted by day and then by demand */
     const int32_t *leaving;  /* [exit][entry] */
     const int32_t *arriving; /* [entry][exit]: the same memory when the table is symmetric */
     const rm_near_table *near; /* in place of those two, or NULL */

@@ -1,7 +1,7 @@
 /* Labels that keep the directions of service optimal in a linked route.
  *
- * Each mode of a task has the least driving from the depot to it (`ahead`) and from it to the depot (`behind`),
- * both less the smallest of the task's modes. Being differences, labels stop changing a few tasks away from an
+ * Each mode of a visit has the least driving from the depot to it (`ahead`) and from it to the depot (`behind`),
+ * both less the smallest of the visit's modes. Being differences, labels stop changing a few visits away from an
  * edit, so an edit costs the same in a route of any length.
  */
 #ifndef RM_LABELS_H
@@ -11,9 +11,9 @@
 
 typedef struct {
     int32_t entry, exit, ahead, behind;
-} rm_lane;
+} rm_label;
 
-/* A task or an unloading in a route, or a route's depot. With two lanes it fills one cache line. */
+/* A visit or an unloading in a route, or a route's depot. With two labels it fills one cache line. */
 typedef struct {
     int32_t previous, next;
     int32_t route;
@@ -21,7 +21,7 @@ typedef struct {
     int32_t id, modes;
     int32_t trip;     /* where routes have several */
     uint32_t edition; /* when it was last saved for undoing */
-    rm_lane lanes[];  /* at least two: a task with one mode has it twice, which spares a branch */
+    rm_label labels[];  /* at least two: a visit with one mode has it twice, which spares a branch */
 } rm_node;
 
 typedef struct {
@@ -40,7 +40,7 @@ static inline rm_node *rm_node_at(rm_nodes nodes, int32_t id) {
 #define RM_SPECIALISED static inline
 #endif
 
-/* The functions below are compiled once for each `shape`: whether the table is full, and how many modes a task has at
+/* The functions below are compiled once for each `shape`: whether the table is full, and how many modes a visit has at
  * most (1, 2, or 0 for any number). */
 typedef struct {
     int is_full, width;
@@ -52,7 +52,7 @@ typedef struct {
      : (instance)->width == 2 ? function((rm_shape){1, 2}, __VA_ARGS__)                                           \
      : (instance)->width == 1 ? function((rm_shape){1, 1}, __VA_ARGS__)                                           \
                               : function((rm_shape){1, 0}, __VA_ARGS__))
-#define RM_LANES(node) (shape.width ? shape.width : (node)->modes)
+#define RM_LABELS(node) (shape.width ? shape.width : (node)->modes)
 
 /* The distances to one entry, or from one exit. */
 typedef struct {
@@ -74,63 +74,63 @@ static inline int32_t rm_least(int32_t a, int32_t b) { return a < b ? a : b; }
 /* The least driving from the depot through `before` to a place. */
 RM_SPECIALISED int32_t rm_reach(rm_shape shape, const rm_node *before, rm_drives to) {
     int32_t least = INT32_MAX;
-    for (const rm_lane *lane = before->lanes; lane < before->lanes + RM_LANES(before); lane++) {
-        int32_t drive = shape.is_full ? to.row[lane->exit] : rm_near_distance(to.near, lane->exit, to.place, RM_FAR);
-        least = rm_least(least, lane->ahead + drive);
+    for (const rm_label *mode = before->labels; mode < before->labels + RM_LABELS(before); mode++) {
+        int32_t drive = shape.is_full ? to.row[mode->exit] : rm_near_distance(to.near, mode->exit, to.place, RM_FAR);
+        least = rm_least(least, mode->ahead + drive);
     }
     return least;
 }
 
 RM_SPECIALISED int32_t rm_return(rm_shape shape, const rm_node *after, rm_drives from) {
     int32_t least = INT32_MAX;
-    for (const rm_lane *lane = after->lanes; lane < after->lanes + RM_LANES(after); lane++) {
-        int32_t drive = shape.is_full ? from.row[lane->entry] : rm_near_distance(from.near, from.place, lane->entry, RM_FAR);
-        least = rm_least(least, lane->behind + drive);
+    for (const rm_label *mode = after->labels; mode < after->labels + RM_LABELS(after); mode++) {
+        int32_t drive = shape.is_full ? from.row[mode->entry] : rm_near_distance(from.near, from.place, mode->entry, RM_FAR);
+        least = rm_least(least, mode->behind + drive);
     }
     return least;
 }
 
 RM_SPECIALISED int rm_label_ahead_(rm_shape shape, const rm_instance *instance, const rm_node *before, rm_node *node) {
-    int32_t labels[RM_MAX_MODES], least = INT32_MAX, changed = 0;
-    for (int lane = 0; lane < RM_LANES(node); lane++) {
-        labels[lane] = rm_reach(shape, before, rm_drives_to(shape, instance, node->lanes[lane].entry));
-        least = rm_least(least, labels[lane]);
+    int32_t drives[RM_MAX_MODES], least = INT32_MAX, changed = 0;
+    for (int mode = 0; mode < RM_LABELS(node); mode++) {
+        drives[mode] = rm_reach(shape, before, rm_drives_to(shape, instance, node->labels[mode].entry));
+        least = rm_least(least, drives[mode]);
     }
-    for (int lane = 0; lane < RM_LANES(node); lane++) {
-        changed |= node->lanes[lane].ahead ^ (labels[lane] - least);
-        node->lanes[lane].ahead = labels[lane] - least;
+    for (int mode = 0; mode < RM_LABELS(node); mode++) {
+        changed |= node->labels[mode].ahead ^ (drives[mode] - least);
+        node->labels[mode].ahead = drives[mode] - least;
     }
     node->step = least;
     return changed;
 }
 
 RM_SPECIALISED int rm_label_behind_(rm_shape shape, const rm_instance *instance, rm_node *node, const rm_node *after) {
-    int32_t labels[RM_MAX_MODES], least = INT32_MAX, changed = 0;
-    for (int lane = 0; lane < RM_LANES(node); lane++) {
-        labels[lane] = rm_return(shape, after, rm_drives_from(shape, instance, node->lanes[lane].exit));
-        least = rm_least(least, labels[lane]);
+    int32_t drives[RM_MAX_MODES], least = INT32_MAX, changed = 0;
+    for (int mode = 0; mode < RM_LABELS(node); mode++) {
+        drives[mode] = rm_return(shape, after, rm_drives_from(shape, instance, node->labels[mode].exit));
+        least = rm_least(least, drives[mode]);
     }
-    for (int lane = 0; lane < RM_LANES(node); lane++) {
-        changed |= node->lanes[lane].behind ^ (labels[lane] - least);
-        node->lanes[lane].behind = labels[lane] - least;
+    for (int mode = 0; mode < RM_LABELS(node); mode++) {
+        changed |= node->labels[mode].behind ^ (drives[mode] - least);
+        node->labels[mode].behind = drives[mode] - least;
     }
     return changed;
 }
 
-RM_SPECIALISED int rm_price_gaps_(rm_shape shape, const rm_instance *instance, rm_nodes nodes, const rm_node *task,
+RM_SPECIALISED int rm_price_gaps_(rm_shape shape, const rm_instance *instance, rm_nodes nodes, const rm_node *visit,
                                   const int32_t *restrict gaps, int count, int32_t *restrict changes) {
     rm_drives arriving[RM_MAX_MODES], leaving[RM_MAX_MODES];
-    for (int lane = 0; lane < RM_LANES(task); lane++) {
-        arriving[lane] = rm_drives_to(shape, instance, task->lanes[lane].entry);
-        leaving[lane] = rm_drives_from(shape, instance, task->lanes[lane].exit);
+    for (int mode = 0; mode < RM_LABELS(visit); mode++) {
+        arriving[mode] = rm_drives_to(shape, instance, visit->labels[mode].entry);
+        leaving[mode] = rm_drives_from(shape, instance, visit->labels[mode].exit);
     }
     for (int index = 0; index < count; index++) {
         const rm_node *before = rm_node_at(nodes, gaps[index]), *after = rm_node_at(nodes, before->next);
         int32_t with = INT32_MAX, without = INT32_MAX;
-        for (int lane = 0; lane < RM_LANES(task); lane++)
-            with = rm_least(with, rm_reach(shape, before, arriving[lane]) + rm_return(shape, after, leaving[lane]));
-        for (int lane = 0; lane < RM_LANES(after); lane++)
-            without = rm_least(without, after->lanes[lane].ahead + after->lanes[lane].behind);
+        for (int mode = 0; mode < RM_LABELS(visit); mode++)
+            with = rm_least(with, rm_reach(shape, before, arriving[mode]) + rm_return(shape, after, leaving[mode]));
+        for (int mode = 0; mode < RM_LABELS(after); mode++)
+            without = rm_least(without, after->labels[mode].ahead + after->labels[mode].behind);
         changes[index] = with - without - after->step;
     }
     return count;
@@ -145,10 +145,10 @@ static inline int rm_label_behind(const rm_instance *instance, rm_node *node, co
     return RM_BY_SHAPE(instance, rm_label_behind_, instance, node, after);
 }
 
-/* The change in driving if `task` follows each node of `gaps`, with the best directions in the whole route. */
-static inline int rm_price_gaps(const rm_instance *instance, rm_nodes nodes, const rm_node *task,
+/* The change in driving if `visit` follows each node of `gaps`, with the best directions in the whole route. */
+static inline int rm_price_gaps(const rm_instance *instance, rm_nodes nodes, const rm_node *visit,
                                 const int32_t *gaps, int count, int32_t *changes) {
-    return RM_BY_SHAPE(instance, rm_price_gaps_, instance, nodes, task, gaps, count, changes);
+    return RM_BY_SHAPE(instance, rm_price_gaps_, instance, nodes, visit, gaps, count, changes);
 }
 
 #endif

@@ -6,7 +6,7 @@ from libc.string cimport memset
 
 from routingmo._kernels.pareto cimport sorting
 from routingmo._kernels.route.directions cimport Directions
-from routingmo._kernels.patrol.instance cimport Beat, arc_of
+from routingmo._kernels.patrol.instance cimport PatrolInstance, arc_of
 from routingmo._kernels.core.instance cimport END, Instance, rm_instance, route_size
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.route.objectives cimport Summary, Totals, summarise, total_plan
@@ -54,7 +54,7 @@ cdef class _Routes:
             with gil:
                 raise InputError(f"task {task} stands twice, or is not one of 1 to {self.instance.n_tasks}")
         self.seen[task - 1] = True
-        return self.instance.tasks[task - 1].first_mode
+        return self.instance.visits[task - 1].first_mode
 
     cdef int lay(self, const int32_t* plan, int width) except -1 nogil:
         """Fill `row` with these routes, and count their tasks."""
@@ -151,7 +151,7 @@ cdef int split_tour(_Routes state, const int32_t* tour, int32_t* plan) except -1
     memset(plan, 0, 2 * instance.n_tasks * sizeof(int32_t))
     while state.row[size + 1] != END:
         size += 1
-        plan[size - 1] = instance.modes[state.row[size]].task + 1 if state.row[size] < instance.depot else 0
+        plan[size - 1] = instance.modes[state.row[size]].visit + 1 if state.row[size] < instance.depot else 0
     return 0
 
 
@@ -164,7 +164,7 @@ cdef int evaluate_route(_Routes state, const int32_t* tasks, int size, RouteValu
     cdef double load = 0
     cdef int index
     for index in range(size):
-        load += state.instance.tasks[tasks[index] - 1].demand
+        load += state.instance.visits[tasks[index] - 1].demand
     values[0] = RouteValues(route.cost / state.cost_scale, route.duration / state.cost_scale, load / state.load_scale)
     return 0
 
@@ -187,7 +187,7 @@ cdef class _Patrols:
     def __init__(self, patrol):
         self.kind, self.lock = Patrolling(patrol), Lock()
         self.compiled = self.kind.compile(1, ())
-        self.tracks = Tracks(self.compiled.beat, 0)
+        self.tracks = Tracks(self.compiled.instance, 0)
 
 
 @cython.final
@@ -198,7 +198,7 @@ cdef class PatrolKernels:
         if not isinstance(patrol, Patrol):
             raise InputError("PatrolKernels takes a Patrol")
         cdef _Patrols state = _Patrols(patrol)
-        self._state, self.vehicles, self.route_width = state, patrol.vehicles, state.tracks.beat.room
+        self._state, self.vehicles, self.route_width = state, patrol.vehicles, state.tracks.instance.room
 
     @property
     def nodes(self):
@@ -226,8 +226,8 @@ cdef class PatrolKernels:
 
 cdef int appraise(Tracks tracks, const int32_t* plan, PatrolValues* values) except -1 nogil:
     cdef int vehicle
-    for vehicle in range(tracks.beat.vehicles):
-        if not is_patrol_route(tracks.beat, plan + vehicle * tracks.beat.room):
+    for vehicle in range(tracks.instance.vehicles):
+        if not is_patrol_route(tracks.instance, plan + vehicle * tracks.instance.room):
             with gil:
                 raise InputError(f"route {vehicle + 1} must drive arcs from node 0, and end with -1 as the shift does")
     tracks.read(plan)
@@ -235,14 +235,14 @@ cdef int appraise(Tracks tracks, const int32_t* plan, PatrolValues* values) exce
     return 0
 
 
-cdef bint is_patrol_route(Beat beat, const int32_t* route) noexcept nogil:
+cdef bint is_patrol_route(PatrolInstance instance, const int32_t* route) noexcept nogil:
     cdef double clock = 0
     cdef int size = 1
-    while route[0] == 0 and clock < beat.shift and size + 1 < beat.room:
-        if not 0 <= route[size] < beat.n_nodes or arc_of(beat, route[size - 1], route[size]).hop != route[size]:
+    while route[0] == 0 and clock < instance.shift and size + 1 < instance.room:
+        if not 0 <= route[size] < instance.n_nodes or arc_of(instance, route[size - 1], route[size]).hop != route[size]:
             return False
-        clock, size = clock + arc_of(beat, route[size - 1], route[size]).length, size + 1
-    return clock >= beat.shift and route[size] == END
+        clock, size = clock + arc_of(instance, route[size - 1], route[size]).length, size + 1
+    return clock >= instance.shift and route[size] == END
 
 
 cdef int rank_points(const double* values, int count, int columns, int32_t* ranks) except -1 nogil:

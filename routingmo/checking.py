@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from routingmo import patrol_scoring
-from routingmo._kernels.route.two_opt import Straightener
+from routingmo._kernels.route.two_opt import TwoOpt
 from routingmo.errors import InputError
 from routingmo.front import Front
 from routingmo.model.numbers import show
@@ -52,10 +52,10 @@ def _patrol_faults(patrol: Patrol, stated: Plan) -> list[str]:
 def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
     """The search's 2-opt proposes shorter routes, and the user's numbers decide."""
     compiled = CompiledProblem(scorer.problem, roads=scorer.roads)
-    straightener = Straightener(compiled.instance)
+    two_opt = TwoOpt(compiled.instance)
     for number, plan in enumerate(front.plans, 1):
         rows = compiled.row_of(plan.routes)[np.newaxis]
-        straightener.straighten(rows)
+        two_opt.improve(rows)
         before, after = (scored.routes for scored in scorer.score([plan.routes, compiled.routes_of(rows[0])]))
         for index, (route, straight) in enumerate(zip(before, after, strict=True), 1):
             assert route.cost is not None and straight.cost is not None

@@ -140,7 +140,7 @@ class Patrolling:
         return [patrol_scoring.score(self._patrol, routes) for routes in plans]
 
     def nothing_found(self) -> str:
-        return f"no route was found that lasts the shift in at most {self._compiled.beat.room - 2} arcs"
+        return f"no route was found that lasts the shift in at most {self._compiled.instance.room - 2} arcs"
 
 
 Kind = Routing | Patrolling

@@ -10,10 +10,10 @@ from samples import seeds
 
 import routingmo
 from routingmo import InfeasibleError, InputError, Patrol, patrol_scoring
-from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.core.control import Halt
-from routingmo._kernels.patrol.dispersion import mean_distance_between
+from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.patrol.breeding import Breeder
+from routingmo._kernels.patrol.dispersion import mean_distance_between
 from routingmo._kernels.patrol.moves import Explorer
 from routingmo._kernels.patrol.tracks import Tracks
 from routingmo.algorithms import PATROL_ALGORITHMS
@@ -41,7 +41,7 @@ def random_patrol(seed, complete=None):
         limits = {"depot": rng.choice(list(points)), "vehicles": rng.randint(2, 4), "shift": rng.choice([2, 5, 7.5])}
         patrol = Patrol(points, profits, complete=rng.random() < 0.4 if complete is None else complete, **limits)
         try:
-            if len(Breeder(CompiledPatrol(patrol).beat, Halt(), seed).construct(4, 9)) == 4:
+            if len(Breeder(CompiledPatrol(patrol).instance, Halt(), seed).construct(4, 9)) == 4:
                 return patrol
         except InfeasibleError:
             continue
@@ -87,11 +87,11 @@ def slow_dispersion(patrol, routes):
 def test_every_operator_gives_plans_that_last_the_shift_and_the_kernel_values_them_rightly(seed):
     patrol = random_patrol(seed)
     compiled = CompiledPatrol(patrol)
-    breeder = Breeder(compiled.beat, Halt(), seed)
+    breeder = Breeder(compiled.instance, Halt(), seed)
     plans = breeder.construct(4, 9)
     breeder.cross(plans, np.array([True, False]))
     breeder.mutate(plans, np.array([2]))
-    for plan, worth in zip(plans, Tracks(compiled.beat, 0).appraise_all(plans), strict=True):
+    for plan, worth in zip(plans, Tracks(compiled.instance, 0).appraise_all(plans), strict=True):
         routes = compiled.routes_of(plan)
         assert list(patrol_scoring.faults(patrol, routes)) == []
         assert worth == pytest.approx(list(patrol_scoring.score(patrol, routes).values.values()), abs=1e-9)
@@ -102,10 +102,10 @@ def test_every_operator_gives_plans_that_last_the_shift_and_the_kernel_values_th
 def test_moves_are_valued_as_whole_plans_are_and_no_insertion_that_gains_profit_is_missed(seed):
     patrol = routingmo.generate_patrol(size=7, seed=seed).replace(shift=700)
     compiled, archive = CompiledPatrol(patrol), Archive(2, CompiledPatrol(patrol).plan_width)
-    (plan,) = Breeder(compiled.beat, Halt(), seed).construct(1, 3)
-    Explorer(compiled.beat, [0, 1], Halt(), seed).explore(plan, archive)
+    (plan,) = Breeder(compiled.instance, Halt(), seed).construct(1, 3)
+    Explorer(compiled.instance, [0, 1], Halt(), seed).explore(plan, archive)
     found, routes = -archive.scores()[:, :2], compiled.routes_of(plan)
-    assert found == pytest.approx(Tracks(compiled.beat, 0).appraise_all(archive.plans()))
+    assert found == pytest.approx(Tracks(compiled.instance, 0).appraise_all(archive.plans()))
     for (vehicle, nodes), via in product(enumerate(routes), patrol.points):
         for index, (tail, head) in enumerate(pairwise(nodes), 1):
             profit = patrol.profits.get
@@ -119,9 +119,9 @@ def test_moves_are_valued_as_whole_plans_are_and_no_insertion_that_gains_profit_
 def test_the_bound_on_dispersion_drops_no_neighbour_that_the_archive_wants(seed):
     compiled, found = CompiledPatrol(random_patrol(seed)), []
     for uses_bound in (True, False):
-        explorer, archive = Explorer(compiled.beat, [0, 1], Halt(), seed), Archive(2, compiled.plan_width)
+        explorer, archive = Explorer(compiled.instance, [0, 1], Halt(), seed), Archive(2, compiled.plan_width)
         explorer.uses_bound = uses_bound
-        for plan in Breeder(compiled.beat, Halt(), seed).construct(2, 3):
+        for plan in Breeder(compiled.instance, Halt(), seed).construct(2, 3):
             explorer.explore(plan, archive)
         found.append(archive.plans().tolist())
     assert found[0] == found[1]
@@ -129,7 +129,7 @@ def test_the_bound_on_dispersion_drops_no_neighbour_that_the_archive_wants(seed)
 
 def test_the_crossover_keeps_each_parents_routes_up_to_one_time_and_goes_on_with_the_others():
     compiled = CompiledPatrol(routingmo.generate_patrol(size=200).replace(shift=5000))
-    breeder = Breeder(compiled.beat, Halt(), 3)
+    breeder = Breeder(compiled.instance, Halt(), 3)
     parents = breeder.construct(2, 100)
     breeder.cross(children := parents.copy(), np.array([True]))
     for own, other, child in zip(parents, parents[::-1], children, strict=True):

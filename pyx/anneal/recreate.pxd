@@ -1,16 +1,16 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from routingmo._kernels.route.linked_solution cimport Chains
+from routingmo._kernels.route.linked_solution cimport LinkedSolution
 from routingmo._kernels.core.control cimport rm_random
-from routingmo._kernels.core.instance cimport rm_task
+from routingmo._kernels.core.instance cimport rm_visit
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.graph.neighbours cimport Neighbours
 from routingmo._kernels.route.objectives cimport Summary
-from routingmo._kernels.route.penalties cimport Prices
+from routingmo._kernels.route.penalties cimport Penalties
 
 cdef enum:
-    # A task is tried beside *hosts*: this many, found among this many candidates.
+    # A visit is tried beside *hosts*: this many, found among this many candidates.
     NEAR_HOSTS = 16
     NEIGHBOURS_TRIED = 32
     DEPOT_HOSTS = 9
@@ -20,7 +20,7 @@ cdef enum:
 
 
 cdef struct Offer:
-    # The best gap for a task.
+    # The best gap for a visit.
     double charge
     int32_t gap, change  # in driving; the gap is NOWHERE for a new route
     int32_t depot  # of a new route
@@ -29,31 +29,31 @@ cdef struct Offer:
 @cython.final
 cdef class Recreator:
     cdef Memory memory
-    cdef Chains chains
+    cdef LinkedSolution solution
     cdef Neighbours neighbours
-    cdef int64_t* remoteness  # by task: the drive from the nearest depot
-    cdef int32_t* homes  # by task: the route that it must stay in; NULL if none must
-    cdef int64_t* keys  # for sorting the absent tasks
+    cdef int64_t* remoteness  # by visit: the drive from the nearest depot
+    cdef int32_t* homes  # by visit: the route that it must stay in; NULL if none must
+    cdef int64_t* keys  # for sorting the absent visits
 
-    # The gaps that one task is tried in. A gap is named by the node before it.
+    # The gaps that one visit is tried in. A gap is named by the node before it.
     cdef int32_t[MOST_GAPS] gaps, changes
     cdef double[MOST_GAPS] charges
     cdef int64_t[MOST_GAPS] loads  # of their trips
     cdef const Summary* routes_at[MOST_GAPS]
     cdef uint64_t* listed  # by node: the last turn in which its gap was listed
     cdef uint64_t turn
-    cdef int late  # the tasks that go in once this few are absent earn the full price for lengthening a short route
+    cdef int late  # the visits that go in once this few are absent earn the full price for lengthening a short route
 
-    cdef bint recreate(self, const Prices* prices, double allowance, rm_random* random) noexcept nogil
+    cdef bint recreate(self, const Penalties* penalties, double allowance, rm_random* random) noexcept nogil
     cdef void pin(self) noexcept nogil
     cdef void order(self, rm_random* random) noexcept nogil
-    cdef Offer offer(self, int32_t id, const Prices* prices, double allowance, rm_random* random) noexcept nogil
+    cdef Offer offer(self, int32_t id, const Penalties* penalties, double allowance, rm_random* random) noexcept nogil
     cdef void offer_each(
-        self, int32_t first, int count, const Prices* prices, double allowance, rm_random* random, Offer* offers
+        self, int32_t first, int count, const Penalties* penalties, double allowance, rm_random* random, Offer* offers
     ) noexcept nogil
-    cdef double put(self, int32_t id, Offer offer, const Prices* prices, double allowance) noexcept nogil
+    cdef double put(self, int32_t id, Offer offer, const Penalties* penalties, double allowance) noexcept nogil
 
 
-cdef inline int64_t extra_of(const rm_task* task) noexcept nogil:
-    """No task adds less to the cost than it does on a street that is driven anyway."""
-    return task.cost - task.passing
+cdef inline int64_t extra_of(const rm_visit* visit) noexcept nogil:
+    """No visit adds less to the cost than it does on a street that is driven anyway."""
+    return visit.cost - visit.passing

@@ -1,4 +1,4 @@
-"""Greedy insertion with blinks: each absent task goes to the cheapest gap near it, or now and then the next best."""
+"""Greedy insertion with blinks: each absent visit goes to the cheapest gap near it, or now and then the next best."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -16,7 +16,7 @@ cdef enum:
     BLINK_ONE_IN = 100
     ANY_DEPOT_ONE_IN = 8
 
-# A full price for falling short would send the first tasks on detours, and leave no room for the last.
+# A full price for falling short would send the first visits on detours, and leave no room for the last.
 cdef double EARLY_REWARD = 0.5
 # Times a random 32-bit number, this breaks ties and is far less than one unit of cost.
 cdef double TIE_BREAK = 1e-11
@@ -24,7 +24,7 @@ cdef double PROHIBITIVE = 1e9
 
 
 cdef struct Room:
-    # The most that a route may have to take a task.
+    # The most that a route may have to take a visit.
     int64_t load, duration
     int day
     bint is_timed  # else only the load matters
@@ -32,114 +32,114 @@ cdef struct Room:
 
 @cython.final
 cdef class Recreator:
-    def __init__(self, Chains chains, Neighbours neighbours, bint keep_vehicles=False):
-        cdef const rm_instance* instance = chains.instance
-        cdef int n = instance.n_tasks, task
-        self.memory, self.chains, self.neighbours = Memory(), chains, neighbours
+    def __init__(self, LinkedSolution solution, Neighbours neighbours, bint keep_vehicles=False):
+        cdef const rm_instance* instance = solution.instance
+        cdef int n = instance.n_visits, visit
+        self.memory, self.solution, self.neighbours = Memory(), solution, neighbours
         self.remoteness = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.keys = <int64_t*>self.memory.take(n, sizeof(int64_t))
-        self.listed = <uint64_t*>self.memory.take(chains.first_depot + n, sizeof(uint64_t))
+        self.listed = <uint64_t*>self.memory.take(solution.first_depot + n, sizeof(uint64_t))
         self.homes = <int32_t*>self.memory.take(n, sizeof(int32_t)) if keep_vehicles else NULL
-        for task in range(n):
-            self.remoteness[task] = min([
-                rm_between(instance, instance.depot + depot, instance.tasks[task].first_mode)
+        for visit in range(n):
+            self.remoteness[visit] = min([
+                rm_between(instance, instance.depot + depot, instance.visits[visit].first_mode)
                 for depot in range(instance.n_depots)
             ])
 
     def completed(self, const int32_t[::1] plan, absent):
-        """The plan with these tasks added, each where it breaks no limit if there is such a place near."""
-        cdef const rm_instance* instance = self.chains.instance
-        cdef Prices prices = Prices(instance.capacity, 0, instance.shift, PROHIBITIVE, PROHIBITIVE, 0)
+        """The plan with these visits added, each where it breaks no limit if there is such a place near."""
+        cdef const rm_instance* instance = self.solution.instance
+        cdef Penalties penalties = Penalties(instance.capacity, 0, instance.shift, PROHIBITIVE, PROHIBITIVE, 0)
         cdef rm_random random = rm_random(0)
-        self.chains.read(&plan[0], instance.fleet)
-        for task in absent:
-            self.chains.leave_out(task)
-        self.recreate(&prices, INFINITY, &random)
-        result = self.chains.owner.blank_plans(1)[0]
+        self.solution.read(&plan[0], instance.fleet)
+        for visit in absent:
+            self.solution.leave_out(visit)
+        self.recreate(&penalties, INFINITY, &random)
+        result = self.solution.compiled.blank_plans(1)[0]
         cdef int32_t[::1] whole = result
-        self.chains.write(&whole[0])
+        self.solution.write(&whole[0])
         return result
 
     cdef void pin(self) noexcept nogil:
-        """Where tasks keep their vehicles, note the routes that they are in."""
-        cdef int task
-        for task in range(self.chains.instance.n_tasks if self.homes else 0):
-            self.homes[task] = node_at(self.chains, task).route
+        """Where visits keep their vehicles, note the routes that they are in."""
+        cdef int visit
+        for visit in range(self.solution.instance.n_visits if self.homes else 0):
+            self.homes[visit] = node_at(self.solution, visit).route
 
-    cdef bint recreate(self, const Prices* prices, double allowance, rm_random* random) noexcept nogil:
-        """Insert all absent tasks, unless cost, overload and excess are sure to grow by more than `allowance`."""
+    cdef bint recreate(self, const Penalties* penalties, double allowance, rm_random* random) noexcept nogil:
+        """Insert all absent visits, unless cost, overload and excess are sure to grow by more than `allowance`."""
         cdef int index
         cdef int32_t id
         self.order(random)
-        for index in range(self.chains.n_absent):
-            allowance -= extra_of(&self.chains.instance.tasks[self.chains.absent[index]])
-        while self.chains.n_absent:
-            self.chains.n_absent -= 1
-            id = self.chains.absent[self.chains.n_absent]
-            allowance = self.put(id, self.offer(id, prices, allowance, random), prices, allowance)
+        for index in range(self.solution.n_absent):
+            allowance -= extra_of(&self.solution.instance.visits[self.solution.absent[index]])
+        while self.solution.n_absent:
+            self.solution.n_absent -= 1
+            id = self.solution.absent[self.solution.n_absent]
+            allowance = self.put(id, self.offer(id, penalties, allowance, random), penalties, allowance)
             if allowance < 0:
                 return False
         return True
 
     cdef void order(self, rm_random* random) noexcept nogil:
         """The last goes in first: at random, or the heaviest, the farthest or the nearest."""
-        cdef int32_t* tasks = self.chains.absent
+        cdef int32_t* visits = self.solution.absent
         cdef int rule = rm_below(random, 11), index, position
-        cdef int32_t task
+        cdef int32_t visit
         cdef int64_t key
-        rm_shuffle(random, tasks, self.chains.n_absent)
-        for index in range(self.chains.n_absent if rule >= 4 else 0):
-            task, position = tasks[index], index
-            key = self.chains.instance.tasks[task].demand if rule < 8 else self.remoteness[task]
+        rm_shuffle(random, visits, self.solution.n_absent)
+        for index in range(self.solution.n_absent if rule >= 4 else 0):
+            visit, position = visits[index], index
+            key = self.solution.instance.visits[visit].demand if rule < 8 else self.remoteness[visit]
             key = -key if rule == 10 else key
             while position and self.keys[position - 1] > key:
-                self.keys[position], tasks[position] = self.keys[position - 1], tasks[position - 1]
+                self.keys[position], visits[position] = self.keys[position - 1], visits[position - 1]
                 position -= 1
-            self.keys[position], tasks[position] = key, task
-        self.late = rm_below(random, self.chains.n_absent + 1)
+            self.keys[position], visits[position] = key, visit
+        self.late = rm_below(random, self.solution.n_absent + 1)
 
-    cdef Offer offer(self, int32_t id, const Prices* prices, double allowance, rm_random* random) noexcept nogil:
-        return best_gap(self, id, prices, price_gaps(self, id, prices, allowance, random), random)
+    cdef Offer offer(self, int32_t id, const Penalties* penalties, double allowance, rm_random* random) noexcept nogil:
+        return best_gap(self, id, penalties, price_gaps(self, id, penalties, allowance, random), random)
 
     cdef void offer_each(
-        self, int32_t first, int count, const Prices* prices, double allowance, rm_random* random, Offer* offers
+        self, int32_t first, int count, const Penalties* penalties, double allowance, rm_random* random, Offer* offers
     ) noexcept nogil:
-        """For tasks that differ only in demand and cost, the lightest first."""
-        cdef int index, gaps = price_gaps(self, first, prices, allowance, random)
+        """For visits that differ only in demand and cost, the lightest first."""
+        cdef int index, gaps = price_gaps(self, first, penalties, allowance, random)
         for index in range(count):
-            offers[index] = best_gap(self, first + index, prices, gaps, random)
+            offers[index] = best_gap(self, first + index, penalties, gaps, random)
 
-    cdef double put(self, int32_t id, Offer offer, const Prices* prices, double allowance) noexcept nogil:
-        """Returns what is left of the allowance. If that is negative, the task has not been inserted."""
-        cdef const rm_task* task = &self.chains.instance.tasks[id]
-        cdef int32_t gap = self.chains.first_depot + self.chains.spare if offer.gap == NOWHERE else offer.gap
-        if offer.gap == NOWHERE and self.chains.instance.n_depots > 1:
-            self.chains.move_spare(offer.depot)
-        cdef const Summary* route = &self.chains.routes[node_at(self.chains, gap).route]
-        cdef int64_t duration = route.duration + offer.change + task.cost + task.time
-        cdef int64_t load = load_at(self.chains, node_at(self.chains, gap))
-        allowance -= offer.change + task.passing + load_charge(prices, load, task)
-        if prices.scatter and route.size:
-            allowance -= prices.scatter * apart_from(self.chains.instance, route.centre)[task.owner]
-        allowance -= prices.time * (excess_of(prices, duration) - excess_of(prices, route.duration))
+    cdef double put(self, int32_t id, Offer offer, const Penalties* penalties, double allowance) noexcept nogil:
+        """Returns what is left of the allowance. If that is negative, the visit has not been inserted."""
+        cdef const rm_visit* visit = &self.solution.instance.visits[id]
+        cdef int32_t gap = self.solution.first_depot + self.solution.spare if offer.gap == NOWHERE else offer.gap
+        if offer.gap == NOWHERE and self.solution.instance.n_depots > 1:
+            self.solution.move_spare(offer.depot)
+        cdef const Summary* route = &self.solution.routes[node_at(self.solution, gap).route]
+        cdef int64_t duration = route.duration + offer.change + visit.cost + visit.time
+        cdef int64_t load = load_at(self.solution, node_at(self.solution, gap))
+        allowance -= offer.change + visit.passing + load_charge(penalties, load, visit)
+        if penalties.scatter and route.size:
+            allowance -= penalties.scatter * apart_from(self.solution.instance, route.centre)[visit.task]
+        allowance -= penalties.time * (excess_of(penalties, duration) - excess_of(penalties, route.duration))
         if allowance >= 0:
-            self.chains.insert(id, gap)
+            self.solution.insert(id, gap)
             rm_check(route.duration == duration, "an insertion changes its route as predicted")
         return allowance
 
 
 cdef inline int price_gaps(
-    Recreator self, int32_t id, const Prices* prices, double allowance, rm_random* random
+    Recreator self, int32_t id, const Penalties* penalties, double allowance, rm_random* random
 ) noexcept nogil:
-    cdef int count = list_gaps(self, id, prices, allowance, random)
-    rm_price_gaps(self.chains.instance, self.chains.nodes, node_at(self.chains, id), self.gaps, count, self.changes)
+    cdef int count = list_gaps(self, id, penalties, allowance, random)
+    rm_price_gaps(self.solution.instance, self.solution.nodes, node_at(self.solution, id), self.gaps, count, self.changes)
     return count
 
 
 cdef inline Offer best_gap(
-    Recreator self, int32_t id, const Prices* prices, int count, rm_random* random
+    Recreator self, int32_t id, const Penalties* penalties, int count, rm_random* random
 ) noexcept nogil:
-    charge_gaps(self, &self.chains.instance.tasks[id], prices, count, random)
+    charge_gaps(self, &self.solution.instance.visits[id], penalties, count, random)
     cdef int best = cheapest(self.charges, count)
     if not rm_below(random, BLINK_ONE_IN) and count > 1:
         self.charges[best] = INFINITY
@@ -151,21 +151,21 @@ cdef inline Offer best_gap(
 # The loops below count without branches, which would be mispredicted. They copy what they read to locals first,
 # or the compiler would load it again after every store.
 cdef inline int list_gaps(
-    Recreator self, int32_t id, const Prices* prices, double allowance, rm_random* random
+    Recreator self, int32_t id, const Penalties* penalties, double allowance, rm_random* random
 ) noexcept nogil:
-    """The gaps on both sides of near tasks and of depots, each once."""
-    cdef const rm_task* task = &self.chains.instance.tasks[id]
+    """The gaps on both sides of near visits and of depots, each once."""
+    cdef const rm_visit* visit = &self.solution.instance.visits[id]
     cdef int32_t[MOST_HOSTS] hosts
-    cdef int64_t room = prices.capacity - task.demand
+    cdef int64_t room = penalties.capacity - visit.demand
     # An overload that the allowance cannot pay for rules a route out.
-    cdef int found = near_hosts(self, task, room + <int64_t>min(allowance / prices.load, 1e18), hosts)
+    cdef int found = near_hosts(self, visit, room + <int64_t>min(allowance / penalties.load, 1e18), hosts)
     if self.homes:
-        found = own_hosts(self.chains, self.homes[id], hosts, found)
+        found = own_hosts(self.solution, self.homes[id], hosts, found)
     else:
-        found += depot_hosts(self.chains, task, room, prices.high - task.time - extra_of(task), hosts + found, random)
+        found += depot_hosts(self.solution, visit, room, penalties.high - visit.time - extra_of(visit), hosts + found, random)
     self.turn += 1
-    cdef rm_nodes nodes = self.chains.nodes
-    cdef const Summary* routes = self.chains.routes
+    cdef rm_nodes nodes = self.solution.nodes
+    cdef const Summary* routes = self.solution.routes
     cdef const Summary* route
     cdef uint64_t* listed = self.listed
     cdef uint64_t turn = self.turn
@@ -178,23 +178,23 @@ cdef inline int list_gaps(
             self.gaps[count], self.routes_at[count], self.loads[count] = sides[side], route, route.load
             count += listed[sides[side]] != turn
             listed[sides[side]] = turn
-    for index in range(count if has_trips(self.chains.instance) else 0):
-        self.loads[index] = self.chains.cargo[rm_node_at(nodes, self.gaps[index]).trip]
+    for index in range(count if has_trips(self.solution.instance) else 0):
+        self.loads[index] = self.solution.cargo[rm_node_at(nodes, self.gaps[index]).trip]
     return count
 
 
-cdef inline int near_hosts(Recreator self, const rm_task* task, int64_t most_load, int32_t* hosts) noexcept nogil:
-    cdef const int32_t* nearby = near(self.neighbours, task.owner)
-    cdef rm_nodes nodes = self.chains.nodes
-    cdef const Summary* routes = self.chains.routes
-    cdef const int64_t* cargo = self.chains.cargo
+cdef inline int near_hosts(Recreator self, const rm_visit* visit, int64_t most_load, int32_t* hosts) noexcept nogil:
+    cdef const int32_t* nearby = near(self.neighbours, visit.task)
+    cdef rm_nodes nodes = self.solution.nodes
+    cdef const Summary* routes = self.solution.routes
+    cdef const int64_t* cargo = self.solution.cargo
     cdef int32_t[NEIGHBOURS_TRIED] on_its_day
     cdef Py_ssize_t index, found = 0, count = min(self.neighbours.count, NEIGHBOURS_TRIED)
-    if is_periodic(self.chains.instance):
+    if is_periodic(self.solution.instance):
         for index in range(count):
-            on_its_day[index] = serving(self.chains, nearby[index], task.day)
+            on_its_day[index] = serving(self.solution, nearby[index], visit.day)
         nearby = on_its_day
-    if has_trips(self.chains.instance):
+    if has_trips(self.solution.instance):
         for index in range(1, count):
             hosts[found] = nearby[index]
             found += found < NEAR_HOSTS and cargo[rm_node_at(nodes, nearby[index]).trip] <= most_load
@@ -207,49 +207,49 @@ cdef inline int near_hosts(Recreator self, const rm_task* task, int64_t most_loa
     return found
 
 
-cdef int own_hosts(Chains chains, int32_t route, int32_t* hosts, int count) noexcept nogil:
+cdef int own_hosts(LinkedSolution solution, int32_t route, int32_t* hosts, int count) noexcept nogil:
     """Keep those of one route, and add its depot."""
     cdef int index, kept = 0
     for index in range(count):
         hosts[kept] = hosts[index]
-        kept += node_at(chains, hosts[index]).route == route
-    hosts[kept] = chains.first_depot + route
+        kept += node_at(solution, hosts[index]).route == route
+    hosts[kept] = solution.first_depot + route
     return kept + 1
 
 
-cdef int32_t depot_for(Chains chains, const rm_task* task, rm_random* random) noexcept nogil:
+cdef int32_t depot_for(LinkedSolution solution, const rm_visit* visit, rm_random* random) noexcept nogil:
     """Of those with room for a new route, mostly the nearest."""
-    cdef const rm_instance* instance = chains.instance
+    cdef const rm_instance* instance = solution.instance
     cdef bint is_any = not rm_below(random, ANY_DEPOT_ONE_IN)
     cdef int64_t drive, least = INT64_MAX
     cdef int32_t depot, best = 0
     for depot in range(instance.n_depots):
-        drive = rm_between(instance, instance.depot + depot, task.first_mode)
-        drive += rm_between(instance, task.first_mode, instance.depot + depot)
+        drive = rm_between(instance, instance.depot + depot, visit.first_mode)
+        drive += rm_between(instance, visit.first_mode, instance.depot + depot)
         drive = rm_below(random, 1 << 30) if is_any else drive
-        if drive < least and has_room(chains, task.day, depot):
+        if drive < least and has_room(solution, visit.day, depot):
             best, least = depot, drive
     return best
 
 
 cdef inline int depot_hosts(
-    Chains chains, const rm_task* task, int64_t most_load, int64_t most_duration, int32_t* hosts, rm_random* random
+    LinkedSolution solution, const rm_visit* visit, int64_t most_load, int64_t most_duration, int32_t* hosts, rm_random* random
 ) noexcept nogil:
-    """An empty route, or else any, and then routes with room: a task may lie on their way to or from the depot."""
-    cdef Py_ssize_t n = chains.first_depot, count = chains.count, index = rm_below(random, count)
-    cdef const Summary* routes = chains.routes
-    cdef int day = task.day
-    if has_trips(chains.instance):  # then only an overloaded route is sure to have no room
-        most_load = chains.instance.capacity
-    if may_open(chains, day):
-        hosts[0] = n + chains.spare
-        if chains.instance.n_depots > 1:
-            chains.move_spare(depot_for(chains, task, random))
+    """An empty route, or else any, and then routes with room: a visit may lie on their way to or from the depot."""
+    cdef Py_ssize_t n = solution.first_depot, count = solution.count, index = rm_below(random, count)
+    cdef const Summary* routes = solution.routes
+    cdef int day = visit.day
+    if has_trips(solution.instance):  # then only an overloaded route is sure to have no room
+        most_load = solution.instance.capacity
+    if may_open(solution, day):
+        hosts[0] = n + solution.spare
+        if solution.instance.n_depots > 1:
+            solution.move_spare(depot_for(solution, visit, random))
     else:
         while not (routes[index].size and routes[index].day == day):
             index = index + 1 if index + 1 < count else 0
         hosts[0] = n + index
-    cdef Room room = Room(most_load, most_duration, day, is_periodic(chains.instance) or most_duration < UNLIMITED // 2)
+    cdef Room room = Room(most_load, most_duration, day, is_periodic(solution.instance) or most_duration < UNLIMITED // 2)
     cdef Py_ssize_t stop = index + min(count, ROUTES_TRIED)
     cdef Py_ssize_t found = add_roomy(routes, n, index, min(stop, count), room, hosts, 1)
     return add_roomy(routes, n, 0, stop - count, room, hosts, found) if found < DEPOT_HOSTS else found
@@ -272,41 +272,41 @@ cdef inline Py_ssize_t add_roomy(
     return found
 
 
-cdef inline int64_t load_at(Chains chains, const rm_node* gap) noexcept nogil:
-    return chains.cargo[gap.trip] if has_trips(chains.instance) else chains.routes[gap.route].load
+cdef inline int64_t load_at(LinkedSolution solution, const rm_node* gap) noexcept nogil:
+    return solution.cargo[gap.trip] if has_trips(solution.instance) else solution.routes[gap.route].load
 
 
-cdef inline double load_charge(const Prices* prices, int64_t load, const rm_task* task) noexcept nogil:
-    return prices.load * min(overload_of(prices, load + task.demand), task.demand)
+cdef inline double load_charge(const Penalties* penalties, int64_t load, const rm_visit* visit) noexcept nogil:
+    return penalties.load * min(overload_of(penalties, load + visit.demand), visit.demand)
 
 
 cdef inline void charge_gaps(
-    Recreator self, const rm_task* task, const Prices* prices, int count, rm_random* random
+    Recreator self, const rm_visit* visit, const Penalties* penalties, int count, rm_random* random
 ) noexcept nogil:
     cdef const Summary* route
-    cdef Prices local = prices[0]
-    cdef rm_task local_task = task[0]
-    prices, task = &local, &local_task
+    cdef Penalties local = penalties[0]
+    cdef rm_visit local_visit = visit[0]
+    penalties, visit = &local, &local_visit
     cdef int64_t duration
     cdef int index
     cdef uint32_t salt = rm_bits(random) | 1, tie_break = 0
-    cdef double reward = min(prices.time, EARLY_REWARD) if self.chains.n_absent > self.late else prices.time
+    cdef double reward = min(penalties.time, EARLY_REWARD) if self.solution.n_absent > self.late else penalties.time
     for index in range(count):
         tie_break += salt
-        self.charges[index] = self.changes[index] + load_charge(prices, self.loads[index], task) + tie_break * TIE_BREAK
-    for index in range(count if prices.scatter else 0):
+        self.charges[index] = self.changes[index] + load_charge(penalties, self.loads[index], visit) + tie_break * TIE_BREAK
+    for index in range(count if penalties.scatter else 0):
         route = self.routes_at[index]
         if route.size:
-            self.charges[index] += prices.scatter * apart_from(self.chains.instance, route.centre)[task.owner]
-    if prices.low > 0 or prices.high < UNLIMITED:
+            self.charges[index] += penalties.scatter * apart_from(self.solution.instance, route.centre)[visit.task]
+    if penalties.low > 0 or penalties.high < UNLIMITED:
         for index in range(count):
             route = self.routes_at[index]
-            duration = route.duration + self.changes[index] + task.cost + task.time
-            self.charges[index] += prices.time * (excess_of(prices, duration) - excess_of(prices, route.duration))
+            duration = route.duration + self.changes[index] + visit.cost + visit.time
+            self.charges[index] += penalties.time * (excess_of(penalties, duration) - excess_of(penalties, route.duration))
             if route.size:
-                self.charges[index] += reward * (shortfall_of(prices, duration) - shortfall_of(prices, route.duration))
+                self.charges[index] += reward * (shortfall_of(penalties, duration) - shortfall_of(penalties, route.duration))
             else:
-                self.charges[index] += reward * shortfall_of(prices, duration)
+                self.charges[index] += reward * shortfall_of(penalties, duration)
 
 
 cdef inline int cheapest(const double* charges, int count) noexcept nogil:

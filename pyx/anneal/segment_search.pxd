@@ -3,18 +3,18 @@ from libc.stdint cimport int32_t
 
 from routingmo._kernels.core.control cimport Halt, rm_random
 from routingmo._kernels.graph.neighbours cimport Neighbours
-from routingmo._kernels.route.penalties cimport Prices
-from routingmo._kernels.route.array_solution cimport Routes
+from routingmo._kernels.route.penalties cimport Penalties
+from routingmo._kernels.route.array_solution cimport ArraySolution
 
 
 @cython.final
-cdef class Stretcher:
-    cdef Routes routes
+cdef class SegmentSearch:
+    cdef ArraySolution routes
     cdef Neighbours neighbours
     cdef Halt halt
     cdef bint keep_vehicles
     cdef int32_t* centres  # by route, while the scatter has a price
 
-    cdef int stir(
-        self, int32_t* plan, const Prices* prices, int most_routes, double temperature, rm_random* random
+    cdef int run(
+        self, int32_t* plan, const Penalties* penalties, int most_routes, double temperature, rm_random* random
     ) except -1 nogil

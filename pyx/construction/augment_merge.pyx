@@ -1,14 +1,14 @@
-"""Augment-Merge (Golden and Wong): start with a route for each task, absorb the ones passed anyway, then join."""
+"""Augment-Merge (Golden and Wong): start with a route for each visit, absorb the ones passed anyway, then join."""
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from routingmo._kernels.core.control cimport Halt
-from routingmo._kernels.core.instance cimport Instance, rm_instance, task_of
+from routingmo._kernels.core.instance cimport Instance, rm_instance, visit_of
 from routingmo._kernels.core.memory cimport Memory
-from routingmo._kernels.route.moves cimport Move, Stretch, apply, fits, predict, price_exchange
+from routingmo._kernels.route.moves cimport Move, Span, apply, fits, predict, price_exchange
 from routingmo._kernels.route.objectives cimport Summary
-from routingmo._kernels.route.array_solution cimport Routes, Visit, first_task, last_depot
+from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, first_visit, last_depot
 
 import numpy as np
 
@@ -22,12 +22,12 @@ cdef struct Merger:
 def augment_merge(Instance instance, Halt halt):
     """A plan, whatever the fleet."""
     result = instance.blank_plans(1)[0]
-    result[0:2 * instance.n_tasks:2] = instance.depot
-    result[1::2] = instance.tasks[:instance.n_tasks, 4]
+    result[0:2 * instance.n_visits:2] = instance.depot
+    result[1::2] = instance.visits[:instance.n_visits, 4]
     cdef int32_t[::1] plan = result
     cdef Builder builder = Builder(instance, halt)
     builder.routes.read(&plan[0])
-    costs = [builder.routes.routes[index].summary.cost for index in range(instance.n_tasks)]
+    costs = [builder.routes.routes[index].summary.cost for index in range(instance.n_visits)]
     cdef const int64_t[::1] dearest_first = np.argsort(np.negative(costs), kind="stable").astype(np.int64)
     with nogil:
         builder.augment(&dearest_first[0])
@@ -39,32 +39,32 @@ def augment_merge(Instance instance, Halt halt):
 @cython.final
 cdef class Builder:
     cdef Memory memory
-    cdef Routes routes
+    cdef ArraySolution routes
     cdef const rm_instance* instance
     cdef Halt halt
     cdef Merger* mergers  # each route's best
 
     def __init__(self, Instance instance, Halt halt):
-        self.memory, self.routes, self.instance, self.halt = Memory(), Routes(instance, True), &instance.c, halt
-        self.mergers = <Merger*>self.memory.take(instance.c.n_tasks + 1, sizeof(Merger))
+        self.memory, self.routes, self.instance, self.halt = Memory(), ArraySolution(instance, True), &instance.c, halt
+        self.mergers = <Merger*>self.memory.take(instance.c.n_visits + 1, sizeof(Merger))
 
     cdef int augment(self, const int64_t* dearest_first) except -1 nogil:
         cdef int host, guest
-        for host in range(self.instance.n_tasks):
-            for guest in range(host + 1, self.instance.n_tasks):
+        for host in range(self.instance.n_visits):
+            for guest in range(host + 1, self.instance.n_visits):
                 if self.halt.flag or not self.size(dearest_first[host]):
                     break
                 if self.size(dearest_first[guest]) == 1:
-                    self.absorb(dearest_first[host], first_task(self.routes, dearest_first[guest]))
+                    self.absorb(dearest_first[host], first_visit(self.routes, dearest_first[guest]))
         return 0
 
-    cdef int absorb(self, int host, Visit* guest) except -1 nogil:
+    cdef int absorb(self, int host, Stop* guest) except -1 nogil:
         """Serve the guest in the host route if that route can pass along it at no extra cost."""
-        cdef Visit* gap = first_task(self.routes, host)
+        cdef Stop* gap = first_visit(self.routes, host)
         cdef Move move
         while gap <= last_depot(self.routes, host):
-            price_exchange(self.instance, Stretch(gap, gap), Stretch(guest, guest + 1), &move)
-            if move.one_change + task_of(self.instance, guest.mode).passing <= 0 and self.is_feasible(&move):
+            price_exchange(self.instance, Span(gap, gap), Span(guest, guest + 1), &move)
+            if move.one_change + visit_of(self.instance, guest.mode).passing <= 0 and self.is_feasible(&move):
                 return apply(self.routes, &move)
             gap += 1
         return 0
@@ -109,9 +109,9 @@ cdef class Builder:
                 self.mergers[host] = Merger(saving, guest, in_front)
 
     cdef int64_t price(self, int host, int guest, bint in_front, Move* move) noexcept nogil:
-        cdef Visit* gap = first_task(self.routes, host) if in_front else last_depot(self.routes, host)
-        cdef Stretch whole = Stretch(first_task(self.routes, guest), last_depot(self.routes, guest))
-        return price_exchange(self.instance, Stretch(gap, gap), whole, move)
+        cdef Stop* gap = first_visit(self.routes, host) if in_front else last_depot(self.routes, host)
+        cdef Span whole = Span(first_visit(self.routes, guest), last_depot(self.routes, guest))
+        return price_exchange(self.instance, Span(gap, gap), whole, move)
 
     cdef bint is_feasible(self, const Move* move) noexcept nogil:
         cdef Summary host, guest

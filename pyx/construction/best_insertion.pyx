@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memmove
 
 from routingmo._kernels.core.instance cimport (
-    END, NO_TASK, RM_MAX_DAYS, Instance, choice_at, rm_between, rm_instance, rm_task, route_size,
+    END, NO_VISIT, RM_MAX_DAYS, Instance, choice_at, rm_between, rm_instance, rm_visit, route_size,
 )
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.route.objectives cimport Summary, summarise
@@ -21,16 +21,16 @@ cdef struct Insertion:
 
 
 def best_insertion(Instance instance, int free_fleet):
-    """A plan, built from the most frequent owners to the least. Up to `free_fleet` vehicles count as none."""
+    """A plan, built from the most frequent tasks to the least. Up to `free_fleet` vehicles count as none."""
     result = instance.blank_plans(1)[0]
-    frequencies = (instance.choices[instance.first_choices[:len(instance.first_choices) - 1]] != NO_TASK).sum(axis=1)
-    cdef const int64_t[::1] owners = np.argsort(-frequencies, kind="stable").astype(np.int64)
+    frequencies = (instance.choices[instance.first_choices[:len(instance.first_choices) - 1]] != NO_VISIT).sum(axis=1)
+    cdef const int64_t[::1] tasks = np.argsort(-frequencies, kind="stable").astype(np.int64)
     cdef int32_t[::1] plan = result
     cdef Inserter inserter = Inserter(instance, free_fleet)
     cdef Py_ssize_t index
     with nogil:
-        for index in range(owners.shape[0]):
-            inserter.insert_owner(owners[index])
+        for index in range(tasks.shape[0]):
+            inserter.insert_task(tasks[index])
         inserter.write(&plan[0])
     return result
 
@@ -42,73 +42,73 @@ cdef class Inserter:
     cdef int fleet  # on the busiest day so far
     cdef int32_t* plans[RM_MAX_DAYS]
     cdef int[RM_MAX_DAYS] sizes, routes
-    cdef Insertion* in_route  # by task: the best place in a route that there is
+    cdef Insertion* in_route  # by visit: the best place in a route that there is
     cdef Insertion* alone  # and in a new one
 
     def __init__(self, Instance instance, int free_fleet):
         self.memory, self.instance, self.fleet = Memory(), &instance.c, free_fleet
-        self.in_route = <Insertion*>self.memory.take(instance.c.n_tasks, sizeof(Insertion))
-        self.alone = <Insertion*>self.memory.take(instance.c.n_tasks, sizeof(Insertion))
+        self.in_route = <Insertion*>self.memory.take(instance.c.n_visits, sizeof(Insertion))
+        self.alone = <Insertion*>self.memory.take(instance.c.n_visits, sizeof(Insertion))
         for day in range(instance.c.n_days):
-            self.plans[day] = <int32_t*>self.memory.take(2 * instance.c.n_owners + 1, sizeof(int32_t))
+            self.plans[day] = <int32_t*>self.memory.take(2 * instance.c.n_tasks + 1, sizeof(int32_t))
             self.plans[day][0] = END
 
-    cdef void insert_owner(self, int owner) noexcept nogil:
-        cdef int task, day, choice, fleet, best = 0, best_fleet = self.fleet + 2
+    cdef void insert_task(self, int task) noexcept nogil:
+        cdef int visit, day, choice, fleet, best = 0, best_fleet = self.fleet + 2
         cdef int64_t cost, least = 0
-        for task in range(self.instance.first_tasks[owner], self.instance.first_tasks[owner + 1]):
-            self.price(task)
-        for choice in range(self.instance.first_choices[owner], self.instance.first_choices[owner + 1]):
+        for visit in range(self.instance.first_visits[task], self.instance.first_visits[task + 1]):
+            self.price(visit)
+        for choice in range(self.instance.first_choices[task], self.instance.first_choices[task + 1]):
             fleet, cost = self.fleet_for(choice), 0
             for day in range(self.instance.n_days):
-                task = choice_at(self.instance, choice)[day]
-                cost += 0 if task == NO_TASK else self.cheapest(task, fleet).cost
+                visit = choice_at(self.instance, choice)[day]
+                cost += 0 if visit == NO_VISIT else self.cheapest(visit, fleet).cost
             if fleet < best_fleet or (fleet == best_fleet and cost < least):
                 best, best_fleet, least = choice, fleet, cost
         self.fleet = best_fleet
         for day in range(self.instance.n_days):
-            task = choice_at(self.instance, best)[day]
-            if task != NO_TASK:
-                self.insert(day, self.cheapest(task, self.fleet))
+            visit = choice_at(self.instance, best)[day]
+            if visit != NO_VISIT:
+                self.insert(day, self.cheapest(visit, self.fleet))
 
     cdef int fleet_for(self, int choice) noexcept nogil:
-        cdef int day, task, fleet = self.fleet
+        cdef int day, visit, fleet = self.fleet
         for day in range(self.instance.n_days):
-            task = choice_at(self.instance, choice)[day]
-            if task != NO_TASK and self.in_route[task].cost == NO_ROOM:
+            visit = choice_at(self.instance, choice)[day]
+            if visit != NO_VISIT and self.in_route[visit].cost == NO_ROOM:
                 fleet = max(fleet, self.routes[day] + 1)
         return fleet
 
-    cdef Insertion cheapest(self, int task, int fleet) noexcept nogil:
-        if self.routes[self.instance.tasks[task].day] < fleet and self.alone[task].cost < self.in_route[task].cost:
-            return self.alone[task]
-        return self.in_route[task]
+    cdef Insertion cheapest(self, int visit, int fleet) noexcept nogil:
+        if self.routes[self.instance.visits[visit].day] < fleet and self.alone[visit].cost < self.in_route[visit].cost:
+            return self.alone[visit]
+        return self.in_route[visit]
 
     cdef void price(self, int id) noexcept nogil:
-        cdef const rm_task* task = &self.instance.tasks[id]
-        cdef const int32_t* plan = self.plans[task.day]
+        cdef const rm_visit* visit = &self.instance.visits[id]
+        cdef const int32_t* plan = self.plans[visit.day]
         cdef int start = 0, position
         cdef Summary route
         self.in_route[id].cost = self.alone[id].cost = NO_ROOM
         while plan[start] != END:
             route = summarise(self.instance, 0, plan + start + 1, route_size(self.instance, plan + start))
-            if route.load + task.demand <= self.instance.capacity:
+            if route.load + visit.demand <= self.instance.capacity:
                 for position in range(start + 1, start + route.size + 2):
-                    self.try_gap(task, plan[position - 1], position, route.duration, &self.in_route[id])
+                    self.try_gap(visit, plan[position - 1], position, route.duration, &self.in_route[id])
             start += route.size + 1
-        self.try_gap(task, self.instance.depot, start, 0, &self.alone[id])
+        self.try_gap(visit, self.instance.depot, start, 0, &self.alone[id])
 
     cdef inline void try_gap(
-        self, const rm_task* task, int32_t before, int position, int64_t duration, Insertion* best
+        self, const rm_visit* visit, int32_t before, int position, int64_t duration, Insertion* best
     ) noexcept nogil:
-        cdef int32_t mode, after = self.plans[task.day][position]
+        cdef int32_t mode, after = self.plans[visit.day][position]
         cdef int64_t cost
         after = self.instance.depot if after == END else after
-        for mode in range(task.first_mode, task.first_mode + task.modes):
-            cost = rm_between(self.instance, before, mode) + task.cost + rm_between(self.instance, mode, after)
+        for mode in range(visit.first_mode, visit.first_mode + visit.modes):
+            cost = rm_between(self.instance, before, mode) + visit.cost + rm_between(self.instance, mode, after)
             cost -= rm_between(self.instance, before, after)
-            # A task that fits a shift only beside others still needs a place.
-            if cost < best.cost and (duration + cost + task.time <= self.instance.shift or before == after):
+            # A visit that fits a shift only beside others still needs a place.
+            if cost < best.cost and (duration + cost + visit.time <= self.instance.shift or before == after):
                 best[0] = Insertion(cost, position if before != after else -1, mode)
 
     cdef void insert(self, int day, Insertion insertion) noexcept nogil:

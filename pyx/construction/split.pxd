@@ -7,7 +7,7 @@ from routingmo._kernels.route.unloading cimport Unloader
 
 
 cdef struct Label:
-    # The best way to serve the tour's first tasks. Of two that cost the same, the one with fewer routes.
+    # The best way to serve the tour's first visits. Of two that cost the same, the one with fewer routes.
     int64_t cost
     int32_t start  # of its last route
     int32_t routes, depot

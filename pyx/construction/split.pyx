@@ -4,11 +4,11 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 
-from routingmo._kernels.core.instance cimport END, has_trips, is_periodic, rm_between, rm_instance, rm_task, task_of
+from routingmo._kernels.core.instance cimport END, has_trips, is_periodic, rm_between, rm_instance, rm_visit, visit_of
 from routingmo._kernels.core.memory cimport grow
 from routingmo._kernels.route.unloading cimport unloading_detour
 
-# The work grows with the tour's length times a route's. In a longer tour than this, routes start only every few tasks.
+# The work grows with the tour's length times a route's. In a longer tour than this, routes start only every few visits.
 cdef enum:
     LONGEST_EXACT = 3000
     STARTS_A_ROUTE = 64
@@ -18,7 +18,7 @@ cdef enum:
 cdef class Splitter:
     def __init__(self, Instance instance):
         self.memory, self.instance, self.shift = Memory(), instance, instance.c.shift
-        self.stops = <Stop*>self.memory.take(<size_t>instance.c.n_depots * instance.c.n_owners, sizeof(Stop))
+        self.stops = <Stop*>self.memory.take(<size_t>instance.c.n_depots * instance.c.n_tasks, sizeof(Stop))
         self.unloader = Unloader(instance) if has_trips(&instance.c) else None
 
     def __dealloc__(self):
@@ -27,7 +27,7 @@ cdef class Splitter:
     def split(self, const int32_t[:, ::1] tours, int64_t longest=INT64_MAX):
         """A plan for each tour, day by day. Where no cut respects the fleet, it is the cheapest with a free one.
 
-        No route lasts longer than the shift or `longest`, unless it has one task. The fleets of single depots
+        No route lasts longer than the shift or `longest`, unless it has one visit. The fleets of single depots
         are not looked at. Trips are priced as if each were filled, and then given their best ends.
         """
         self.shift = min(longest, self.instance.c.shift)
@@ -45,7 +45,7 @@ cdef class Splitter:
         cdef const rm_instance* instance = &self.instance.c
         while tour < end:
             self.size = 1 if is_periodic(instance) else end - tour
-            while tour + self.size < end and task_of(instance, tour[self.size]).day == task_of(instance, tour[0]).day:
+            while tour + self.size < end and visit_of(instance, tour[self.size]).day == visit_of(instance, tour[0]).day:
                 self.size += 1
             self.measure(tour)
             if self.split_freely(tour, plan) > instance.fleet:
@@ -57,16 +57,16 @@ cdef class Splitter:
 
     cdef void measure(self, const int32_t* tour) noexcept nogil:
         cdef const rm_instance* instance = &self.instance.c
-        cdef const rm_task* task
+        cdef const rm_visit* visit
         cdef int position, depot
         for depot in range(instance.n_depots):
             for position in range(self.size):
-                task = task_of(instance, tour[position])
+                visit = visit_of(instance, tour[position])
                 self.stops[depot * self.size + position] = Stop(
                     rm_between(instance, instance.depot + depot, tour[position]),
                     rm_between(instance, tour[position - 1], tour[position]) if position else 0,
                     rm_between(instance, tour[position], instance.depot + depot),
-                    task.demand, task.cost, task.time,
+                    visit.demand, visit.cost, visit.time,
                     unloading_detour(instance, tour[position - 1], tour[position], NULL) if position else 0,
                 )
 
@@ -114,7 +114,7 @@ cdef class Splitter:
             start += step
 
     cdef inline int try_routes(self, Label begun, Label* after) noexcept nogil:
-        """Each that starts at one task and one depot. Returns about how many tasks the longest has."""
+        """Each that starts at one visit and one depot. Returns about how many visits the longest has."""
         cdef const rm_instance* instance = &self.instance.c
         cdef const Stop* stop
         cdef int64_t load = 0, cost = 0, time = 0
@@ -152,7 +152,7 @@ cdef inline void extend(Label label, int64_t cost, Label* after) noexcept nogil:
 
 
 def fill_in_turn(Instance instance, const int32_t[:, ::1] tours):
-    """The plain way to cut tours: a route takes tasks, each from its nearest end, until the next does not fit."""
+    """The plain way to cut tours: a route takes visits, each from its nearest end, until the next does not fit."""
     result = instance.blank_plans(tours.shape[0])
     cdef int32_t[:, ::1] plans = result
     cdef Py_ssize_t row
@@ -163,29 +163,29 @@ def fill_in_turn(Instance instance, const int32_t[:, ::1] tours):
 
 
 cdef void fill_routes(const rm_instance* instance, const int32_t* tour, int32_t* plan) noexcept nogil:
-    cdef const rm_task* task
+    cdef const rm_visit* visit
     cdef int64_t load = 0, duration = 0
     cdef int32_t mode
     cdef int position
     plan[0] = instance.depot
-    for position in range(instance.n_tasks):
-        task = task_of(instance, tour[position])
-        mode = nearest_mode(instance, plan[0], task)
-        load += task.demand
-        duration += rm_between(instance, plan[0], mode) + task.cost + task.time
+    for position in range(instance.n_visits):
+        visit = visit_of(instance, tour[position])
+        mode = nearest_mode(instance, plan[0], visit)
+        load += visit.demand
+        duration += rm_between(instance, plan[0], mode) + visit.cost + visit.time
         if position and (
             load > instance.capacity or duration + rm_between(instance, mode, instance.depot) > instance.shift
         ):
             plan += 1
-            plan[0], mode = instance.depot, nearest_mode(instance, instance.depot, task)
-            load, duration = task.demand, rm_between(instance, instance.depot, mode) + task.cost + task.time
+            plan[0], mode = instance.depot, nearest_mode(instance, instance.depot, visit)
+            load, duration = visit.demand, rm_between(instance, instance.depot, mode) + visit.cost + visit.time
         plan += 1
         plan[0] = mode
 
 
-cdef inline int32_t nearest_mode(const rm_instance* instance, int32_t before, const rm_task* task) noexcept nogil:
-    cdef int32_t mode, nearest = task.first_mode
-    for mode in range(task.first_mode + 1, task.first_mode + task.modes):
+cdef inline int32_t nearest_mode(const rm_instance* instance, int32_t before, const rm_visit* visit) noexcept nogil:
+    cdef int32_t mode, nearest = visit.first_mode
+    for mode in range(visit.first_mode + 1, visit.first_mode + visit.modes):
         if rm_between(instance, before, mode) < rm_between(instance, before, nearest):
             nearest = mode
     return nearest

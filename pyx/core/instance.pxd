@@ -12,22 +12,22 @@ cdef extern from "instance.h" nogil:
         RM_MAX_DAYS
 
     ctypedef struct rm_mode:
-        int32_t task, entry, exit, opposite
+        int32_t visit, entry, exit, opposite
 
-    ctypedef struct rm_task:
-        int64_t demand, cost, time, passing, first_mode, modes, owner, day
+    ctypedef struct rm_visit:
+        int64_t demand, cost, time, passing, first_mode, modes, task, day
 
     ctypedef struct rm_instance:
-        int32_t n_tasks, n_owners, n_days, n_visits, most_stops, first_site, depot, n_depots, width, fleet
+        int32_t n_visits, n_tasks, n_days, n_served, most_stops, first_site, depot, n_depots, width, fleet
         int32_t n_exits, n_entries
         int64_t capacity, shift, least_makespan
-        const rm_task* tasks
+        const rm_visit* visits
         const rm_mode* modes
         const int32_t* depot_fleets
         const int32_t* apart
         const int32_t* choices
         const int32_t* first_choices
-        const int32_t* first_tasks
+        const int32_t* first_visits
         const int32_t* leaving
         const int32_t* arriving
         const rm_near_table* near
@@ -38,28 +38,28 @@ cdef extern from "instance.h" nogil:
     int64_t rm_between(const rm_instance* instance, int32_t before, int32_t after)
 
 
-# A *tour* is one mode of each task that a plan serves, day after day.
-# A *plan* is a row of modes: each route is its depot's mode and then one or more tasks; END follows the last.
-# A site's mode between two tasks is an unloading, which ends one *trip* and starts the next.
+# A *tour* is one mode of each visit that a plan serves, day after day.
+# A *plan* is a row of modes: each route is its depot's mode and then one or more visits; END follows the last.
+# A site's mode between two visits is an unloading, which ends one *trip* and starts the next.
 cdef enum:
     END = -1
-    NO_TASK = -1
+    NO_VISIT = -1
 
 
 @cython.final
 cdef class Instance:
     cdef rm_instance c
-    cdef readonly object tasks, modes, distances, choices, first_choices, depot_fleets, apart
-    cdef object transposed, first_tasks
+    cdef readonly object visits, modes, distances, choices, first_choices, depot_fleets, apart
+    cdef object transposed, first_visits
 
 
-cdef inline const rm_task* task_of(const rm_instance* instance, int32_t mode) noexcept nogil:
+cdef inline const rm_visit* visit_of(const rm_instance* instance, int32_t mode) noexcept nogil:
     rm_check(0 <= mode < instance.depot + instance.n_depots, "a mode exists")
-    return &instance.tasks[instance.modes[mode].task]
+    return &instance.visits[instance.modes[mode].visit]
 
 
 cdef inline int route_size(const rm_instance* instance, const int32_t* route) noexcept nogil:
-    """Tasks of the route whose depot stands at `route` in a plan. The next route starts after them."""
+    """Visits of the route whose depot stands at `route` in a plan. The next route starts after them."""
     cdef int size = 0
     while END < route[size + 1] < instance.depot:
         size += 1
@@ -82,10 +82,10 @@ cdef inline bint is_site(const rm_instance* instance, int32_t mode) noexcept nog
     return instance.first_site <= mode < instance.depot
 
 
-cdef inline const int32_t* apart_from(const rm_instance* instance, int32_t owner) noexcept nogil:
-    return instance.apart + <size_t>owner * instance.n_owners
+cdef inline const int32_t* apart_from(const rm_instance* instance, int32_t task) noexcept nogil:
+    return instance.apart + <size_t>task * instance.n_tasks
 
 
-cdef inline int slot_of(const rm_instance* instance, const rm_task* task) noexcept nogil:
-    """A number for an owner on a day, which has at most one task in a plan."""
-    return task.day * instance.n_owners + task.owner
+cdef inline int slot_of(const rm_instance* instance, const rm_visit* visit) noexcept nogil:
+    """A number for a task on a day, which has at most one visit in a plan."""
+    return visit.day * instance.n_tasks + visit.task

@@ -15,23 +15,23 @@ STRIP = 64
 @cython.final
 cdef class Instance:
     def __init__(
-        self, tasks, modes, distances, choices, first_choices, *, capacity, shift, fleet, least_makespan,
+        self, visits, modes, distances, choices, first_choices, *, capacity, shift, fleet, least_makespan,
         depot_fleets=None, n_sites=0, apart=None,
     ):
-        """`tasks` and `modes` hold a row for each rm_task and rm_mode."""
-        self.tasks, self.modes = tasks, modes
-        cdef const int64_t[:, ::1] task_rows = tasks
+        """`visits` and `modes` hold a row for each rm_visit and rm_mode."""
+        self.visits, self.modes = visits, modes
+        cdef const int64_t[:, ::1] visit_rows = visits
         cdef const int32_t[:, ::1] mode_rows = modes
         self._take_distances(distances)
         self._take_yards([fleet] if depot_fleets is None else depot_fleets, n_sites)
         self._take_calendar(choices, first_choices)
-        self.c.most_stops = self.c.n_visits * (2 if n_sites else 1)
+        self.c.most_stops = self.c.n_served * (2 if n_sites else 1)
         cdef const int32_t[:, ::1] apart_rows = apart
         self.apart, self.c.apart = apart, NULL if apart is None else &apart_rows[0, 0]
-        self.c.width = tasks[:, 5].max()
+        self.c.width = visits[:, 5].max()
         self.c.fleet = fleet
         self.c.capacity, self.c.shift, self.c.least_makespan = capacity, shift, least_makespan
-        self.c.tasks = <const rm_task*>&task_rows[0, 0]
+        self.c.visits = <const rm_visit*>&visit_rows[0, 0]
         self.c.modes = <const rm_mode*>&mode_rows[0, 0]
 
     def _take_distances(self, distances):
@@ -48,29 +48,29 @@ cdef class Instance:
         cdef const int32_t[::1] fleets = self.depot_fleets
         self.c.depot_fleets, self.c.n_depots = &fleets[0], len(fleets)
         self.c.depot = len(self.modes) - self.c.n_depots
-        self.c.first_site, self.c.n_tasks = self.c.depot - n_sites, self.modes[self.c.depot, 0]
+        self.c.first_site, self.c.n_visits = self.c.depot - n_sites, self.modes[self.c.depot, 0]
 
     def _take_calendar(self, choices, first_choices):
         self.choices, self.first_choices = choices, first_choices
-        self.c.n_owners, self.c.n_days = len(first_choices) - 1, choices.shape[1]
-        self.c.n_visits = np.count_nonzero(choices[first_choices[:self.c.n_owners]] != NO_TASK)
-        self.first_tasks = np.searchsorted(self.tasks[:self.c.n_tasks, 6], range(len(first_choices))).astype(np.int32)
+        self.c.n_tasks, self.c.n_days = len(first_choices) - 1, choices.shape[1]
+        self.c.n_served = np.count_nonzero(choices[first_choices[:self.c.n_tasks]] != NO_VISIT)
+        self.first_visits = np.searchsorted(self.visits[:self.c.n_visits, 6], range(len(first_choices))).astype(np.int32)
         cdef const int32_t[:, ::1] choice_rows = choices
-        cdef const int32_t[::1] choice_starts = first_choices, task_starts = self.first_tasks
+        cdef const int32_t[::1] choice_starts = first_choices, visit_starts = self.first_visits
         self.c.choices = &choice_rows[0, 0]
-        self.c.first_choices, self.c.first_tasks = &choice_starts[0], &task_starts[0]
+        self.c.first_choices, self.c.first_visits = &choice_starts[0], &visit_starts[0]
 
     @property
     def n_days(self):
         return self.c.n_days
 
     @property
-    def n_visits(self):
-        return self.c.n_visits
+    def n_served(self):
+        return self.c.n_served
 
     @property
-    def n_tasks(self):
-        return self.c.n_tasks
+    def n_visits(self):
+        return self.c.n_visits
 
     @property
     def depot(self):
@@ -94,15 +94,15 @@ cdef class Instance:
 
     @property
     def plan_width(self):
-        """Room for a depot or an unloading before every task."""
-        return 2 * self.c.n_visits + 1
+        """Room for a depot or an unloading before every visit."""
+        return 2 * self.c.n_served + 1
 
     def blank_plans(self, count):
         return np.full((count, self.plan_width), END, dtype=np.int32)
 
     def tours_of(self, const int32_t[:, ::1] plans):
         """Each plan's routes, joined day by day."""
-        result = np.empty((plans.shape[0], self.c.n_visits), dtype=np.int32)
+        result = np.empty((plans.shape[0], self.c.n_served), dtype=np.int32)
         cdef int32_t[:, ::1] tours = result
         cdef Py_ssize_t row
         with nogil:
@@ -153,7 +153,7 @@ cdef void join_routes(const rm_instance* instance, const int32_t* plan, int32_t*
     for day in range(instance.n_days):
         mode = plan
         while mode[0] != END:
-            if mode[0] < instance.first_site and task_of(instance, mode[0]).day == day:
+            if mode[0] < instance.first_site and visit_of(instance, mode[0]).day == day:
                 tour[0] = mode[0]
                 tour += 1
             mode += 1

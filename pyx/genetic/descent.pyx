@@ -1,15 +1,15 @@
-"""The local search of Lacomme, Prins and Sevaux: five kinds of move for each pair of tasks, first improvement."""
+"""The local search of Lacomme, Prins and Sevaux: five kinds of move for each pair of visits, first improvement."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from routingmo._kernels.core.control cimport Halt
-from routingmo._kernels.core.instance cimport Instance, rm_instance, slot_of, task_of
+from routingmo._kernels.core.instance cimport Instance, rm_instance, slot_of, visit_of
 from routingmo._kernels.route.moves cimport (
-    Move, Stretch, apply, can_exchange, fits, load_of, makespan_after, predict, price_exchange, price_reversal,
+    Move, Span, apply, can_exchange, fits, load_of, makespan_after, predict, price_exchange, price_reversal,
 )
 from routingmo._kernels.route.objectives cimport Summary
-from routingmo._kernels.route.array_solution cimport Routes, Visit, first_task, last_depot
+from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, first_visit, last_depot
 
 
 cpdef enum Accept:
@@ -20,7 +20,7 @@ cpdef enum Accept:
 
 @cython.final
 cdef class Descent:
-    cdef Routes routes
+    cdef ArraySolution routes
     cdef const rm_instance* instance
     cdef Halt halt
     cdef Accept rule
@@ -31,11 +31,11 @@ cdef class Descent:
     cdef int64_t* tried_at  # by place in `order`
 
     def __init__(self, Instance instance, Accept rule, Halt halt, bint best_directions):
-        self.routes, self.instance = Routes(instance, best_directions), &instance.c
+        self.routes, self.instance = ArraySolution(instance, best_directions), &instance.c
         self.rule, self.halt = rule, halt
-        self.order = <int32_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int32_t))
-        self.changed_at = <int64_t*>self.routes.memory.take(instance.c.n_visits + 1, sizeof(int64_t))
-        self.tried_at = <int64_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int64_t))
+        self.order = <int32_t*>self.routes.memory.take(instance.c.n_served, sizeof(int32_t))
+        self.changed_at = <int64_t*>self.routes.memory.take(instance.c.n_served + 1, sizeof(int64_t))
+        self.tried_at = <int64_t*>self.routes.memory.take(instance.c.n_served, sizeof(int64_t))
 
     def improve(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
         """Take these rows down to a local optimum, in place."""
@@ -66,17 +66,17 @@ cdef class Descent:
 
     cdef void follow(self, const int32_t* plan) noexcept nogil:
         cdef int index
-        for index in range(self.instance.n_visits):
+        for index in range(self.instance.n_served):
             plan += plan[0] == self.instance.depot
-            self.order[index] = slot_of(self.instance, task_of(self.instance, plan[0]))
+            self.order[index] = slot_of(self.instance, visit_of(self.instance, plan[0]))
             plan += 1
 
     cdef int sweep(self) except -1 nogil:
-        """Tasks stay on their days, which follow each other in the plan."""
+        """Visits stay on their days, which follow each other in the plan."""
         cdef int start = 0, stop, day, made = 0
-        while start < self.instance.n_visits:
-            stop, day = start, self.order[start] // self.instance.n_owners
-            while stop < self.instance.n_visits and self.order[stop] // self.instance.n_owners == day:
+        while start < self.instance.n_served:
+            stop, day = start, self.order[start] // self.instance.n_tasks
+            while stop < self.instance.n_served and self.order[stop] // self.instance.n_tasks == day:
                 stop += 1
             made += self.sweep_day(day, start, stop)
             start = stop
@@ -84,8 +84,8 @@ cdef class Descent:
 
     cdef int sweep_day(self, int day, int start, int stop) except -1 nogil:
         cdef int first, second, slot, route, made = 0
-        cdef Visit** visit_of = self.routes.visit_of
-        cdef Visit* other
+        cdef Stop** stop_of = self.routes.stop_of
+        cdef Stop* other
         cdef int64_t since
         for first in range(start, stop):
             if self.halt.flag:
@@ -93,14 +93,14 @@ cdef class Descent:
             slot, since = self.order[first], self.tried_at[first]
             self.tried_at[first] = self.clock
             for second in range(start, stop):
-                other = visit_of[self.order[second]]
-                if self.may_gain(visit_of[slot].route, since) or self.may_gain(other.route, since):
-                    made += self.try_pair(visit_of[slot], other)
+                other = stop_of[self.order[second]]
+                if self.may_gain(stop_of[slot].route, since) or self.may_gain(other.route, since):
+                    made += self.try_pair(stop_of[slot], other)
             for route in range(self.routes.count):
                 if self.routes.routes[route].summary.size and self.routes.routes[route].summary.day == day and (
-                    self.may_gain(visit_of[slot].route, since) or self.may_gain(route, since)
+                    self.may_gain(stop_of[slot].route, since) or self.may_gain(route, since)
                 ):
-                    made += self.try_after(visit_of[slot], self.routes.routes[route].visits)
+                    made += self.try_after(stop_of[slot], self.routes.routes[route].stops)
         return made
 
     cdef inline bint may_gain(self, int route, int64_t since) noexcept nogil:
@@ -109,31 +109,31 @@ cdef class Descent:
             return True
         return self.rule != Accept.SOONER and self.changed_at[route] > since
 
-    cdef inline int try_pair(self, Visit* u, Visit* v) except -1 nogil:
-        if u.route == v.route and u <= v and self.reverse(Stretch(u, v + 1)):  # a flip when u is v
+    cdef inline int try_pair(self, Stop* u, Stop* v) except -1 nogil:
+        if u.route == v.route and u <= v and self.reverse(Span(u, v + 1)):  # a flip when u is v
             return 1
         if u == v:
             return 0
-        if u.mode < v.mode and self.exchange(Stretch(u, u + 1), Stretch(v, v + 1)):
+        if u.mode < v.mode and self.exchange(Span(u, u + 1), Span(v, v + 1)):
             return 1
         return self.try_after(u, v)
 
-    cdef inline int try_after(self, Visit* u, Visit* v) except -1 nogil:
+    cdef inline int try_after(self, Stop* u, Stop* v) except -1 nogil:
         """Moves that put something after v, which may be a depot."""
-        cdef Stretch gap = Stretch(v + 1, v + 1)
-        cdef Stretch tail = Stretch(u + 1, last_depot(self.routes, u.route))
-        if self.exchange(Stretch(u, u + 1), gap) or (tail.first < tail.stop and self.exchange(Stretch(u, u + 2), gap)):
+        cdef Span gap = Span(v + 1, v + 1)
+        cdef Span tail = Span(u + 1, last_depot(self.routes, u.route))
+        if self.exchange(Span(u, u + 1), gap) or (tail.first < tail.end and self.exchange(Span(u, u + 2), gap)):
             return 1
         return u.route != v.route and (
-            self.exchange(tail, Stretch(v + 1, last_depot(self.routes, v.route)))
-            or self.exchange(tail, Stretch(first_task(self.routes, v.route), v + 1))
+            self.exchange(tail, Span(v + 1, last_depot(self.routes, v.route)))
+            or self.exchange(tail, Span(first_visit(self.routes, v.route), v + 1))
         )
 
-    cdef inline int reverse(self, Stretch stretch) except -1 nogil:
+    cdef inline int reverse(self, Span segment) except -1 nogil:
         cdef Move move
-        return price_reversal(self.instance, stretch, &move) < 0 and self.consider(&move)
+        return price_reversal(self.instance, segment, &move) < 0 and self.consider(&move)
 
-    cdef inline int exchange(self, Stretch one, Stretch other) except -1 nogil:
+    cdef inline int exchange(self, Span one, Span other) except -1 nogil:
         cdef Move move
         if not can_exchange(one, other) or (one.first.route != other.first.route and self.overloads(one, other)):
             return 0
@@ -141,7 +141,7 @@ cdef class Descent:
             return 0
         return self.consider(&move)
 
-    cdef inline bint overloads(self, Stretch one, Stretch other) noexcept nogil:
+    cdef inline bint overloads(self, Span one, Span other) noexcept nogil:
         cdef int64_t gained = load_of(other) - load_of(one)
         return max(
             self.routes.routes[one.first.route].summary.load + gained,

@@ -5,10 +5,10 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from routingmo._kernels.core.control cimport rm_below, rm_random, rm_shuffle
 from routingmo._kernels.core.instance cimport Instance
-from routingmo._kernels.route.moves cimport Move, Stretch, apply, predict, price_exchange
+from routingmo._kernels.route.moves cimport Move, Span, apply, predict, price_exchange
 from routingmo._kernels.graph.neighbours cimport Neighbours, near
 from routingmo._kernels.route.objectives cimport MAX_OBJECTIVES, Measure, Summary, Totals, count_route, no_routes, value_of
-from routingmo._kernels.route.array_solution cimport Routes, Visit, first_task, last_depot
+from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, first_visit, last_depot
 
 cdef enum:
     TWO_OPT, REINSERT, INTERCHANGE, PHASES
@@ -16,7 +16,7 @@ cdef enum:
 
 @cython.final
 cdef class DominanceSearch:
-    cdef Routes routes
+    cdef ArraySolution routes
     cdef Neighbours neighbours
     cdef rm_random random
     cdef int32_t* order
@@ -26,10 +26,10 @@ cdef class DominanceSearch:
     cdef Totals totals
 
     def __init__(self, Instance instance, Neighbours neighbours, measures, uint64_t seed):
-        self.routes, self.neighbours, self.random.counter = Routes(instance, False), neighbours, seed
-        self.order = <int32_t*>self.routes.memory.take(instance.c.n_tasks, sizeof(int32_t))
-        for task in range(instance.c.n_tasks):
-            self.order[task] = task
+        self.routes, self.neighbours, self.random.counter = ArraySolution(instance, False), neighbours, seed
+        self.order = <int32_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int32_t))
+        for visit in range(instance.c.n_visits):
+            self.order[visit] = visit
         self.n_objectives, self.minds_cost = len(measures), Measure.COST in measures
         for column, measure in enumerate(measures):
             self.measures[column] = measure
@@ -47,26 +47,26 @@ cdef class DominanceSearch:
                 self.routes.write(&plans[rows[index], 0])
 
     cdef int phase(self, int kind) except -1 nogil:
-        cdef int n = self.routes.instance.n_tasks, turn, drawn, index
-        cdef Visit* visit
-        cdef Visit* other
+        cdef int n = self.routes.instance.n_visits, turn, drawn, index
+        cdef Stop* stop
+        cdef Stop* other
         cdef Move move
         self.totals = self.totals_without(-1, -1)
         for turn in range(n):
             drawn = turn + rm_below(&self.random, n - turn)
             self.order[turn], self.order[drawn] = self.order[drawn], self.order[turn]
-            visit = self.routes.visit_of[self.order[turn]]
+            stop = self.routes.stop_of[self.order[turn]]
             for index in range(1, self.neighbours.count):
-                other = self.routes.visit_of[near(self.neighbours, self.order[turn])[index]]
-                if other.route != visit.route and self.dominates(kind, visit, other, &move):
+                other = self.routes.stop_of[near(self.neighbours, self.order[turn])[index]]
+                if other.route != stop.route and self.dominates(kind, stop, other, &move):
                     return apply(self.routes, &move)
         return 0
 
-    cdef inline bint dominates(self, int kind, Visit* u, Visit* v, Move* move) noexcept nogil:
-        cdef Stretch one = Stretch(u, u + 1), other = Stretch(v + <int>(kind != INTERCHANGE), v + 1)
+    cdef inline bint dominates(self, int kind, Stop* u, Stop* v, Move* move) noexcept nogil:
+        cdef Span one = Span(u, u + 1), other = Span(v + <int>(kind != INTERCHANGE), v + 1)
         if kind == TWO_OPT:
-            one = Stretch(u + 1, last_depot(self.routes, u.route))
-            other = Stretch(first_task(self.routes, v.route), v + 1)
+            one = Span(u + 1, last_depot(self.routes, u.route))
+            other = Span(first_visit(self.routes, v.route), v + 1)
         if price_exchange(self.routes.instance, one, other, move) > 0 and self.minds_cost:
             return False
         cdef Summary[2] changed

@@ -5,9 +5,9 @@ from libc.string cimport memset
 
 from routingmo._kernels.core.control cimport rm_below, rm_random
 from routingmo._kernels.core.instance cimport END, Instance, rm_instance
-from routingmo._kernels.route.moves cimport Move, Stretch, apply, fits, predict, price_exchange
+from routingmo._kernels.route.moves cimport Move, Span, apply, fits, predict, price_exchange
 from routingmo._kernels.route.objectives cimport Summary
-from routingmo._kernels.route.array_solution cimport Routes, Visit, first_task, last_depot
+from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, first_visit, last_depot
 
 import numpy as np
 
@@ -20,13 +20,13 @@ def route_crossover(Instance instance, const int32_t[:, ::1] firsts, const int32
     """RBX. A child has each route of its first parent with an even chance, then what is left of the second's."""
     result = instance.blank_plans(firsts.shape[0])
     cdef int32_t[:, ::1] children = result
-    cdef uint8_t[::1] served = np.empty(instance.c.n_tasks, dtype=np.uint8)
+    cdef uint8_t[::1] served = np.empty(instance.c.n_visits, dtype=np.uint8)
     cdef rm_random random = rm_random(seed)
     cdef int32_t* child
     cdef Py_ssize_t row
     with nogil:
         for row in range(firsts.shape[0]):
-            memset(&served[0], 0, instance.c.n_tasks)
+            memset(&served[0], 0, instance.c.n_visits)
             child = inherit(&instance.c, &firsts[row, 0], &served[0], &children[row, 0], &random)
             inherit(&instance.c, &seconds[row, 0], &served[0], child, NULL)
     return result
@@ -35,24 +35,24 @@ def route_crossover(Instance instance, const int32_t[:, ::1] firsts, const int32
 cdef int32_t* inherit(
     const rm_instance* instance, const int32_t* parent, uint8_t* served, int32_t* child, rm_random* random
 ) noexcept nogil:
-    """Append the unserved tasks of random routes or, without `random`, of all. Returns the child's new end."""
+    """Append the unserved visits of random routes or, without `random`, of all. Returns the child's new end."""
     cdef bint taking = True, opened = False
     while parent[0] != END:
         if parent[0] == instance.depot:
             taking, opened = random == NULL or rm_below(random, 2), False
-        elif taking and not served[instance.modes[parent[0]].task]:
+        elif taking and not served[instance.modes[parent[0]].visit]:
             if not opened:
                 child[0] = instance.depot
                 child, opened = child + 1, True
-            child[0], served[instance.modes[parent[0]].task] = parent[0], True
+            child[0], served[instance.modes[parent[0]].visit] = parent[0], True
             child += 1
         parent += 1
     return child
 
 
 def or_opt(Instance instance, int32_t[:, ::1] plans, const int64_t[::1] rows, uint64_t seed):
-    """In these rows, move one to three tasks in a row to a random place in another route, or a new one, that fits."""
-    cdef Routes routes = Routes(instance, False)
+    """In these rows, move one to three visits in a row to a random place in another route, or a new one, that fits."""
+    cdef ArraySolution routes = ArraySolution(instance, False)
     cdef rm_random random = rm_random(seed)
     cdef Move move
     cdef Py_ssize_t index
@@ -66,52 +66,52 @@ def or_opt(Instance instance, int32_t[:, ::1] plans, const int64_t[::1] rows, ui
                     break
 
 
-cdef bint draw_or_opt(Routes routes, Move* move, rm_random* random) noexcept nogil:
-    cdef Visit* first = routes.visit_of[rm_below(random, routes.instance.n_tasks)]
+cdef bint draw_or_opt(ArraySolution routes, Move* move, rm_random* random) noexcept nogil:
+    cdef Stop* first = routes.stop_of[rm_below(random, routes.instance.n_visits)]
     cdef int size = min(1 + rm_below(random, LONGEST_STRING), <int>(last_depot(routes, first.route) - first))
     cdef int target = rm_below(random, routes.count)
     if target == first.route or (target == routes.spare and routes.used >= routes.instance.fleet):
         return False
-    cdef Visit* gap = first_task(routes, target) + rm_below(random, routes.routes[target].summary.size + 1)
+    cdef Stop* gap = first_visit(routes, target) + rm_below(random, routes.routes[target].summary.size + 1)
     cdef Summary one, other
-    price_exchange(routes.instance, Stretch(first, first + size), Stretch(gap, gap), move)
+    price_exchange(routes.instance, Span(first, first + size), Span(gap, gap), move)
     predict(routes, move, &one, &other)
     return fits(routes.instance, &one) and fits(routes.instance, &other)
 
 
 def similarities(Instance instance, const int32_t[:, ::1] ones, const int32_t[:, ::1] others):
-    """For each pair of plans, Jaccard's index of their sets of adjacent tasks. The depot counts as a task."""
+    """For each pair of plans, Jaccard's index of their sets of adjacent visits. The depot counts as a visit."""
     result = np.empty(ones.shape[0])
     cdef double[::1] out = result
-    cdef int32_t[:, :, ::1] sides = np.empty((2, instance.c.n_tasks + 1, 2), dtype=np.int32)
+    cdef int32_t[:, :, ::1] sides = np.empty((2, instance.c.n_visits + 1, 2), dtype=np.int32)
     cdef Py_ssize_t row
     with nogil:
         for row in range(ones.shape[0]):
             find_sides(&instance.c, &ones[row, 0], &sides[0, 0, 0])
             find_sides(&instance.c, &others[row, 0], &sides[1, 0, 0])
-            out[row] = jaccard(instance.c.n_tasks, &sides[0, 0, 0], &sides[1, 0, 0])
+            out[row] = jaccard(instance.c.n_visits, &sides[0, 0, 0], &sides[1, 0, 0])
     return result
 
 
 cdef void find_sides(const rm_instance* instance, const int32_t* plan, int32_t* sides) noexcept nogil:
-    """For each task, the one before it and the one after."""
+    """For each visit, the one before it and the one after."""
     cdef int32_t before, after
     while plan[0] != END:
-        before = instance.modes[plan[0]].task
-        after = instance.n_tasks if plan[1] == END else instance.modes[plan[1]].task
+        before = instance.modes[plan[0]].visit
+        after = instance.n_visits if plan[1] == END else instance.modes[plan[1]].visit
         sides[2 * before + 1], sides[2 * after] = after, before
         plan += 1
 
 
 cdef double jaccard(int n, const int32_t* one, const int32_t* other) noexcept nogil:
-    cdef int task, side, both = 0, each = 0
+    cdef int visit, side, both = 0, each = 0
     cdef int32_t neighbour
-    for task in range(n):
-        # A pair is counted at its lower task. A task alone in a route has the depot on both sides.
-        for side in range(1 + (one[2 * task] != one[2 * task + 1])):
-            neighbour = one[2 * task + side]
-            each += neighbour > task
-            both += neighbour > task and (neighbour == other[2 * task] or neighbour == other[2 * task + 1])
-        for side in range(1 + (other[2 * task] != other[2 * task + 1])):
-            each += other[2 * task + side] > task
+    for visit in range(n):
+        # A pair is counted at its lower visit. A visit alone in a route has the depot on both sides.
+        for side in range(1 + (one[2 * visit] != one[2 * visit + 1])):
+            neighbour = one[2 * visit + side]
+            each += neighbour > visit
+            both += neighbour > visit and (neighbour == other[2 * visit] or neighbour == other[2 * visit + 1])
+        for side in range(1 + (other[2 * visit] != other[2 * visit + 1])):
+            each += other[2 * visit + side] > visit
     return both / <double>(each - both)

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint64_t
 
 from routingmo._kernels.pareto.archive cimport Archive
 from routingmo._kernels.core.control cimport rm_below, rm_random, rm_uniform
-from routingmo._kernels.patrol.instance cimport Beat, Place, arc_of
+from routingmo._kernels.patrol.instance cimport PatrolInstance, Place, arc_of
 from routingmo._kernels.patrol.moves cimport reroute, swap_tails
 from routingmo._kernels.patrol.tracks cimport Leg, Track, Tracks, Worth, is_wanted
 
@@ -19,7 +19,7 @@ cdef double HOPE_FADES = 0.97
 @cython.final
 cdef class PatrolAnnealer:
     cdef Tracks tracks
-    cdef Beat beat
+    cdef PatrolInstance instance
     cdef rm_random* random
     cdef Archive archive
     cdef int[2] columns
@@ -27,8 +27,8 @@ cdef class PatrolAnnealer:
     # than this would make up for is not looked at further.
     cdef double hope
 
-    def __init__(self, Beat beat, columns, Archive archive, uint64_t seed):
-        self.tracks, self.beat, self.archive = Tracks(beat, seed), beat, archive
+    def __init__(self, PatrolInstance instance, columns, Archive archive, uint64_t seed):
+        self.tracks, self.instance, self.archive = Tracks(instance, seed), instance, archive
         self.random = &self.tracks.random
         for index, column in enumerate(columns):
             self.columns[index] = column
@@ -61,10 +61,10 @@ cdef class PatrolAnnealer:
         return worth.dispersion - self.tracks.worth.dispersion
 
     cdef inline bint propose(self) noexcept nogil:
-        cdef int vehicle = rm_below(self.random, self.beat.vehicles), kind = rm_below(self.random, 16)
+        cdef int vehicle = rm_below(self.random, self.instance.vehicles), kind = rm_below(self.random, 16)
         cdef const Track* track = &self.tracks.held[vehicle]
         cdef int position = rm_below(self.random, track.size - 1)
-        if kind == 0 and self.beat.vehicles > 1:
+        if kind == 0 and self.instance.vehicles > 1:
             return self.swap(vehicle, position)
         if kind == 1:
             return reroute(self.tracks, vehicle, position, -1, 1 + rm_below(self.random, 2))
@@ -85,13 +85,13 @@ cdef class PatrolAnnealer:
         """A route that now ends early gets a first further arc that pays, since a random one seldom does."""
         cdef const Track* track = self.tracks.draft[vehicle]
         cdef const Leg* last = track.legs + track.size - 1
-        if last.start < self.beat.shift:
+        if last.start < self.instance.shift:
             self.tracks.go(vehicle, self.draw_via(last.node, -1, last.node))
 
     cdef inline bint swap(self, int vehicle, int position) noexcept nogil:
-        cdef int other = (vehicle + 1 + rm_below(self.random, self.beat.vehicles - 1)) % self.beat.vehicles
+        cdef int other = (vehicle + 1 + rm_below(self.random, self.instance.vehicles - 1)) % self.instance.vehicles
         cdef const Leg* leg = self.tracks.held[vehicle].legs + position
-        cdef double time = min(leg.start + rm_uniform(self.random) * (leg[1].start - leg.start), self.beat.shift)
+        cdef double time = min(leg.start + rm_uniform(self.random) * (leg[1].start - leg.start), self.instance.shift)
         cdef int index = 0
         while self.tracks.held[other].legs[index + 1].start < time:
             index += 1
@@ -99,18 +99,18 @@ cdef class PatrolAnnealer:
 
     cdef inline int32_t draw_via(self, int32_t tail, int32_t goal, int32_t old) noexcept nogil:
         """The best of a few heads of arcs from `tail`: by profit for the time taken, or the nearest to the old node."""
-        cdef const Place* place = self.beat.places + tail
+        cdef const Place* place = self.instance.places + tail
         cdef bint by_profit = rm_below(self.random, 4)
         cdef int32_t via, best = tail
         cdef double merit, length, most = -1
         for _ in range(1 + rm_below(self.random, MOST_DRAWS) if place.outs else 0):
-            via = self.beat.heads[place.first_out + rm_below(self.random, place.outs)]
-            merit, length = arc_of(self.beat, tail, via).profit, arc_of(self.beat, tail, via).length
+            via = self.instance.heads[place.first_out + rm_below(self.random, place.outs)]
+            merit, length = arc_of(self.instance, tail, via).profit, arc_of(self.instance, tail, via).length
             if goal >= 0:
-                merit += arc_of(self.beat, via, goal).profit
-                length += arc_of(self.beat, via, goal).length
+                merit += arc_of(self.instance, via, goal).profit
+                length += arc_of(self.instance, via, goal).length
             if not by_profit:
-                merit, length = 1, arc_of(self.beat, old, via).length
+                merit, length = 1, arc_of(self.instance, old, via).length
             merit = merit / length if length else 0
             if merit > most:
                 best, most = via, merit

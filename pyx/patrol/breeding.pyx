@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from routingmo._kernels.core.control cimport Halt, rm_below, rm_shuffle, rm_uniform
-from routingmo._kernels.patrol.instance cimport Beat, Place, arc_of
+from routingmo._kernels.patrol.instance cimport PatrolInstance, Place, arc_of
 from routingmo._kernels.patrol.moves cimport reroute
 from routingmo._kernels.patrol.tracks cimport Track, Tracks, last_leg
 
@@ -22,7 +22,7 @@ cdef struct Candidate:
 
 @cython.final
 cdef class Breeder:
-    cdef Beat beat
+    cdef PatrolInstance instance
     cdef Tracks one, other
     cdef Halt halt
     cdef uint64_t* taken  # by arc: the last plan that has it
@@ -30,16 +30,16 @@ cdef class Breeder:
     cdef Candidate* shortlist
     cdef int32_t* partners
 
-    def __init__(self, Beat beat, Halt halt, uint64_t seed):
-        self.beat, self.halt = beat, halt
-        self.one, self.other = Tracks(beat, seed), Tracks(beat, ~seed)
-        self.taken = <uint64_t*>self.one.memory.take(beat.n_nodes * beat.n_nodes, sizeof(uint64_t))
-        self.shortlist = <Candidate*>self.one.memory.take(beat.n_nodes + 1, sizeof(Candidate))
-        self.partners = <int32_t*>self.one.memory.take(2 * beat.vehicles, sizeof(int32_t))
+    def __init__(self, PatrolInstance instance, Halt halt, uint64_t seed):
+        self.instance, self.halt = instance, halt
+        self.one, self.other = Tracks(instance, seed), Tracks(instance, ~seed)
+        self.taken = <uint64_t*>self.one.memory.take(instance.n_nodes * instance.n_nodes, sizeof(uint64_t))
+        self.shortlist = <Candidate*>self.one.memory.take(instance.n_nodes + 1, sizeof(Candidate))
+        self.partners = <int32_t*>self.one.memory.take(2 * instance.vehicles, sizeof(int32_t))
 
     def construct(self, int count, int candidates):
         """Up to `count` plans by Algorithm 3, which draws each arc from a list of this many candidates."""
-        result = np.empty((count, self.beat.vehicles * self.beat.room), dtype=np.int32)
+        result = np.empty((count, self.instance.vehicles * self.instance.room), dtype=np.int32)
         cdef int32_t[:, ::1] plans = result
         cdef int made = 0, failed = 0
         with nogil:
@@ -54,13 +54,13 @@ cdef class Breeder:
     cdef bint build(self, int candidates) noexcept nogil:
         cdef int vehicle
         self.turn += 1
-        for vehicle in range(self.beat.vehicles):
+        for vehicle in range(self.instance.vehicles):
             self.one.branch(vehicle, 1)
-        for vehicle in range(self.beat.vehicles):
-            if not self.extend(vehicle, self.beat.n_nodes, False):
+        for vehicle in range(self.instance.vehicles):
+            if not self.extend(vehicle, self.instance.n_nodes, False):
                 return False
         vehicle = self.lagging()
-        while last_leg(self.one.draft[vehicle]).start < self.beat.shift:
+        while last_leg(self.one.draft[vehicle]).start < self.instance.shift:
             if not self.extend(vehicle, candidates, True):
                 return False
             vehicle = self.lagging()
@@ -68,7 +68,7 @@ cdef class Breeder:
 
     cdef int lagging(self) noexcept nogil:
         cdef int vehicle, last = 0
-        for vehicle in range(self.beat.vehicles):
+        for vehicle in range(self.instance.vehicles):
             last = vehicle if last_leg(self.one.draft[vehicle]).start < last_leg(self.one.draft[last]).start else last
         return last
 
@@ -77,21 +77,21 @@ cdef class Breeder:
         cdef int count = self.list_best(vehicle, candidates, True, needs_profit)
         count = count if count else self.list_best(vehicle, candidates, False, False)
         cdef int32_t head = self.shortlist[rm_below(&self.one.random, count)].head
-        self.taken[tail * self.beat.n_nodes + head] = self.turn
+        self.taken[tail * self.instance.n_nodes + head] = self.turn
         return count > 0 and self.one.go(vehicle, head)
 
     cdef int list_best(self, int vehicle, int most, bint needs_new, bint needs_profit) noexcept nogil:
         """The arcs whose heads are farthest from the other vehicles' last nodes."""
         cdef int32_t tail = last_leg(self.one.draft[vehicle]).node, head
-        cdef const Place* place = self.beat.places + tail
-        cdef double left = self.beat.shift - last_leg(self.one.draft[vehicle]).start, merit
+        cdef const Place* place = self.instance.places + tail
+        cdef double left = self.instance.shift - last_leg(self.one.draft[vehicle]).start, merit
         cdef int index, position, count = 0
         for index in range(place.first_out, place.first_out + place.outs):
-            head = self.beat.heads[index]
+            head = self.instance.heads[index]
             if (
-                (needs_new and self.taken[tail * self.beat.n_nodes + head] == self.turn)
-                or (needs_profit and arc_of(self.beat, tail, head).profit == 0)
-                or arc_of(self.beat, tail, head).length + self.beat.places[head].endurance < left
+                (needs_new and self.taken[tail * self.instance.n_nodes + head] == self.turn)
+                or (needs_profit and arc_of(self.instance, tail, head).profit == 0)
+                or arc_of(self.instance, tail, head).length + self.instance.places[head].endurance < left
             ):
                 continue
             merit, position = self.clearance(vehicle, head), count
@@ -104,9 +104,9 @@ cdef class Breeder:
     cdef double clearance(self, int vehicle, int32_t node) noexcept nogil:
         cdef double least = INFINITY
         cdef int other
-        for other in range(self.beat.vehicles):
+        for other in range(self.instance.vehicles):
             if other != vehicle:
-                least = min(least, arc_of(self.beat, node, last_leg(self.one.draft[other]).node).length)
+                least = min(least, arc_of(self.instance, node, last_leg(self.one.draft[other]).node).length)
         return least if least < INFINITY else rm_uniform(&self.one.random)
 
     def cross(self, int32_t[:, ::1] plans, const uint8_t[::1] chosen):
@@ -118,7 +118,7 @@ cdef class Breeder:
                     self.cross_pair(&plans[2 * pair, 0], &plans[2 * pair + 1, 0])
 
     cdef void cross_pair(self, int32_t* first, int32_t* second) noexcept nogil:
-        cdef int count = self.beat.vehicles, vehicle
+        cdef int count = self.instance.vehicles, vehicle
         cdef double earliest = 0, latest = 0
         self.one.lay(first)
         self.other.lay(second)
@@ -142,9 +142,9 @@ cdef class Breeder:
         with nogil:
             for index in range(rows.shape[0]):
                 self.one.lay(&plans[rows[index], 0])
-                vehicle = rm_below(&self.one.random, self.beat.vehicles)
+                vehicle = rm_below(&self.one.random, self.instance.vehicles)
                 position = rm_below(&self.one.random, self.one.held[vehicle].size - 2)
-                via = rm_below(&self.one.random, self.beat.n_nodes - 1)
+                via = rm_below(&self.one.random, self.instance.n_nodes - 1)
                 via += via >= self.one.held[vehicle].legs[position + 1].node
                 if reroute(self.one, vehicle, position, via, 1):
                     self.one.write(&plans[rows[index], 0])
@@ -163,7 +163,7 @@ cdef inline int reached_by(const Track* track, double time) noexcept nogil:
 
 cdef bint join(Tracks heads, Tracks tails, const int32_t* partners, double cut) noexcept nogil:
     cdef int vehicle
-    for vehicle in range(heads.beat.vehicles):
+    for vehicle in range(heads.instance.vehicles):
         heads.branch(vehicle, reached_by(&heads.held[vehicle], cut))
         heads.follow(vehicle, &tails.held[partners[vehicle]], reached_by(&tails.held[partners[vehicle]], cut))
         if not heads.finish(vehicle):

@@ -14,7 +14,7 @@ cdef struct Place:
 
 
 @cython.final
-cdef class Beat:
+cdef class PatrolInstance:
     # A patrol as the kernels see it, read-only. Node 0 is the depot.
     # A *plan* is a row with `room` numbers for each vehicle: its nodes, and then -1.
     cdef readonly int n_nodes, vehicles, room
@@ -25,5 +25,5 @@ cdef class Beat:
     cdef object memory
 
 
-cdef inline const Arc* arc_of(Beat beat, int32_t tail, int32_t head) noexcept nogil:
-    return beat.arcs + tail * beat.n_nodes + head
+cdef inline const Arc* arc_of(PatrolInstance instance, int32_t tail, int32_t head) noexcept nogil:
+    return instance.arcs + tail * instance.n_nodes + head

@@ -6,7 +6,7 @@ from routingmo._kernels.core.memory cimport Memory
 
 
 @cython.final
-cdef class Beat:
+cdef class PatrolInstance:
     def __init__(
         self, const double[:, ::1] points, const double[:, ::1] lengths, const double[:, ::1] profits,
         const int32_t[:, ::1] hops, const double[::1] endurances, *, int vehicles, double shift, int room,

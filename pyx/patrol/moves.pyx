@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 
 from routingmo._kernels.pareto.archive cimport Archive
 from routingmo._kernels.core.control cimport Halt
-from routingmo._kernels.patrol.instance cimport Arc, Beat, arc_of
+from routingmo._kernels.patrol.instance cimport Arc, PatrolInstance, arc_of
 from routingmo._kernels.patrol.tracks cimport Leg, Worth, is_wanted
 
 
@@ -18,8 +18,8 @@ cdef class Explorer:
     cdef readonly long appraised  # neighbours so far
     cdef public bint uses_bound
 
-    def __init__(self, Beat beat, columns, Halt halt, uint64_t seed):
-        self.tracks, self.halt, self.uses_bound = Tracks(beat, seed), halt, True
+    def __init__(self, PatrolInstance instance, columns, Halt halt, uint64_t seed):
+        self.tracks, self.halt, self.uses_bound = Tracks(instance, seed), halt, True
         for index, column in enumerate(columns):
             self.columns[index] = column
 
@@ -29,7 +29,7 @@ cdef class Explorer:
         self.archive = archive
         with nogil:
             self.tracks.read(&plan[0])
-            for vehicle in range(self.tracks.beat.vehicles):
+            for vehicle in range(self.tracks.instance.vehicles):
                 for position in range(self.tracks.held[vehicle].size - 1):
                     if not self.halt.flag:
                         self.change_nodes(vehicle, position)
@@ -42,7 +42,7 @@ cdef class Explorer:
         cdef double one = self.arc(leg.node, leg[1].node).profit
         cdef double two = one + self.arc(leg[1].node, leg[2].node).profit if has_two else 0
         cdef int32_t via
-        for via in range(self.tracks.beat.n_nodes):
+        for via in range(self.tracks.instance.n_nodes):
             if via == leg.node or via == leg[1].node:
                 continue
             if leg.decides or self.profit_by(leg.node, via, leg[1].node) > one:
@@ -72,7 +72,7 @@ cdef class Explorer:
         return 0
 
     cdef inline const Arc* arc(self, int32_t tail, int32_t head) noexcept nogil:
-        return arc_of(self.tracks.beat, tail, head)
+        return arc_of(self.tracks.instance, tail, head)
 
     cdef inline double profit_by(self, int32_t tail, int32_t via, int32_t head) noexcept nogil:
         return self.arc(tail, via).profit + self.arc(via, head).profit

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, uint64_t
 from routingmo._kernels.pareto.archive cimport Archive
 from routingmo._kernels.core.control cimport rm_random
 from routingmo._kernels.patrol.dispersion cimport Motion
-from routingmo._kernels.patrol.instance cimport Beat
+from routingmo._kernels.patrol.instance cimport PatrolInstance
 from routingmo._kernels.core.memory cimport Memory
 
 
@@ -35,7 +35,7 @@ cdef class Tracks:
     # A *held* patrol plan, and a *draft* that differs from it in some vehicles from some time on.
     # A draft is made by branch(), then go() or follow(), then finish() for each such vehicle.
     cdef Memory memory
-    cdef Beat beat
+    cdef PatrolInstance instance
     cdef rm_random random
     cdef Track* held
     cdef Track* spare  # room for each vehicle's draft

@@ -16,18 +16,18 @@ cdef double ROUNDING = 1e-9  # the most by which two ways to one dispersion diff
 
 @cython.final
 cdef class Tracks:
-    def __init__(self, Beat beat, uint64_t seed):
-        cdef int count = beat.vehicles, vehicle
-        self.memory, self.beat, self.random.counter, self.skips_far_pairs = Memory(), beat, seed, True
+    def __init__(self, PatrolInstance instance, uint64_t seed):
+        cdef int count = instance.vehicles, vehicle
+        self.memory, self.instance, self.random.counter, self.skips_far_pairs = Memory(), instance, seed, True
         self.held = <Track*>self.memory.take(2 * count, sizeof(Track))
         self.spare = self.held + count
         for vehicle in range(2 * count):
-            self.held[vehicle] = Track(<Leg*>self.memory.take(beat.room, sizeof(Leg)), 1)
-            self.held[vehicle].legs[0] = Leg(0, beat.places.x, beat.places.y, 0, 0, 0, 0, False)
+            self.held[vehicle] = Track(<Leg*>self.memory.take(instance.room, sizeof(Leg)), 1)
+            self.held[vehicle].legs[0] = Leg(0, instance.places.x, instance.places.y, 0, 0, 0, 0, False)
         self.draft = <Track**>self.memory.take(count, sizeof(Track*))
         self.cursors = <Leg**>self.memory.take(count, sizeof(Leg*))
         self.motions = <Motion*>self.memory.take(count, sizeof(Motion))
-        self.claims = <Claim*>self.memory.take(beat.n_nodes * beat.n_nodes, sizeof(Claim))
+        self.claims = <Claim*>self.memory.take(instance.n_nodes * instance.n_nodes, sizeof(Claim))
         self.discard()
 
     def appraise_all(self, const int32_t[:, ::1] plans):
@@ -46,10 +46,10 @@ cdef class Tracks:
         cdef int vehicle
         cdef const int32_t* node
         self.discard()
-        for vehicle in range(self.beat.vehicles):
-            self.held[vehicle].size, node = 1, plan + vehicle * self.beat.room + 1
+        for vehicle in range(self.instance.vehicles):
+            self.held[vehicle].size, node = 1, plan + vehicle * self.instance.room + 1
             while node[0] != END:
-                append(self.beat, &self.held[vehicle], node[0])
+                append(self.instance, &self.held[vehicle], node[0])
                 node += 1
 
     cdef void read(self, const int32_t* plan) noexcept nogil:
@@ -59,14 +59,14 @@ cdef class Tracks:
     cdef void write(self, int32_t* plan) noexcept nogil:
         """The draft."""
         cdef int vehicle, index
-        memset(plan, END, self.beat.vehicles * self.beat.room * sizeof(int32_t))
-        for vehicle in range(self.beat.vehicles):
+        memset(plan, END, self.instance.vehicles * self.instance.room * sizeof(int32_t))
+        for vehicle in range(self.instance.vehicles):
             for index in range(self.draft[vehicle].size):
-                plan[vehicle * self.beat.room + index] = self.draft[vehicle].legs[index].node
+                plan[vehicle * self.instance.room + index] = self.draft[vehicle].legs[index].node
 
     cdef void discard(self) noexcept nogil:
         cdef int vehicle
-        for vehicle in range(self.beat.vehicles):
+        for vehicle in range(self.instance.vehicles):
             self.draft[vehicle] = &self.held[vehicle]
         self.changed_from = INFINITY
 
@@ -83,10 +83,10 @@ cdef class Tracks:
         cdef Track* track = self.draft[vehicle]
         cdef int32_t hop
         while last_leg(track).node != node:
-            hop = arc_of(self.beat, last_leg(track).node, node).hop
-            if hop < 0 or not may_drive(self.beat, track, hop):
+            hop = arc_of(self.instance, last_leg(track).node, node).hop
+            if hop < 0 or not may_drive(self.instance, track, hop):
                 return False
-            append(self.beat, track, hop)
+            append(self.instance, track, hop)
         return True
 
     cdef void follow(self, int vehicle, const Track* track, int first) noexcept nogil:
@@ -100,13 +100,13 @@ cdef class Tracks:
         cdef const Place* place
         cdef int32_t head
         cdef int first, tried
-        while last_leg(track).start < self.beat.shift:
-            place = self.beat.places + last_leg(track).node
+        while last_leg(track).start < self.instance.shift:
+            place = self.instance.places + last_leg(track).node
             first = rm_below(&self.random, place.outs)
             for tried in range(place.outs):
-                head = self.beat.heads[place.first_out + (first + tried) % place.outs]
-                if may_drive(self.beat, track, head):
-                    append(self.beat, track, head)
+                head = self.instance.heads[place.first_out + (first + tried) % place.outs]
+                if may_drive(self.instance, track, head):
+                    append(self.instance, track, head)
                     break
             else:
                 return False
@@ -142,22 +142,22 @@ cdef class Tracks:
         """Hold the draft."""
         cdef int vehicle
         cdef double start = self.changed_from
-        for vehicle in range(self.beat.vehicles):
+        for vehicle in range(self.instance.vehicles):
             if self.draft[vehicle] != &self.held[vehicle]:
                 self.held[vehicle], self.spare[vehicle] = self.spare[vehicle], self.held[vehicle]
         self.discard()
         self.worth = Worth(profit_of(self), sweep(self, start, self.unchanged_dispersion, True))
 
 
-cdef inline bint may_drive(Beat beat, const Track* track, int32_t head) noexcept nogil:
-    cdef double now = last_leg(track).start, arrival = now + arc_of(beat, last_leg(track).node, head).length
-    return now < beat.shift <= arrival + beat.places[head].endurance and track.size + 1 < beat.room
+cdef inline bint may_drive(PatrolInstance instance, const Track* track, int32_t head) noexcept nogil:
+    cdef double now = last_leg(track).start, arrival = now + arc_of(instance, last_leg(track).node, head).length
+    return now < instance.shift <= arrival + instance.places[head].endurance and track.size + 1 < instance.room
 
 
-cdef inline void append(Beat beat, Track* track, int32_t node) noexcept nogil:
+cdef inline void append(PatrolInstance instance, Track* track, int32_t node) noexcept nogil:
     cdef Leg* last = last_leg(track)
-    cdef const Place* place = beat.places + node
-    cdef double length = arc_of(beat, last.node, node).length, pace = 1 / length if length else 0
+    cdef const Place* place = instance.places + node
+    cdef double length = arc_of(instance, last.node, node).length, pace = 1 / length if length else 0
     last.vx, last.vy, last.decides = (place.x - last.x) * pace, (place.y - last.y) * pace, False
     last[1] = Leg(last.start + length, place.x, place.y, 0, 0, 0, node, False)
     track.size += 1
@@ -170,12 +170,12 @@ cdef double profit_of(Tracks self) noexcept nogil:
     cdef Claim* claim
     cdef int vehicle, index
     self.turn += 1
-    for vehicle in range(self.beat.vehicles):
+    for vehicle in range(self.instance.vehicles):
         for index in range(self.draft[vehicle].size - 1):
             leg = self.draft[vehicle].legs + index
-            arc = arc_of(self.beat, leg.node, leg[1].node)
-            claim = self.claims + (arc - self.beat.arcs)
-            share = 1 if leg[1].start <= self.beat.shift else (self.beat.shift - leg.start) / arc.length
+            arc = arc_of(self.instance, leg.node, leg[1].node)
+            claim = self.claims + (arc - self.instance.arcs)
+            share = 1 if leg[1].start <= self.instance.shift else (self.instance.shift - leg.start) / arc.length
             claim.share = claim.share if claim.turn == self.turn else 0
             profit += arc.profit * max(share - claim.share, 0)
             claim.turn, claim.share = self.turn, max(share, claim.share)
@@ -184,14 +184,14 @@ cdef double profit_of(Tracks self) noexcept nogil:
 
 cdef inline double sweep(Tracks self, double now, double dispersion, bint record) noexcept nogil:
     """Add the draft's slices from `now` on. With `record`, note in its legs what later drafts and moves need."""
-    cdef int count = self.beat.vehicles, vehicle
+    cdef int count = self.instance.vehicles, vehicle
     cdef int[2] closest
     cdef double end
     cdef Leg* leg
     for vehicle in range(count):
         self.cursors[vehicle] = self.draft[vehicle].legs
-    while now < self.beat.shift and count > 1:
-        end = self.beat.shift
+    while now < self.instance.shift and count > 1:
+        end = self.instance.shift
         for vehicle in range(count):
             leg = self.cursors[vehicle]
             while leg[1].start <= now:
@@ -209,7 +209,7 @@ cdef inline double sweep(Tracks self, double now, double dispersion, bint record
 
 cdef inline double bound_from(Tracks self, double now, double bound) noexcept nogil:
     """Like sweep(), with the root mean square of a distance in place of its mean."""
-    cdef int count = self.beat.vehicles, vehicle
+    cdef int count = self.instance.vehicles, vehicle
     cdef double end
     cdef Leg* leg
     for vehicle in range(count):
@@ -217,8 +217,8 @@ cdef inline double bound_from(Tracks self, double now, double bound) noexcept no
         while leg[1].start < now:
             leg += 1
         self.cursors[vehicle] = leg
-    while now < self.beat.shift and count > 1:
-        end = self.beat.shift
+    while now < self.instance.shift and count > 1:
+        end = self.instance.shift
         for vehicle in range(count):
             leg = self.cursors[vehicle]
             # One step, by a mask, since a branch would be mispredicted. A leg of no length makes an empty slice.
@@ -234,7 +234,7 @@ cdef inline void set_motions(Tracks self, double middle, double span) noexcept n
     """Where the legs at the cursors are at one time, and how far they go in a span."""
     cdef const Leg* leg
     cdef int vehicle
-    for vehicle in range(self.beat.vehicles):
+    for vehicle in range(self.instance.vehicles):
         leg = self.cursors[vehicle]
         self.motions[vehicle] = Motion(
             leg.x + leg.vx * (middle - leg.start), leg.y + leg.vy * (middle - leg.start), leg.vx * span, leg.vy * span

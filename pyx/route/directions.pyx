@@ -1,9 +1,9 @@
-"""The cheapest modes for tasks in a given order: a shortest path through one layer of modes for each task."""
+"""The cheapest modes for visits in a given order: a shortest path through one layer of modes for each visit."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 
-from routingmo._kernels.core.instance cimport END, RM_MAX_MODES, rm_between, rm_instance, rm_task, route_size, task_of
+from routingmo._kernels.core.instance cimport END, RM_MAX_MODES, rm_between, rm_instance, rm_visit, route_size, visit_of
 
 
 @cython.final
@@ -17,28 +17,28 @@ cdef class Directions:
         if instance.width == 1:
             return
         cdef int64_t[2][RM_MAX_MODES] layers
-        cdef const rm_task* before = task_of(instance, instance.depot + depot)
-        cdef const rm_task* task
+        cdef const rm_visit* before = visit_of(instance, instance.depot + depot)
+        cdef const rm_visit* visit
         cdef int position, mode, earlier, chosen
         cdef int64_t cost, best
         layers[1][0] = 0
         for position in range(size + 1):
-            task = task_of(instance, modes[position] if position < size else instance.depot + depot)
-            for mode in range(task.modes):
+            visit = visit_of(instance, modes[position] if position < size else instance.depot + depot)
+            for mode in range(visit.modes):
                 best, chosen = INT64_MAX, 0
                 for earlier in range(before.modes):
                     cost = layers[~position & 1][earlier] + rm_between(
-                        instance, before.first_mode + earlier, task.first_mode + mode
+                        instance, before.first_mode + earlier, visit.first_mode + mode
                     )
                     chosen = earlier if cost < best else chosen
                     best = min(best, cost)
                 layers[position & 1][mode] = best
                 self.came_from[position * instance.width + mode] = chosen
-            before = task
+            before = visit
         chosen = 0
         for position in range(size, 0, -1):
             chosen = self.came_from[position * instance.width + chosen]
-            modes[position - 1] = task_of(instance, modes[position - 1]).first_mode + chosen
+            modes[position - 1] = visit_of(instance, modes[position - 1]).first_mode + chosen
 
     cdef void choose_in_plan(self, int32_t* plan) noexcept nogil:
         cdef int size

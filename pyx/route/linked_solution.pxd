@@ -8,13 +8,13 @@ from routingmo._kernels.route.objectives cimport Summary
 
 
 cdef extern from "labels.h" nogil:
-    ctypedef struct rm_lane:
+    ctypedef struct rm_label:
         int32_t entry, exit, ahead, behind
 
     ctypedef struct rm_node:
         int32_t previous, next, route, step, id, modes, trip
         uint32_t edition
-        rm_lane* lanes
+        rm_label* labels
 
     ctypedef struct rm_nodes:
         char* first
@@ -24,13 +24,13 @@ cdef extern from "labels.h" nogil:
     int rm_label_ahead(const rm_instance* instance, const rm_node* before, rm_node* node)
     int rm_label_behind(const rm_instance* instance, rm_node* node, const rm_node* after)
     int rm_price_gaps(
-        const rm_instance* instance, rm_nodes nodes, const rm_node* task, const int32_t* gaps, int count,
+        const rm_instance* instance, rm_nodes nodes, const rm_node* visit, const int32_t* gaps, int count,
         int32_t* changes,
     )
 
 
 cdef enum:
-    NOWHERE = -1  # the route of a task that is cut out
+    NOWHERE = -1  # the route of a visit that is cut out
 
 
 cdef struct SavedRoute:
@@ -39,25 +39,25 @@ cdef struct SavedRoute:
 
 
 @cython.final
-cdef class Chains:
+cdef class LinkedSolution:
     # A plan as rings of nodes, for many small edits that can be undone. Directions of service are always optimal.
-    # Node t is task t, unloadings follow, and node first_depot + r is the depot of route r. The last node is never
+    # Node t is visit t, unloadings follow, and node first_depot + r is the depot of route r. The last node is never
     # in a route. Unloadings come only from read(); edits leave them where they are, or drop them.
     cdef Memory memory
-    cdef Instance owner
+    cdef Instance compiled
     cdef const rm_instance* instance
     cdef Directions directions
     cdef rm_nodes nodes
     cdef int32_t first_depot
-    cdef int64_t* cargo  # by trip, which is named by the node that opened it; cargo[NOWHERE] is too full for any task
-    cdef Summary* routes  # routes[NOWHERE] exists, and is too full for any task
-    cdef int count  # routes that may hold a task
-    cdef int most  # routes with a task on one day
+    cdef int64_t* cargo  # by trip, which is named by the node that opened it; cargo[NOWHERE] is too full for any visit
+    cdef Summary* routes  # routes[NOWHERE] exists, and is too full for any visit
+    cdef int count  # routes that may hold a visit
+    cdef int most  # routes with a visit on one day
     cdef int[RM_MAX_DAYS] used  # and how many there are
     cdef int32_t* used_at  # the same by day and depot
-    cdef int32_t* servings  # by slot: the task that is in the plan, if one is
+    cdef int32_t* servings  # by slot: the visit that is in the plan, if one is
     cdef int spare  # an empty route, or NOWHERE
-    cdef int32_t* absent  # the tasks that are cut out
+    cdef int32_t* absent  # the visits that are cut out
     cdef int n_absent
     cdef int snapshot_width
     cdef int32_t* scratch  # room for a snapshot
@@ -77,35 +77,35 @@ cdef class Chains:
     cdef int modes_of(self, int route, int32_t* modes) noexcept nogil
     cdef void reorder(self, int route, const int32_t* modes) noexcept nogil
     cdef void cut(self, int32_t first, int size) noexcept nogil
-    cdef void insert(self, int32_t task, int32_t after) noexcept nogil
-    cdef void leave_out(self, int32_t task) noexcept nogil
+    cdef void insert(self, int32_t visit, int32_t after) noexcept nogil
+    cdef void leave_out(self, int32_t visit) noexcept nogil
     cdef void move_spare(self, int32_t depot) noexcept nogil
     cdef void drop_empty_trips(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void undo(self) noexcept nogil
 
 
-cdef inline rm_node* node_at(Chains chains, int32_t id) noexcept nogil:
-    return rm_node_at(chains.nodes, id)
+cdef inline rm_node* node_at(LinkedSolution solution, int32_t id) noexcept nogil:
+    return rm_node_at(solution.nodes, id)
 
 
-cdef inline bint has_changed(Chains chains, int route) noexcept nogil:
-    return chains.route_editions[route] == chains.edition
+cdef inline bint has_changed(LinkedSolution solution, int route) noexcept nogil:
+    return solution.route_editions[route] == solution.edition
 
 
-cdef inline int32_t serving(Chains chains, int32_t owner, int day) noexcept nogil:
-    """An owner's task on a day. Its route is NOWHERE if there is none."""
-    return chains.servings[day * chains.instance.n_owners + owner] if is_periodic(chains.instance) else owner
+cdef inline int32_t serving(LinkedSolution solution, int32_t task, int day) noexcept nogil:
+    """A task's visit on a day. Its route is NOWHERE if there is none."""
+    return solution.servings[day * solution.instance.n_tasks + task] if is_periodic(solution.instance) else task
 
 
-cdef inline bint may_open(Chains chains, int day) noexcept nogil:
-    return chains.used[day] < chains.most
+cdef inline bint may_open(LinkedSolution solution, int day) noexcept nogil:
+    return solution.used[day] < solution.most
 
 
-cdef inline bint has_room(Chains chains, int day, int depot) noexcept nogil:
+cdef inline bint has_room(LinkedSolution solution, int day, int depot) noexcept nogil:
     """If may_open(), some depot has."""
-    return chains.used_at[day * chains.instance.n_depots + depot] < chains.instance.depot_fleets[depot]
+    return solution.used_at[day * solution.instance.n_depots + depot] < solution.instance.depot_fleets[depot]
 
 
-cdef inline bint is_unloading(Chains chains, int32_t id) noexcept nogil:
-    return chains.instance.n_tasks <= id < chains.first_depot
+cdef inline bint is_unloading(LinkedSolution solution, int32_t id) noexcept nogil:
+    return solution.instance.n_visits <= id < solution.first_depot

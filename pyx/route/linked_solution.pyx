@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
 from routingmo._kernels.core.instance cimport (
-    END, apart_from, has_trips, is_site, rm_check, rm_mode, rm_task, route_size, slot_of, task_of,
+    END, apart_from, has_trips, is_site, rm_check, rm_mode, rm_visit, route_size, slot_of, visit_of,
 )
 from routingmo._kernels.route.objectives cimport centre_route, empty_route, spill_of
 
@@ -14,14 +14,14 @@ cdef enum:
 
 
 @cython.final
-cdef class Chains:
+cdef class LinkedSolution:
     def __init__(self, Instance instance):
-        cdef int n = instance.c.n_tasks, shift = SMALLEST_SHIFT
-        while <size_t>1 << shift < sizeof(rm_node) + instance.c.width * sizeof(rm_lane):
+        cdef int n = instance.c.n_visits, shift = SMALLEST_SHIFT
+        while <size_t>1 << shift < sizeof(rm_node) + instance.c.width * sizeof(rm_label):
             shift += 1
-        self.memory, self.owner, self.instance = Memory(), instance, &instance.c
+        self.memory, self.compiled, self.instance = Memory(), instance, &instance.c
         self.directions = Directions(instance)
-        self.first_depot = n + instance.c.most_stops - instance.c.n_visits
+        self.first_depot = n + instance.c.most_stops - instance.c.n_served
         cdef int last = self.first_depot + n
         self.nodes = rm_nodes(<char*>self.memory.take(last + 1, 1 << shift), shift)
         self.saved_nodes = rm_nodes(<char*>self.memory.take(last, 1 << shift), shift)
@@ -32,36 +32,36 @@ cdef class Chains:
         self.route_editions = <uint32_t*>self.memory.take(n, sizeof(uint32_t))
         self.absent = <int32_t*>self.memory.take(n, sizeof(int32_t))
         self.successors = <int32_t*>self.memory.take(last + 1, sizeof(int32_t))
-        self.snapshot_width = self.first_depot + 1 + instance.c.n_visits * (2 if instance.c.n_depots > 1 else 1)
+        self.snapshot_width = self.first_depot + 1 + instance.c.n_served * (2 if instance.c.n_depots > 1 else 1)
         self.scratch = <int32_t*>self.memory.take(self.snapshot_width, sizeof(int32_t))
         self.used_at = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_depots, sizeof(int32_t))
-        self.servings = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_owners, sizeof(int32_t))
-        for slot in range(instance.c.n_days * instance.c.n_owners):
+        self.servings = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_tasks, sizeof(int32_t))
+        for slot in range(instance.c.n_days * instance.c.n_tasks):
             self.servings[slot] = last
         for id in range(last + 1):
             node_at(self, id).id, node_at(self, id).route, node_at(self, id).trip = id, NOWHERE, NOWHERE
-            lay_lanes(self.instance, node_at(self, id), task_at(self, id))
+            lay_labels(self.instance, node_at(self, id), visit_at(self, id))
 
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil:
-        """The tasks of a day's routes beyond `most_routes` are left absent. A route may get a depot that has room."""
+        """The visits of a day's routes beyond `most_routes` are left absent. A route may get a depot that has room."""
         cdef const rm_instance* instance = self.instance
-        cdef int32_t task, day, unloading = instance.n_tasks
+        cdef int32_t visit, day, unloading = instance.n_visits
         cdef int position, size
         self.count, self.most, self.n_absent = 0, most_routes, 0
         memset(self.used, 0, sizeof(self.used))
         memset(self.used_at, 0, instance.n_days * instance.n_depots * sizeof(int32_t))
-        for task in range(instance.n_tasks):
-            node_at(self, task).route = node_at(self, task).trip = NOWHERE
+        for visit in range(instance.n_visits):
+            node_at(self, visit).route = node_at(self, visit).trip = NOWHERE
         self.commit()
         while plan[0] != END:
-            size, day = route_size(instance, plan), task_of(instance, plan[1]).day
+            size, day = route_size(instance, plan), visit_of(instance, plan[1]).day
             if may_open(self, day):
                 open_route(self, depot_with_room(self, day, plan[0] - instance.depot))
                 unloading = lay_route(self, self.count - 1, plan + 1, size, unloading)
             else:
                 for position in range(1, size + 1):
                     if not is_site(instance, plan[position]):
-                        self.leave_out(instance.modes[plan[position]].task)
+                        self.leave_out(instance.modes[plan[position]].visit)
             plan += size + 1
         find_spare(self)
         self.commit()
@@ -87,7 +87,7 @@ cdef class Chains:
                     plan[0] += successors[self.snapshot_width - 1 - (depot - self.first_depot)]
                 plan += 1
             while id != depot:
-                plan[0] = task_at(self, id).first_mode
+                plan[0] = visit_at(self, id).first_mode
                 plan, id = plan + 1, successors[id]
             depot += 1
         plan[0] = END
@@ -98,24 +98,24 @@ cdef class Chains:
         self.expand(self.scratch, plan)
 
     cdef int modes_of(self, int route, int32_t* modes) noexcept nogil:
-        """Write the first mode of each task of a route, and count them."""
+        """Write the first mode of each visit of a route, and count them."""
         cdef int position, size = self.routes[route].size
         cdef int32_t id = self.first_depot + route
         for position in range(size):
             id = node_at(self, id).next
-            modes[position] = task_at(self, id).first_mode
+            modes[position] = visit_at(self, id).first_mode
         return size
 
     cdef void reorder(self, int route, const int32_t* modes) noexcept nogil:
-        """Give each trip of a route its own tasks in another order."""
+        """Give each trip of a route its own visits in another order."""
         cdef Summary* summary = saved_route(self, route)
         cdef rm_node* depot = saved(self, self.first_depot + route)
         cdef rm_node* node = depot
-        cdef int position, task
+        cdef int position, visit
         for position in range(summary.size):
             node = saved(self, node.next)
-            task = self.instance.modes[modes[position]].task
-            self.scratch[position] = node.id if is_unloading(self, node.id) else task
+            visit = self.instance.modes[modes[position]].visit
+            self.scratch[position] = node.id if is_unloading(self, node.id) else visit
             add_drive(summary, -node.step)
         add_drive(summary, -depot.step)
         node = depot
@@ -125,7 +125,7 @@ cdef class Chains:
         label_route(self, route)
 
     cdef void cut(self, int32_t first, int size) noexcept nogil:
-        """Take out the tasks among this many nodes in a row."""
+        """Take out the visits among this many nodes in a row."""
         cdef rm_node* node = saved(self, first)
         cdef rm_node* before = saved(self, node.previous)
         cdef rm_node* start = before
@@ -133,8 +133,8 @@ cdef class Chains:
         cdef int kept = 0
         for _ in range(size):
             rm_check(node.id < self.first_depot, "a cut stays within its route")
-            if node.id < self.instance.n_tasks:
-                count_task(self, route, node, -1)
+            if node.id < self.instance.n_visits:
+                count_visit(self, route, node, -1)
                 add_drive(route, -node.step)
                 self.leave_out(node.id)
             else:
@@ -154,15 +154,15 @@ cdef class Chains:
             self.spare = node.route
             count_route(self, route, -1)
 
-    cdef void leave_out(self, int32_t task) noexcept nogil:
-        node_at(self, task).route = node_at(self, task).trip = NOWHERE
-        self.absent[self.n_absent] = task
+    cdef void leave_out(self, int32_t visit) noexcept nogil:
+        node_at(self, visit).route = node_at(self, visit).trip = NOWHERE
+        self.absent[self.n_absent] = visit
         self.n_absent += 1
 
     cdef void move_spare(self, int32_t depot) noexcept nogil:
-        cdef const rm_task* task = &self.instance.tasks[self.instance.n_tasks + depot]
+        cdef const rm_visit* visit = &self.instance.visits[self.instance.n_visits + depot]
         saved_route(self, self.spare).depot = depot
-        lay_lanes(self.instance, saved(self, self.first_depot + self.spare), task)
+        lay_labels(self.instance, saved(self, self.first_depot + self.spare), visit)
 
     cdef void drop_empty_trips(self) noexcept nogil:
         """Those that the edits since the last commit have left."""
@@ -170,12 +170,12 @@ cdef class Chains:
         cdef rm_node* node
         while index < self.n_saved_nodes:
             node, index = node_at(self, rm_node_at(self.saved_nodes, index).id), index + 1
-            if is_unloading(self, node.id) and max(node.previous, node.next) >= self.instance.n_tasks:
+            if is_unloading(self, node.id) and max(node.previous, node.next) >= self.instance.n_visits:
                 drop_unloading(self, node)
 
-    cdef void insert(self, int32_t task, int32_t after) noexcept nogil:
-        """The caller takes the task off the list of the absent."""
-        cdef rm_node* node = link(self, task, after)
+    cdef void insert(self, int32_t visit, int32_t after) noexcept nogil:
+        """The caller takes the visit off the list of the absent."""
+        cdef rm_node* node = link(self, visit, after)
         cdef rm_node* before = node_at(self, after)
         cdef rm_node* following = node_at(self, node.next)
         cdef Summary* route = &self.routes[node.route]
@@ -197,12 +197,12 @@ cdef class Chains:
         cdef int index
         for index in range(self.n_saved_nodes):
             old = rm_node_at(self.saved_nodes, index)
-            if has_trips(self.instance) and old.id < self.instance.n_tasks:
+            if has_trips(self.instance) and old.id < self.instance.n_visits:
                 add_cargo(self, node_at(self, old.id), -1)
                 add_cargo(self, old, 1)
             copy_node(node_at(self, old.id), old, self.nodes.shift)
-            if is_periodic(self.instance) and old.id < self.instance.n_tasks and old.route != NOWHERE:
-                self.servings[slot_of(self.instance, &self.instance.tasks[old.id])] = old.id
+            if is_periodic(self.instance) and old.id < self.instance.n_visits and old.route != NOWHERE:
+                self.servings[slot_of(self.instance, &self.instance.visits[old.id])] = old.id
         for index in range(self.n_saved_routes):
             route = &self.routes[self.saved_routes[index].index]
             count_route(self, route, -(route.size > 0))
@@ -212,143 +212,143 @@ cdef class Chains:
         forget(self)
 
     def edit(self, const int32_t[::1] plan, cuts, insertions, bint undo):
-        """Cut (task, size) strings and make (task, after) insertions.
+        """Cut (visit, size) strings and make (visit, after) insertions.
 
         Returns the predicted change in driving of each insertion, each route's cost and the plan.
         """
-        cdef int32_t task, after, change
+        cdef int32_t visit, after, change
         predicted = []
-        self.read(&plan[0], self.instance.n_owners)
-        for task, size in cuts:
-            self.cut(task, size)
-        for task, after in insertions:
-            rm_price_gaps(self.instance, self.nodes, node_at(self, task), &after, 1, &change)
+        self.read(&plan[0], self.instance.n_tasks)
+        for visit, size in cuts:
+            self.cut(visit, size)
+        for visit, after in insertions:
+            rm_price_gaps(self.instance, self.nodes, node_at(self, visit), &after, 1, &change)
             predicted.append(change)
-            self.insert(task, after)
+            self.insert(visit, after)
         if undo:
             self.undo()
-        result = self.owner.blank_plans(1)[0]
+        result = self.compiled.blank_plans(1)[0]
         cdef int32_t[::1] edited = result
         self.write(&edited[0])
         costs = [self.routes[route].cost for route in range(self.count) if self.routes[route].size]
         return predicted, costs, result
 
 
-cdef inline const rm_task* task_at(Chains chains, int32_t id) noexcept nogil:
+cdef inline const rm_visit* visit_at(LinkedSolution solution, int32_t id) noexcept nogil:
     """For a depot's node, the first depot's."""
-    cdef int n = chains.instance.n_tasks
-    return &chains.instance.tasks[n + chains.instance.n_depots if is_unloading(chains, id) else min(id, n)]
+    cdef int n = solution.instance.n_visits
+    return &solution.instance.visits[n + solution.instance.n_depots if is_unloading(solution, id) else min(id, n)]
 
 
-cdef void lay_lanes(const rm_instance* instance, rm_node* node, const rm_task* task) noexcept nogil:
+cdef void lay_labels(const rm_instance* instance, rm_node* node, const rm_visit* visit) noexcept nogil:
     cdef const rm_mode* mode
-    cdef int lane
-    node.modes = task.modes
-    for lane in range(max(task.modes, 2)):
-        mode = &instance.modes[task.first_mode + min(lane, task.modes - 1)]
-        node.lanes[lane] = rm_lane(mode.entry, mode.exit, 0, 0)
+    cdef int label
+    node.modes = visit.modes
+    for label in range(max(visit.modes, 2)):
+        mode = &instance.modes[visit.first_mode + min(label, visit.modes - 1)]
+        node.labels[label] = rm_label(mode.entry, mode.exit, 0, 0)
 
 
-cdef int32_t depot_with_room(Chains chains, int day, int32_t depot) noexcept nogil:
-    while not has_room(chains, day, depot):
-        depot = (depot + 1) % chains.instance.n_depots
+cdef int32_t depot_with_room(LinkedSolution solution, int day, int32_t depot) noexcept nogil:
+    while not has_room(solution, day, depot):
+        depot = (depot + 1) % solution.instance.n_depots
     return depot
 
 
-cdef void open_route(Chains chains, int32_t depot) noexcept nogil:
+cdef void open_route(LinkedSolution solution, int32_t depot) noexcept nogil:
     """Add an empty route. Undoing leaves it there."""
-    cdef rm_node* node = node_at(chains, chains.first_depot + chains.count)
-    node.previous = node.next = node.trip = chains.successors[node.id] = node.id
-    node.route, node.step, chains.cargo[node.id] = chains.count, 0, 0
-    lay_lanes(chains.instance, node, &chains.instance.tasks[chains.instance.n_tasks + depot])
-    chains.routes[chains.count] = empty_route(chains.instance, depot)
-    chains.count += 1
+    cdef rm_node* node = node_at(solution, solution.first_depot + solution.count)
+    node.previous = node.next = node.trip = solution.successors[node.id] = node.id
+    node.route, node.step, solution.cargo[node.id] = solution.count, 0, 0
+    lay_labels(solution.instance, node, &solution.instance.visits[solution.instance.n_visits + depot])
+    solution.routes[solution.count] = empty_route(solution.instance, depot)
+    solution.count += 1
 
 
-cdef void find_spare(Chains chains) noexcept nogil:
+cdef void find_spare(LinkedSolution solution) noexcept nogil:
     cdef int route
-    for route in range(chains.count):
-        if not chains.routes[route].size:
-            chains.spare = route
+    for route in range(solution.count):
+        if not solution.routes[route].size:
+            solution.spare = route
             return
-    chains.spare = NOWHERE
-    if chains.count < min(chains.most * chains.instance.n_days, chains.instance.n_visits):
-        chains.spare = chains.count
-        open_route(chains, 0)
+    solution.spare = NOWHERE
+    if solution.count < min(solution.most * solution.instance.n_days, solution.instance.n_served):
+        solution.spare = solution.count
+        open_route(solution, 0)
 
 
-cdef inline rm_node* link(Chains chains, int32_t id, int32_t after) noexcept nogil:
-    cdef rm_node* node = saved(chains, id)
-    cdef rm_node* before = saved(chains, after)
+cdef inline rm_node* link(LinkedSolution solution, int32_t id, int32_t after) noexcept nogil:
+    cdef rm_node* node = saved(solution, id)
+    cdef rm_node* before = saved(solution, after)
     node.previous, node.next, node.route, node.trip = after, before.next, before.route, before.trip
-    saved(chains, before.next).previous = id
+    saved(solution, before.next).previous = id
     before.next = id
-    cdef Summary* route = saved_route(chains, node.route)
-    if id >= chains.instance.n_tasks:  # an unloading, at the end of the route so far
-        node.trip, chains.cargo[id] = id, 0
-        count_unloading(chains, route, node, 1)
+    cdef Summary* route = saved_route(solution, node.route)
+    if id >= solution.instance.n_visits:  # an unloading, at the end of the route so far
+        node.trip, solution.cargo[id] = id, 0
+        count_unloading(solution, route, node, 1)
         return node
-    cdef const rm_task* task = &chains.instance.tasks[id]
+    cdef const rm_visit* visit = &solution.instance.visits[id]
     if not route.size:
-        route.day, route.centre = task.day, task.owner
-        rm_check(may_open(chains, route.day) and has_room(chains, route.day, route.depot), "a day keeps to the fleets")
-        count_route(chains, route, 1)
-    rm_check(route.day == task.day, "a route keeps to one day")
-    count_task(chains, route, node, 1)
-    if is_periodic(chains.instance):
-        chains.servings[slot_of(chains.instance, task)] = id
+        route.day, route.centre = visit.day, visit.task
+        rm_check(may_open(solution, route.day) and has_room(solution, route.day, route.depot), "a day keeps to the fleets")
+        count_route(solution, route, 1)
+    rm_check(route.day == visit.day, "a route keeps to one day")
+    count_visit(solution, route, node, 1)
+    if is_periodic(solution.instance):
+        solution.servings[slot_of(solution.instance, visit)] = id
     return node
 
 
-cdef inline void close_gap(Chains chains, Summary* route, rm_node* before, rm_node* node) noexcept nogil:
+cdef inline void close_gap(LinkedSolution solution, Summary* route, rm_node* before, rm_node* node) noexcept nogil:
     before.next, node.previous = node.id, before.id
-    label_ahead(chains, route, before, node)
-    label_behind(chains, before, node)
+    label_ahead(solution, route, before, node)
+    label_behind(solution, before, node)
 
 
-cdef void drop_unloading(Chains chains, rm_node* node) noexcept nogil:
+cdef void drop_unloading(LinkedSolution solution, rm_node* node) noexcept nogil:
     """One of the trips beside it is empty, so no load changes."""
-    cdef rm_node* before = saved(chains, node.previous)
-    cdef Summary* route = saved_route(chains, node.route)
-    if before.id >= chains.instance.n_tasks:
+    cdef rm_node* before = saved(solution, node.previous)
+    cdef Summary* route = saved_route(solution, node.route)
+    if before.id >= solution.instance.n_visits:
         before.trip = node.trip
-    count_unloading(chains, route, node, -1)
+    count_unloading(solution, route, node, -1)
     add_drive(route, -node.step)
-    close_gap(chains, route, before, saved(chains, node.next))
+    close_gap(solution, route, before, saved(solution, node.next))
     if not route.size:
-        chains.spare = node.route
-        count_route(chains, route, -1)
+        solution.spare = node.route
+        count_route(solution, route, -1)
 
 
-cdef inline void count_route(Chains chains, const Summary* route, int change) noexcept nogil:
-    chains.used[route.day] += change
-    chains.used_at[route.day * chains.instance.n_depots + route.depot] += change
+cdef inline void count_route(LinkedSolution solution, const Summary* route, int change) noexcept nogil:
+    solution.used[route.day] += change
+    solution.used_at[route.day * solution.instance.n_depots + route.depot] += change
 
 
-cdef inline void count_unloading(Chains chains, Summary* route, const rm_node* node, int sign) noexcept nogil:
-    add_drive(route, sign * task_at(chains, node.id).cost)
+cdef inline void count_unloading(LinkedSolution solution, Summary* route, const rm_node* node, int sign) noexcept nogil:
+    add_drive(route, sign * visit_at(solution, node.id).cost)
     route.size += sign
 
 
-cdef inline void count_task(Chains chains, Summary* route, const rm_node* node, int sign) noexcept nogil:
-    cdef const rm_instance* instance = chains.instance
-    cdef const rm_task* task = &instance.tasks[node.id]
-    route.cost += sign * task.cost
-    route.duration += sign * (task.cost + task.time)
+cdef inline void count_visit(LinkedSolution solution, Summary* route, const rm_node* node, int sign) noexcept nogil:
+    cdef const rm_instance* instance = solution.instance
+    cdef const rm_visit* visit = &instance.visits[node.id]
+    route.cost += sign * visit.cost
+    route.duration += sign * (visit.cost + visit.time)
     route.size += sign
     if has_trips(instance):
-        route.load -= spill_of(instance, chains.cargo[node.trip])
-        chains.cargo[node.trip] += sign * task.demand
-        route.load += spill_of(instance, chains.cargo[node.trip])
+        route.load -= spill_of(instance, solution.cargo[node.trip])
+        solution.cargo[node.trip] += sign * visit.demand
+        route.load += spill_of(instance, solution.cargo[node.trip])
     else:
-        route.load += sign * task.demand
+        route.load += sign * visit.demand
     if instance.apart:
-        route.scatter += sign * apart_from(instance, route.centre)[task.owner]
+        route.scatter += sign * apart_from(instance, route.centre)[visit.task]
 
 
-cdef inline void add_cargo(Chains chains, const rm_node* task, int sign) noexcept nogil:
-    if task.trip != NOWHERE:
-        chains.cargo[task.trip] += sign * chains.instance.tasks[task.id].demand
+cdef inline void add_cargo(LinkedSolution solution, const rm_node* visit, int sign) noexcept nogil:
+    if visit.trip != NOWHERE:
+        solution.cargo[visit.trip] += sign * solution.instance.visits[visit.id].demand
 
 
 cdef inline void add_drive(Summary* route, int64_t change) noexcept nogil:
@@ -356,81 +356,81 @@ cdef inline void add_drive(Summary* route, int64_t change) noexcept nogil:
     route.duration += change
 
 
-cdef int32_t lay_route(Chains chains, int route, const int32_t* modes, int size, int32_t unloading) noexcept nogil:
+cdef int32_t lay_route(LinkedSolution solution, int route, const int32_t* modes, int size, int32_t unloading) noexcept nogil:
     """Fill an empty route. Takes the first unused node for an unloading, and returns the next."""
-    cdef const rm_node* depot = node_at(chains, chains.first_depot + route)
+    cdef const rm_node* depot = node_at(solution, solution.first_depot + route)
     cdef int position
     for position in range(size):
-        if is_site(chains.instance, modes[position]):
-            link(chains, unloading, depot.previous)
+        if is_site(solution.instance, modes[position]):
+            link(solution, unloading, depot.previous)
             unloading += 1
         else:
-            link(chains, chains.instance.modes[modes[position]].task, depot.previous)
-    label_route(chains, route)
-    if chains.instance.apart:
-        centre_route(chains.instance, &chains.routes[route], modes, chains.scratch)
+            link(solution, solution.instance.modes[modes[position]].visit, depot.previous)
+    label_route(solution, route)
+    if solution.instance.apart:
+        centre_route(solution.instance, &solution.routes[route], modes, solution.scratch)
     return unloading
 
 
-cdef void label_route(Chains chains, int route) noexcept nogil:
+cdef void label_route(LinkedSolution solution, int route) noexcept nogil:
     """Of a route whose summary has no driving yet."""
-    cdef rm_node* ahead = node_at(chains, chains.first_depot + route)
+    cdef rm_node* ahead = node_at(solution, solution.first_depot + route)
     cdef rm_node* behind = ahead
-    for _ in range(chains.routes[route].size + 1):
-        rm_label_ahead(chains.instance, ahead, node_at(chains, ahead.next))
-        rm_label_behind(chains.instance, node_at(chains, behind.previous), behind)
-        ahead, behind = node_at(chains, ahead.next), node_at(chains, behind.previous)
-        add_drive(&chains.routes[route], ahead.step)
+    for _ in range(solution.routes[route].size + 1):
+        rm_label_ahead(solution.instance, ahead, node_at(solution, ahead.next))
+        rm_label_behind(solution.instance, node_at(solution, behind.previous), behind)
+        ahead, behind = node_at(solution, ahead.next), node_at(solution, behind.previous)
+        add_drive(&solution.routes[route], ahead.step)
 
 
 # Both end at the depot at the latest, because its labels are always 0.
-cdef inline void label_ahead(Chains chains, Summary* route, rm_node* before, rm_node* node) noexcept nogil:
+cdef inline void label_ahead(LinkedSolution solution, Summary* route, rm_node* before, rm_node* node) noexcept nogil:
     cdef int64_t change = -node.step
-    while rm_label_ahead(chains.instance, before, node):
+    while rm_label_ahead(solution.instance, before, node):
         change += node.step
-        before, node = node, saved(chains, node.next)
+        before, node = node, saved(solution, node.next)
         change -= node.step
     add_drive(route, change + node.step)
 
 
-cdef inline void label_behind(Chains chains, rm_node* node, rm_node* after) noexcept nogil:
-    while rm_label_behind(chains.instance, node, after):
-        node, after = saved(chains, node.previous), node
+cdef inline void label_behind(LinkedSolution solution, rm_node* node, rm_node* after) noexcept nogil:
+    while rm_label_behind(solution.instance, node, after):
+        node, after = saved(solution, node.previous), node
 
 
-cdef inline rm_node* saved(Chains chains, int32_t id) noexcept nogil:
+cdef inline rm_node* saved(LinkedSolution solution, int32_t id) noexcept nogil:
     """A node that may now be changed."""
-    cdef rm_node* node = node_at(chains, id)
-    if node.edition != chains.edition:
-        copy_node(rm_node_at(chains.saved_nodes, chains.n_saved_nodes), node, chains.nodes.shift)
-        chains.n_saved_nodes += 1
-        node.edition = chains.edition
+    cdef rm_node* node = node_at(solution, id)
+    if node.edition != solution.edition:
+        copy_node(rm_node_at(solution.saved_nodes, solution.n_saved_nodes), node, solution.nodes.shift)
+        solution.n_saved_nodes += 1
+        node.edition = solution.edition
     return node
 
 
-cdef inline Summary* saved_route(Chains chains, int route) noexcept nogil:
-    if not has_changed(chains, route):
-        chains.saved_routes[chains.n_saved_routes] = SavedRoute(chains.routes[route], route)
-        chains.n_saved_routes += 1
-        chains.route_editions[route] = chains.edition
-    return &chains.routes[route]
+cdef inline Summary* saved_route(LinkedSolution solution, int route) noexcept nogil:
+    if not has_changed(solution, route):
+        solution.saved_routes[solution.n_saved_routes] = SavedRoute(solution.routes[route], route)
+        solution.n_saved_routes += 1
+        solution.route_editions[route] = solution.edition
+    return &solution.routes[route]
 
 
 cdef inline void copy_node(rm_node* target, const rm_node* source, int shift) noexcept nogil:
     if shift == SMALLEST_SHIFT:
         memcpy(target, source, 1 << SMALLEST_SHIFT)  # a constant size compiles to a few vector moves
     else:
-        memcpy(target, source, sizeof(rm_node) + source.modes * sizeof(rm_lane))
+        memcpy(target, source, sizeof(rm_node) + source.modes * sizeof(rm_label))
 
 
-cdef inline void patch(Chains chains, int32_t* successors) noexcept nogil:
+cdef inline void patch(LinkedSolution solution, int32_t* successors) noexcept nogil:
     cdef int32_t index, id
-    for index in range(chains.n_saved_nodes):
-        id = rm_node_at(chains.saved_nodes, index).id
-        successors[id] = node_at(chains, id).next
+    for index in range(solution.n_saved_nodes):
+        id = rm_node_at(solution.saved_nodes, index).id
+        successors[id] = node_at(solution, id).next
 
 
-cdef inline void forget(Chains chains) noexcept nogil:
-    chains.edition += 1
-    chains.n_saved_nodes = chains.n_saved_routes = 0
-    chains.saved_spare = chains.spare
+cdef inline void forget(LinkedSolution solution) noexcept nogil:
+    solution.edition += 1
+    solution.n_saved_nodes = solution.n_saved_routes = 0
+    solution.saved_spare = solution.spare

@@ -14,7 +14,7 @@ cdef enum:
 
 cdef struct Summary:
     # Of one route. Where routes have trips, `load` is the capacity plus the overloads of all, so that it is above
-    # the capacity by just as much. `scatter` sums how far its tasks are from the owner `centre`.
+    # the capacity by just as much. `scatter` sums how far its visits are from the task `centre`.
     int64_t cost, duration, load, scatter
     int32_t size, day  # unloadings count in the size
     int32_t depot, centre  # the depot from 0

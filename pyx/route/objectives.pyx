@@ -1,7 +1,7 @@
 """The values of plans, in the search's units."""
 
 from routingmo._kernels.core.instance cimport (
-    END, RM_FAR, Instance, apart_from, is_site, rm_between, rm_task, route_size, task_of,
+    END, RM_FAR, Instance, apart_from, is_site, rm_between, rm_visit, route_size, visit_of,
 )
 
 import numpy as np
@@ -11,15 +11,15 @@ cdef Summary summarise(const rm_instance* instance, int32_t depot, const int32_t
     """All but the scatter."""
     cdef Summary route = empty_route(instance, depot)
     cdef int32_t before = instance.depot + depot
-    cdef const rm_task* task
+    cdef const rm_visit* visit
     cdef int64_t load = 0
     cdef int position
-    route.size, route.day = size, task_of(instance, modes[0]).day if size else 0
+    route.size, route.day = size, visit_of(instance, modes[0]).day if size else 0
     for position in range(size):
-        task = task_of(instance, modes[position])
-        route.cost += rm_between(instance, before, modes[position]) + task.cost
-        route.duration += task.time
-        load, before = load + task.demand, modes[position]
+        visit = visit_of(instance, modes[position])
+        route.cost += rm_between(instance, before, modes[position]) + visit.cost
+        route.duration += visit.time
+        load, before = load + visit.demand, modes[position]
         if is_site(instance, before):
             route.load, load = route.load + spill_of(instance, load), 0
     route.load += spill_of(instance, load) if has_trips(instance) else load
@@ -29,13 +29,13 @@ cdef Summary summarise(const rm_instance* instance, int32_t depot, const int32_t
 
 
 cdef void centre_route(const rm_instance* instance, Summary* route, const int32_t* modes, int32_t* room) noexcept nogil:
-    """Find the task from which the others are least far. `room` holds a number for each, and may be `modes`."""
+    """Find the visit from which the others are least far. `room` holds a number for each, and may be `modes`."""
     cdef int index, other, count = 0
     cdef const int32_t* apart
     cdef int64_t scatter
     for index in range(route.size):
         if not is_site(instance, modes[index]):
-            room[count] = task_of(instance, modes[index]).owner
+            room[count] = visit_of(instance, modes[index]).task
             count += 1
     route.scatter = INT64_MAX
     for index in range(count):
@@ -51,7 +51,7 @@ cdef void centre_route(const rm_instance* instance, Summary* route, const int32_
 cdef double total_plan(const rm_instance* instance, const int32_t* plan, Totals* totals, int32_t* room) noexcept nogil:
     """Fill `totals`, and return how far the plan is from feasible: 0 if it is, else more for worse.
 
-    The scatter is found only if there is `room` for a number for each owner.
+    The scatter is found only if there is `room` for a number for each task.
     """
     cdef Summary route
     cdef double violation = overfull_depots(instance, plan) if instance.n_depots > 1 else 0, fill, least_fill = 1
@@ -73,7 +73,7 @@ cdef double total_plan(const rm_instance* instance, const int32_t* plan, Totals*
 
 
 cdef bint has_gap(const rm_instance* instance, const int32_t* route, int size) noexcept nogil:
-    """With several depots or open routes, not every task can be reached from every other."""
+    """With several depots or open routes, not every visit can be reached from every other."""
     cdef int position
     for position in range(size + 1):
         if rm_between(instance, route[position], route[position + 1 if position < size else 0]) >= RM_FAR:
@@ -90,7 +90,7 @@ cdef int overfull_depots(const rm_instance* instance, const int32_t* plan) noexc
         mode = plan
         while mode[0] != END and instance.depot_fleets[depot] < instance.fleet:
             if mode[0] == instance.depot + depot:
-                day = task_of(instance, mode[1]).day
+                day = visit_of(instance, mode[1]).day
                 used[day] += 1
                 excess += used[day] > instance.depot_fleets[depot]
             mode += 1
@@ -102,7 +102,7 @@ def evaluate(Instance instance, const int32_t[:, ::1] plans, const int32_t[::1] 
     scores, violations = np.empty((plans.shape[0], measures.shape[0] + 1)), np.empty(plans.shape[0])
     cdef double[:, ::1] score = scores
     cdef double[::1] violation = violations
-    cdef int32_t[::1] room = np.empty(instance.c.n_owners, dtype=np.int32)
+    cdef int32_t[::1] room = np.empty(instance.c.n_tasks, dtype=np.int32)
     cdef Totals totals
     cdef Py_ssize_t row, column
     with nogil:

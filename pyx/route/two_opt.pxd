@@ -8,19 +8,19 @@ from routingmo._kernels.core.memory cimport Memory
 
 
 @cython.final
-cdef class Straightener:
+cdef class TwoOpt:
     cdef Memory memory
     cdef Directions directions
     cdef Halt halt
     cdef const rm_instance* instance
-    # By position, from the depot to the depot, and then by mode of the task there:
+    # By position, from the depot to the depot, and then by mode of the visit there:
     cdef int32_t* entries
     cdef int32_t* exits
     cdef int64_t* ahead  # the least driving from the depot to it
     cdef int64_t* behind  # and from it to the depot
-    cdef int32_t* lanes  # by position: how many modes
+    cdef int32_t* n_modes  # by position: how many modes
     cdef int32_t* trip_ends  # by position: the last of its trip, beyond which a reversal would move loads
-    cdef int64_t* spans  # two tables of [mode at one end][mode at the other]: the driving within a reversed stretch
+    cdef int64_t* spans  # two tables of [mode at one end][mode at the other]: the driving within a reversed segment
 
-    cdef bint straighten_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil
-    cdef void straighten_plan(self, int32_t* plan) noexcept nogil
+    cdef bint improve_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil
+    cdef void improve_plan(self, int32_t* plan) noexcept nogil

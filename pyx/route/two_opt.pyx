@@ -4,13 +4,13 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
-from routingmo._kernels.core.instance cimport END, is_site, rm_distance, rm_task, route_size, task_of
+from routingmo._kernels.core.instance cimport END, is_site, rm_distance, rm_visit, route_size, visit_of
 
 cdef int64_t IMPOSSIBLE = INT64_MAX // 2
 
 
 @cython.final
-cdef class Straightener:
+cdef class TwoOpt:
     def __init__(self, Instance instance, Halt halt=None):
         self.halt = halt or Halt()
         cdef size_t width = instance.c.width, cells = (instance.c.most_stops + 2) * width
@@ -19,12 +19,12 @@ cdef class Straightener:
         self.exits = <int32_t*>self.memory.take(cells, sizeof(int32_t))
         self.ahead = <int64_t*>self.memory.take(cells, sizeof(int64_t))
         self.behind = <int64_t*>self.memory.take(cells, sizeof(int64_t))
-        self.lanes = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
+        self.n_modes = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
         self.trip_ends = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
         self.spans = <int64_t*>self.memory.take(2 * width * width, sizeof(int64_t))
 
-    cdef bint straighten_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil:
-        """Reverse stretches until none saves driving, and say whether one did. The modes are left to the caller."""
+    cdef bint improve_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil:
+        """Reverse segments until none saves driving, and say whether one did. The modes are left to the caller."""
         cdef int first = 1, last, unchanged = 0
         cdef bint changed = False
         label(self, depot, modes, size)
@@ -38,15 +38,15 @@ cdef class Straightener:
                 first, unchanged = first + 1 if first + 1 < size else 1, unchanged + 1
         return changed
 
-    cdef void straighten_plan(self, int32_t* plan) noexcept nogil:
+    cdef void improve_plan(self, int32_t* plan) noexcept nogil:
         cdef int size
         while plan[0] != END:
             size = route_size(self.instance, plan)
-            self.straighten_route(plan[0] - self.instance.depot, plan + 1, size)
+            self.improve_route(plan[0] - self.instance.depot, plan + 1, size)
             self.directions.choose(plan[0] - self.instance.depot, plan + 1, size)
             plan += size + 1
 
-    def straighten(self, int32_t[:, ::1] plans):
+    def improve(self, int32_t[:, ::1] plans):
         """Take the detours out of every route of every plan, in place.
 
         After a halt, copies of the first plan replace those that are still to do.
@@ -57,7 +57,7 @@ cdef class Straightener:
                 if row and self.halt.flag:
                     memcpy(&plans[row, 0], &plans[0, 0], plans.shape[1] * sizeof(int32_t))
                 else:
-                    self.straighten_plan(&plans[row, 0])
+                    self.improve_plan(&plans[row, 0])
 
 
 cdef inline void reverse(int32_t* first, int32_t* last) noexcept nogil:
@@ -66,17 +66,17 @@ cdef inline void reverse(int32_t* first, int32_t* last) noexcept nogil:
         first, last = first + 1, last - 1
 
 
-cdef void label(Straightener self, int32_t depot, const int32_t* modes, int size) noexcept nogil:
+cdef void label(TwoOpt self, int32_t depot, const int32_t* modes, int size) noexcept nogil:
     cdef const rm_instance* instance = self.instance
-    cdef const rm_task* task
-    cdef int width = instance.width, position, lane, cell
+    cdef const rm_visit* visit
+    cdef int width = instance.width, position, mode, cell
     for position in range(size + 2):
-        task = task_of(instance, modes[position - 1] if 0 < position <= size else instance.depot + depot)
-        self.lanes[position] = task.modes
-        for lane in range(task.modes):
-            cell = position * width + lane
-            self.entries[cell] = instance.modes[task.first_mode + lane].entry
-            self.exits[cell] = instance.modes[task.first_mode + lane].exit
+        visit = visit_of(instance, modes[position - 1] if 0 < position <= size else instance.depot + depot)
+        self.n_modes[position] = visit.modes
+        for mode in range(visit.modes):
+            cell = position * width + mode
+            self.entries[cell] = instance.modes[visit.first_mode + mode].entry
+            self.exits[cell] = instance.modes[visit.first_mode + mode].exit
             self.ahead[cell] = reach(self, width, position - 1, self.entries[cell]) if position else 0
     self.behind[(size + 1) * width] = 0
     self.trip_ends[size + 1] = size
@@ -84,67 +84,67 @@ cdef void label(Straightener self, int32_t depot, const int32_t* modes, int size
         self.trip_ends[position] = self.trip_ends[position + 1]
         if is_site(instance, modes[position - 1]):
             self.trip_ends[position] = position - 1
-        for cell in range(position * width, position * width + self.lanes[position]):
+        for cell in range(position * width, position * width + self.n_modes[position]):
             self.behind[cell] = go_home(self, width, self.exits[cell], position + 1)
 
 
-cdef inline int64_t reach(Straightener self, int width, int position, int32_t entry) noexcept nogil:
-    """The least driving from the depot, through the tasks up to a position, to a place."""
+cdef inline int64_t reach(TwoOpt self, int width, int position, int32_t entry) noexcept nogil:
+    """The least driving from the depot, through the visits up to a position, to a place."""
     cdef int64_t least = INT64_MAX
     cdef int cell
-    for cell in range(position * width, position * width + self.lanes[position]):
+    for cell in range(position * width, position * width + self.n_modes[position]):
         least = min(least, self.ahead[cell] + rm_distance(self.instance, self.exits[cell], entry))
     return least
 
 
-cdef inline int64_t go_home(Straightener self, int width, int32_t exit, int position) noexcept nogil:
+cdef inline int64_t go_home(TwoOpt self, int width, int32_t exit, int position) noexcept nogil:
     cdef int64_t least = INT64_MAX
     cdef int cell
-    for cell in range(position * width, position * width + self.lanes[position]):
+    for cell in range(position * width, position * width + self.n_modes[position]):
         least = min(least, rm_distance(self.instance, exit, self.entries[cell]) + self.behind[cell])
     return least
 
 
-cdef int best_reversal(Straightener self, int first, int size) noexcept nogil:
-    """The position where the stretch from `first` that saves most ends, or 0 if none saves anything."""
+cdef int best_reversal(TwoOpt self, int first, int size) noexcept nogil:
+    """The position where the segment from `first` that saves most ends, or 0 if none saves anything."""
     if self.instance.width == 1:
         return best_plain_reversal(self, first, size)
-    cdef int width = self.instance.width, last, best = 0, end, lane, cell
+    cdef int width = self.instance.width, last, best = 0, end, mode, cell
     cdef int64_t least = self.ahead[(size + 1) * width], drive, home
     cdef int64_t* span = self.spans
     cdef int64_t* longer = self.spans + width * width
-    for end in range(self.lanes[first]):
-        for lane in range(self.lanes[first]):
-            span[end * width + lane] = 0 if lane == end else IMPOSSIBLE
+    for end in range(self.n_modes[first]):
+        for mode in range(self.n_modes[first]):
+            span[end * width + mode] = 0 if mode == end else IMPOSSIBLE
     for last in range(first + 1, self.trip_ends[first] + 1):
-        for end in range(self.lanes[first]):
+        for end in range(self.n_modes[first]):
             lengthen(self, width, last, span + end * width, longer + end * width)
             home = go_home(self, width, self.exits[first * width + end], last + 1)
-            for lane in range(self.lanes[last]):
-                cell = last * width + lane
-                drive = reach(self, width, first - 1, self.entries[cell]) + longer[end * width + lane] + home
+            for mode in range(self.n_modes[last]):
+                cell = last * width + mode
+                drive = reach(self, width, first - 1, self.entries[cell]) + longer[end * width + mode] + home
                 if drive < least:
                     least, best = drive, last
         span, longer = longer, span
     return best
 
 
-cdef inline void lengthen(Straightener self, int width, int last, const int64_t* span, int64_t* longer) noexcept nogil:
-    """Put the task at `last` in front of a reversed stretch."""
+cdef inline void lengthen(TwoOpt self, int width, int last, const int64_t* span, int64_t* longer) noexcept nogil:
+    """Put the visit at `last` in front of a reversed segment."""
     cdef const int32_t* entries = self.entries + (last - 1) * width
-    cdef int lane, onward
+    cdef int mode, onward
     cdef int64_t least
-    for lane in range(self.lanes[last]):
+    for mode in range(self.n_modes[last]):
         least = INT64_MAX
-        for onward in range(self.lanes[last - 1]):
+        for onward in range(self.n_modes[last - 1]):
             least = min(
-                least, rm_distance(self.instance, self.exits[last * width + lane], entries[onward]) + span[onward]
+                least, rm_distance(self.instance, self.exits[last * width + mode], entries[onward]) + span[onward]
             )
-        longer[lane] = least
+        longer[mode] = least
 
 
-cdef inline int best_plain_reversal(Straightener self, int first, int size) noexcept nogil:
-    """The same where every task has one mode, several times faster."""
+cdef inline int best_plain_reversal(TwoOpt self, int first, int size) noexcept nogil:
+    """The same where every visit has one mode, several times faster."""
     cdef int last, best = 0
     cdef int64_t least = self.ahead[size + 1], span = self.ahead[first - 1], drive
     for last in range(first + 1, self.trip_ends[first] + 1):

@@ -1,23 +1,23 @@
-"""Where a route unloads: for tasks in a given order, a shortest path over the trips that fit a vehicle."""
+"""Where a route unloads: for visits in a given order, a shortest path over the trips that fit a vehicle."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
-from routingmo._kernels.core.instance cimport END, is_site, rm_between, route_size, task_of
+from routingmo._kernels.core.instance cimport END, is_site, rm_between, route_size, visit_of
 from routingmo._kernels.route.objectives cimport Summary, summarise
-from routingmo._kernels.route.penalties cimport Burden, add_route, rise
+from routingmo._kernels.route.penalties cimport CostTerms, add_route, rise
 
 
 @cython.final
 cdef class Unloader:
     def __init__(self, Instance instance):
-        self.memory, self.owner, self.instance = Memory(), instance, &instance.c
+        self.memory, self.compiled, self.instance = Memory(), instance, &instance.c
         self.plan = <int32_t*>self.memory.take(instance.plan_width, sizeof(int32_t))
-        self.tasks = <int32_t*>self.memory.take(instance.n_visits, sizeof(int32_t))
-        self.detours = <int64_t*>self.memory.take(instance.n_visits + 1, sizeof(int64_t))
-        self.sites = <int32_t*>self.memory.take(instance.n_visits + 1, sizeof(int32_t))
-        self.starts = <int32_t*>self.memory.take(instance.n_visits + 1, sizeof(int32_t))
+        self.visits = <int32_t*>self.memory.take(instance.n_served, sizeof(int32_t))
+        self.detours = <int64_t*>self.memory.take(instance.n_served + 1, sizeof(int64_t))
+        self.sites = <int32_t*>self.memory.take(instance.n_served + 1, sizeof(int32_t))
+        self.starts = <int32_t*>self.memory.take(instance.n_served + 1, sizeof(int32_t))
 
     def optimise(self, int32_t[:, ::1] plans):
         """Give every route of every plan its cheapest unloadings that overload no trip, in place."""
@@ -26,15 +26,15 @@ cdef class Unloader:
             for row in range(plans.shape[0]):
                 self.place(&plans[row, 0], NULL)
 
-    cdef void place(self, int32_t* plan, const Prices* prices) noexcept nogil:
-        """With `prices`, an overloaded route stays as it is if its charges are less than the cure."""
+    cdef void place(self, int32_t* plan, const Penalties* penalties) noexcept nogil:
+        """With `penalties`, an overloaded route stays as it is if its charges are less than the cure."""
         cdef const int32_t* old = plan
         cdef int32_t* new = self.plan
         cdef int size, new_size
         while old[0] != END:
             size, new[0] = route_size(self.instance, old), old[0]
             new_size = self.best_trips(old + 1, size, new + 1)
-            if prices and is_better_overloaded(self.instance, prices, old, size, new, new_size):
+            if penalties and is_better_overloaded(self.instance, penalties, old, size, new, new_size):
                 new_size = size
                 memcpy(new + 1, old + 1, size * sizeof(int32_t))
             old, new = old + size + 1, new + new_size + 1
@@ -48,17 +48,17 @@ cdef class Unloader:
         cdef int64_t load = 0
         for position in range(size):
             if not is_site(instance, modes[position]):
-                self.tasks[count], count = modes[position], count + 1
+                self.visits[count], count = modes[position], count + 1
         self.detours[0] = 0
         for position in range(1, count + 1):  # a trip that ends before `position` starts from `first` on
-            load += task_of(instance, self.tasks[position - 1]).demand
+            load += visit_of(instance, self.visits[position - 1]).demand
             while load > instance.capacity:
-                load, first = load - task_of(instance, self.tasks[first]).demand, first + 1
+                load, first = load - visit_of(instance, self.visits[first]).demand, first + 1
             best = cheapest(self.detours, best if best >= first else first, position, best < first)
             self.starts[position], self.detours[position] = best, self.detours[best]
             if position < count:
                 self.detours[position] += unloading_detour(
-                    instance, self.tasks[position - 1], self.tasks[position], &self.sites[position]
+                    instance, self.visits[position - 1], self.visits[position], &self.sites[position]
                 )
         return write_trips(self, count, result)
 
@@ -79,7 +79,7 @@ cdef int write_trips(Unloader self, int count, int32_t* result) noexcept nogil:
     stop = count
     while stop:
         start = self.starts[stop]
-        memcpy(result + start + unloadings, self.tasks + start, (stop - start) * sizeof(int32_t))
+        memcpy(result + start + unloadings, self.visits + start, (stop - start) * sizeof(int32_t))
         if start:
             unloadings -= 1
             result[start + unloadings] = self.sites[start]
@@ -88,14 +88,14 @@ cdef int write_trips(Unloader self, int count, int32_t* result) noexcept nogil:
 
 
 cdef bint is_better_overloaded(
-    const rm_instance* instance, const Prices* prices, const int32_t* old, int size, const int32_t* new, int new_size
+    const rm_instance* instance, const Penalties* penalties, const int32_t* old, int size, const int32_t* new, int new_size
 ) noexcept nogil:
     cdef Summary route = summarise(instance, old[0] - instance.depot, old + 1, size)
-    cdef Burden before = Burden(0, 0, 0, 0, 0), after = before
-    add_route(&before, prices, &route, 1)
+    cdef CostTerms before = CostTerms(0, 0, 0, 0, 0), after = before
+    add_route(&before, penalties, &route, 1)
     route = summarise(instance, new[0] - instance.depot, new + 1, new_size)
-    add_route(&after, prices, &route, 1)
-    return before.overload > 0 and rise(&before, &after, prices) > 0
+    add_route(&after, penalties, &route, 1)
+    return before.overload > 0 and rise(&before, &after, penalties) > 0
 
 
 cdef int64_t unloading_detour(const rm_instance* instance, int32_t before, int32_t after, int32_t* site) noexcept nogil:
@@ -103,7 +103,7 @@ cdef int64_t unloading_detour(const rm_instance* instance, int32_t before, int32
     cdef int64_t cost, least = INT64_MAX
     cdef int32_t mode
     for mode in range(instance.first_site, instance.depot):
-        cost = rm_between(instance, before, mode) + task_of(instance, mode).cost + rm_between(instance, mode, after)
+        cost = rm_between(instance, before, mode) + visit_of(instance, mode).cost + rm_between(instance, mode, after)
         if cost < least and site:
             site[0] = mode
         least = min(least, cost)

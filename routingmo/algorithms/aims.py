@@ -24,7 +24,7 @@ _TIMES = Measure.MAKESPAN, Measure.BALANCE
 def _even_share(instance: Instance, cost: float) -> int:
     """The duration of each route if the whole fleet shared the work evenly."""
     tasks = instance.choices[instance.first_choices[:-1]]
-    return math.ceil((cost + int(instance.tasks[tasks[tasks >= 0], TIME].sum())) / (instance.fleet * instance.n_days))
+    return math.ceil((cost + int(instance.visits[tasks[tasks >= 0], TIME].sum())) / (instance.fleet * instance.n_days))
 
 
 # A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:

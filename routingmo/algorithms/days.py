@@ -14,12 +14,12 @@ class Day:
 
     def __init__(self, whole: Instance, plan: Ints, day: int) -> None:
         self._whole, routes = whole, whole.routes_of(plan)
-        days = whole.tasks[whole.modes[[route[0] for route in routes], TASK], DAY].tolist()
+        days = whole.visits[whole.modes[[route[0] for route in routes], TASK], DAY].tolist()
         self._others = [route for route, its_day in zip(routes, days, strict=True) if its_day != day]
         own = [route for route, its_day in zip(routes, days, strict=True) if its_day == day]
         tasks = np.unique(whole.modes[[whole.depot, *(mode for route in own for mode in route)], TASK])
         self._modes = np.flatnonzero(np.isin(whole.modes[:, TASK], tasks))  # of the whole, by the day's
-        self.instance = self._restricted(whole.tasks[tasks]) if own else None
+        self.instance = self._restricted(whole.visits[tasks]) if own else None
         self.plan = (self.instance or whole).plan_of([np.searchsorted(self._modes, route).tolist() for route in own])
 
     def _restricted(self, tasks: np.ndarray) -> Instance:

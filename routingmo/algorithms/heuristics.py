@@ -8,8 +8,8 @@ import numpy as np
 
 from routingmo._kernels.construction import augment_merge as merging
 from routingmo._kernels.construction import path_scanning as scanning
-from routingmo._kernels.route.objectives import evaluate
 from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.route.objectives import evaluate
 from routingmo.arrays import Ints
 from routingmo.search.route_island import RouteIsland
 

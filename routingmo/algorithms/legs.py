@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from routingmo._kernels.anneal.annealer import Annealer
-from routingmo._kernels.route.directions import Directions
-from routingmo._kernels.core.instance import Instance
-from routingmo._kernels.route.objectives import Measure
 from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.route.directions import Directions
+from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.aims import Aim, Aims, Limits
 from routingmo.algorithms.base import TRADE_EVERY
 from routingmo.algorithms.districts import Districts
@@ -70,7 +70,7 @@ class Walker:
         """From a route for each district and day, in the cheapest plan's order. Small moves seldom get that far."""
         island, instance = self._island, self._island.instance
         tour = instance.tours_of(self._plan_at(self._aims.cheapest_within({})[0])[np.newaxis])[0]
-        owners, days = instance.tasks[instance.modes[tour, TASK]].T[[OWNER, DAY]]
+        owners, days = instance.visits[instance.modes[tour, TASK]].T[[OWNER, DAY]]
         keys = districts.of_owners[owners] * instance.n_days + days
         routes = [tour[keys == key].tolist() for key in np.unique(keys)]
         plans = instance.plan_of(routes, [_nearest_depot(instance, route) for route in routes])[np.newaxis]
@@ -102,11 +102,11 @@ class Walker:
     def _cool(self, limits: Limits, share: float, heat: float, cold: float = COLD) -> None:
         island, total = self._island, self._island.job.budget.iterations
         begin = now = island.progress
-        end, first, longest = min(begin + share, 1), island.iterations, LONGEST_LEG * island.instance.n_visits
+        end, first, longest = min(begin + share, 1), island.iterations, LONGEST_LEG * island.instance.n_served
         while now < end and island.iterations < first + longest:
             done = max((now - begin) / (end - begin), (island.iterations - first) / longest)
             expected = min((total or island.iterations / max(now, 1e-9)) * (end - begin), longest)
-            batch = int(min(max(expected / BATCHES_A_LEG, LEAST_BATCH), max(MOST_BATCH, island.instance.n_visits // 4)))
+            batch = int(min(max(expected / BATCHES_A_LEG, LEAST_BATCH), max(MOST_BATCH, island.instance.n_served // 4)))
             batch = batch if total is None else min(batch, total - island.iterations)
             agility = min(max(AGILITY_TIMES_ITERATIONS / max(expected, 1), LEAST_AGILITY), MOST_AGILITY)
             self._annealer.run(batch, self._scale * heat * (cold / heat) ** done, agility)
@@ -133,12 +133,12 @@ def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
     routes = [[end, *route, end] for end, route in zip(ends, instance.routes_of(plan), strict=True)]
     befores, afters = ints(m for route in routes for m in route[:-1]), ints(m for route in routes for m in route[1:])
     drives = np.minimum(instance.between(befores, afters), compiled.longest_drive)  # some may stand for no road
-    return max(int(drives.sum() + instance.tasks[instance.modes[afters, TASK], PASSING].sum()), 1) / instance.n_visits
+    return max(int(drives.sum() + instance.visits[instance.modes[afters, TASK], PASSING].sum()), 1) / instance.n_served
 
 
 def _fullest_first(instance: Instance, plan: Ints) -> Ints:
     """The kernel dissolves the last routes of a plan that has too many."""
-    demands = instance.tasks[instance.modes[:, TASK], DEMAND].tolist()
+    demands = instance.visits[instance.modes[:, TASK], DEMAND].tolist()
     routes = zip(instance.routes_of(plan), instance.depots_of(plan), strict=True)
     ordered = sorted(routes, key=lambda route: (-sum(demands[mode] for mode in route[0]), -len(route[0])))
     return instance.plan_of([modes for modes, _ in ordered], [depot for _, depot in ordered])

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routingmo._kernels.construction.split import fill_in_turn
 from routingmo._kernels.genetic.crossover import Crossover, cross
 from routingmo._kernels.genetic.dominance import DominanceSearch
-from routingmo._kernels.graph.neighbours import Neighbours
-from routingmo._kernels.construction.split import fill_in_turn
 from routingmo._kernels.genetic.variation import similarities
+from routingmo._kernels.graph.neighbours import Neighbours
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, random_cuts, random_tours, tournaments
 from routingmo.arrays import Ints
@@ -51,7 +51,7 @@ PRESETS = {"MNSGA-II": Parameters(), "XNSGA-II": Parameters(local_search_rate=0)
 
 
 def search(island: RouteIsland, parameters: Parameters) -> None:
-    root = math.sqrt(island.instance.n_tasks)
+    root = math.sqrt(island.instance.n_visits)
     neighbours = Neighbours(island.instance, 1 + parameters.neighbours + round(root))
     local_search = DominanceSearch(island.instance, neighbours, island.measures, island.new_seed())
 

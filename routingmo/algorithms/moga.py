@@ -30,7 +30,7 @@ class Parameters(Options):
 class Reproduction:
     def __init__(self, island: PatrolIsland, parameters: Parameters) -> None:
         self._island, self._parameters = island, parameters
-        self._breeder = Breeder(island.beat, island.halt, island.new_seed())
+        self._breeder = Breeder(island.instance, island.halt, island.new_seed())
 
     def first_population(self) -> Population:
         """Algorithm 3. It is empty if no route was found that lasts the shift."""

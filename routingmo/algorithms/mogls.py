@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.patrol.moves import Explorer
 from routingmo._kernels.pareto.sorting import crowding_distances
+from routingmo._kernels.patrol.moves import Explorer
 from routingmo.algorithms import moga
 from routingmo.algorithms.base import Algorithm, option
 from routingmo.algorithms.population import Population, tournaments
@@ -63,7 +63,7 @@ def _without(population: Population, keys: set[Key]) -> Population:
 class _LocalSearch:
     def __init__(self, island: PatrolIsland, parameters: Parameters) -> None:
         self._island, self._parameters = island, parameters
-        self._explorer = Explorer(island.beat, island.columns, island.halt, island.new_seed())
+        self._explorer = Explorer(island.instance, island.columns, island.halt, island.new_seed())
         self._explored: set[Key] = set()
 
     def improve(self, population: Population, elite: Population) -> Population:

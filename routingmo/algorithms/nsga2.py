@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.genetic.crossover import Crossover, cross
 from routingmo._kernels.genetic.descent import Accept, Descent
-from routingmo._kernels.construction.split import Splitter
 from routingmo.algorithms import heuristics
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.population import Population, random_cuts, random_tours, tournaments

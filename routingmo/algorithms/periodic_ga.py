@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from routingmo._kernels.construction.best_insertion import best_insertion
-from routingmo._kernels.genetic.descent import Accept, Descent
-from routingmo._kernels.route.directions import Directions
-from routingmo._kernels.genetic.elox import Elox
-from routingmo._kernels.core.instance import Instance
-from routingmo._kernels.route.objectives import Measure, evaluate
 from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.genetic.descent import Accept, Descent
+from routingmo._kernels.genetic.elox import Elox
+from routingmo._kernels.route.directions import Directions
+from routingmo._kernels.route.objectives import Measure, evaluate
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.days import Day
 from routingmo.algorithms.population import draw_tours, tournaments
@@ -114,7 +114,7 @@ class _GeneticAlgorithm:
             self._directions.optimise(plans)
         scores, violations = evaluate(self._instance, plans, FLEET)
         (vehicles, cost), extra = scores[0].tolist(), max(scores[0, 0] - self._free_fleet, 0)
-        return extra + self._instance.n_visits * (violations[0] > 0 and vehicles <= self._instance.fleet), cost
+        return extra + self._instance.n_served * (violations[0] > 0 and vehicles <= self._instance.fleet), cost
 
     def _populate(self) -> None:
         self._admit(best_insertion(self._instance, self._free_fleet)[np.newaxis])

@@ -83,7 +83,7 @@ def tournaments(rng: np.random.Generator, size: int, count: int) -> Longs:
 def random_tours(island: RouteIsland, count: int) -> Ints:
     """A population's worth."""
     require_memory(
-        BYTES_FOR_A_TASK * count * island.instance.n_tasks * island.job.n_islands, f"a population of {count:,}"
+        BYTES_FOR_A_TASK * count * island.instance.n_visits * island.job.n_islands, f"a population of {count:,}"
     )
     return draw_tours(island.instance, island.rng, count)
 
@@ -93,13 +93,13 @@ def draw_tours(instance: Instance, rng: np.random.Generator, count: int) -> Ints
     firsts = instance.first_choices
     tasks = instance.choices[rng.integers(firsts[:-1], firsts[1:], size=(count, len(firsts) - 1))]  # [tour][owner][day]
     served, modes = tasks[tasks >= 0], np.full(tasks.shape, -1, dtype=np.int32)
-    modes[tasks >= 0] = instance.tasks[served, FIRST_MODE] + rng.integers(instance.tasks[served, N_MODES])
+    modes[tasks >= 0] = instance.visits[served, FIRST_MODE] + rng.integers(instance.visits[served, N_MODES])
     order = rng.permuted(np.indices(tasks.shape[:2])[1], axis=1)
     by_day = np.take_along_axis(modes, order[..., np.newaxis], axis=1).swapaxes(1, 2)
-    tours: Ints = by_day[by_day >= 0].reshape(count, instance.n_visits)
+    tours: Ints = by_day[by_day >= 0].reshape(count, instance.n_served)
     return tours
 
 
 def random_cuts(island: RouteIsland, count: int) -> Longs:
     """Two positions in a tour for each child, the lower first."""
-    return np.sort(island.rng.integers(island.instance.n_tasks, size=(count, 2)), axis=1)
+    return np.sort(island.rng.integers(island.instance.n_visits, size=(count, 2)), axis=1)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo._kernels.genetic.crossover import Crossover, cross
-from routingmo._kernels.route.two_opt import Straightener
 from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.genetic.crossover import Crossover, cross
 from routingmo._kernels.genetic.variation import or_opt, route_crossover
+from routingmo._kernels.route.two_opt import TwoOpt
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.elite import Elite
 from routingmo.algorithms.niches import niche_counts
@@ -109,7 +109,7 @@ def rank_fitness(ranks: Ints, pressure: float) -> Floats:
 class _Breeder:
     def __init__(self, island: RouteIsland, parameters: Parameters) -> None:
         self._island, self._parameters = island, parameters
-        self._splitter, self._two_opt = Splitter(island.instance), Straightener(island.instance, island.halt)
+        self._splitter, self._two_opt = Splitter(island.instance), TwoOpt(island.instance, island.halt)
 
     def first_population(self) -> Population:
         return self._improved(self._splitter.split(random_tours(self._island, self._parameters.population)))
@@ -137,7 +137,7 @@ class _Breeder:
 
     def _improved(self, plans: Ints) -> Population:
         if not self._island.job.bans_detours:  # or else evaluating does it
-            self._two_opt.straighten(plans)
+            self._two_opt.improve(plans)
         return Population.evaluated(self._island, plans)
 
 

@@ -67,7 +67,7 @@ class CompiledProblem:
         drives = self.cost_unit.amounts([trip[1:] for owner, _ in services for trip in ways[owner].trips]).sum(axis=1)
         self.instance = self._instance(tasks, drives, *_choice_tables(problem, services, ways))
         self.neighbours = Neighbours(self.instance, NEIGHBOURS, threads)
-        self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_visits
+        self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_served
         self.tables = (tasks, self.instance.modes, self._table.sample, self.instance.choices)
 
     def routes_of(self, plan: Ints) -> list[Route]:
@@ -75,7 +75,7 @@ class CompiledProblem:
         instance, routes = self.instance, []
         for modes, depot in zip(instance.routes_of(plan), instance.depots_of(plan), strict=True):
             stops = self._stops([*(self.modes[m] for m in modes), *self._table.last_unloading(depot, modes[-1])], depot)
-            day = self.problem.calendar.working[instance.tasks[instance.modes[modes[0], TASK], DAY]]
+            day = self.problem.calendar.working[instance.visits[instance.modes[modes[0], TASK], DAY]]
             routes.append(Route(stops, depot=self.problem.bases[depot].node, day=day))
         return routes
 
@@ -98,7 +98,7 @@ class CompiledProblem:
             for stop in route.stops:
                 if not stop.is_unloading:
                     task = self.tasks_on(stop.task, days[stop.task])[route.day]
-                    first, count = self.instance.tasks[task, [FIRST_MODE, N_MODES]].tolist()
+                    first, count = self.instance.visits[task, [FIRST_MODE, N_MODES]].tolist()
                     modes.append(next((m for m in range(first, first + count) if self.modes[m].stop == stop), first))
                 elif modes and modes[-1] < self.instance.first_site and stop in site_modes:
                     modes.append(site_modes[stop])

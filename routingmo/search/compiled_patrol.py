@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routingmo import patrol_scoring
-from routingmo._kernels.patrol.instance import Beat
 from routingmo._kernels.graph.paths import Graph
+from routingmo._kernels.patrol.instance import PatrolInstance
 from routingmo.arrays import Floats, Ints, ints
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.model.network import Node
@@ -44,7 +44,7 @@ class CompiledPatrol:
         room = max(math.ceil(ROOM_FACTOR * usual), LEAST_ROOM)
         self.plan_width, self.n_stops = patrol.vehicles * room, math.ceil(patrol.vehicles * (usual + 10))
         self.tables = (np.ascontiguousarray(points), profits, arcs)
-        self.beat = Beat(
+        self.instance = PatrolInstance(
             self.tables[0],
             np.ascontiguousarray(lengths),
             profits,
@@ -61,7 +61,7 @@ class CompiledPatrol:
     def row_of(self, routes: Sequence[Sequence[Node]]) -> Ints | None:
         """Of routes without faults, each cut where the shift ends. None if one has too many arcs."""
         rows, index = (
-            np.full((len(routes), self.beat.room), -1, dtype=np.int32),
+            np.full((len(routes), self.instance.room), -1, dtype=np.int32),
             {n: i for i, n in enumerate(self.nodes)},
         )
         for row, nodes in zip(rows, routes, strict=True):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from routingmo._kernels.route.linked_solution import Chains
 from routingmo._kernels.anneal.recreate import Recreator
+from routingmo._kernels.route.linked_solution import LinkedSolution
 from routingmo.arrays import Ints
 from routingmo.errors import InfeasibleError
 from routingmo.model.numbers import fits, show, show_load
@@ -27,7 +27,7 @@ def mended(compiled: CompiledProblem, routes: Sequence[Route]) -> Ints:
     row = compiled.row_of(
         [replace(r, stops=tuple(s for s in r.stops if s.is_unloading or days[s.task])) for r in routes]
     )
-    return Recreator(Chains(compiled.instance), compiled.neighbours).completed(row, absent) if absent else row
+    return Recreator(LinkedSolution(compiled.instance), compiled.neighbours).completed(row, absent) if absent else row
 
 
 def _without_repeats(routes: Sequence[Route]) -> list[Route]:

@@ -14,8 +14,8 @@ from routingmo.search.island import Island, Job
 class PatrolIsland(Island):
     def __init__(self, job: Job, index: int, compiled: CompiledPatrol) -> None:
         super().__init__(job, index)
-        self.beat, self.columns = compiled.beat, [PATROL_OBJECTIVES.index(name) for name in job.objectives]
-        self._tracks = Tracks(self.beat, 0)
+        self.instance, self.columns = compiled.instance, [PATROL_OBJECTIVES.index(name) for name in job.objectives]
+        self._tracks = Tracks(self.instance, 0)
 
     def worth(self, plans: Ints) -> Floats:
         """The profit and the dispersion of each plan."""

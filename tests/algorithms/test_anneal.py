@@ -6,8 +6,8 @@ from samples import island_for, random_problem, seeds
 
 import routingmo
 from routingmo._kernels.anneal.annealer import Annealer
-from routingmo._kernels.route.objectives import Measure
 from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.aims import Aims
 from routingmo.algorithms.population import random_tours
 from routingmo.search.compiled import CompiledProblem

@@ -7,8 +7,8 @@ from samples import random_instance, seeds
 
 import routingmo
 from routingmo._kernels.construction.augment_merge import augment_merge
-from routingmo._kernels.core.control import Halt
 from routingmo._kernels.construction.path_scanning import Tie, path_scanning
+from routingmo._kernels.core.control import Halt
 from routingmo.search.compiled import CompiledProblem
 
 
@@ -17,7 +17,7 @@ def scan_slowly(instance, rule):
         return int(instance.distances[instance.modes[before, 2], instance.modes[after, 1]])
 
     def preference(route, mode):
-        demand, cost = instance.tasks[twins.task_of(instance, mode), :2].tolist()
+        demand, cost = instance.visits[twins.task_of(instance, mode), :2].tolist()
         home, task_yield = distance(mode, instance.depot), demand / (cost + 1e-9)
         outward = twins.load(instance, route) < instance.capacity // 2
         tie = [-home, home, -task_yield, task_yield, -home if outward else home][rule]

@@ -7,10 +7,10 @@ import twins
 from hypothesis import given, settings
 from samples import random_instance, random_routes, random_tour, seeds, table
 
+from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.core.control import Halt
 from routingmo._kernels.genetic.descent import Accept, Descent
 from routingmo._kernels.route.moves import try_move
-from routingmo._kernels.construction.split import Splitter
 
 
 def random_stretch(routes, rng):

@@ -4,10 +4,10 @@ import twins
 from hypothesis import given, settings
 from samples import random_instance, random_problem, random_routes, random_tour, seeds, table
 
-from routingmo._kernels.route.directions import Directions
-from routingmo._kernels.core.instance import FAR
-from routingmo._kernels.route.objectives import evaluate
 from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.core.instance import FAR
+from routingmo._kernels.route.directions import Directions
+from routingmo._kernels.route.objectives import evaluate
 from routingmo.arrays import ints
 from routingmo.search.compiled import CompiledProblem
 

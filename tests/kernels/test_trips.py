@@ -30,7 +30,7 @@ def cheapest_trips(instance, tour):
 def test_unloadings_are_placed_at_the_least_cost(seed):
     instance, rng = CompiledProblem(with_yards(random_problem(seed, 6), seed)).instance, random.Random(seed)
     assume(instance.first_site < instance.depot)
-    tour = [int(first) + rng.randrange(count) for first, count in instance.tasks[: instance.n_tasks, 4:6]]
+    tour = [int(first) + rng.randrange(count) for first, count in instance.visits[: instance.n_visits, 4:6]]
     rng.shuffle(tour)
     Unloader(instance).optimise(plans := table(instance.plan_of([tour])))
     (route,) = instance.routes_of(plans[0])

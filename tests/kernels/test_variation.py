@@ -8,19 +8,19 @@ import twins
 from hypothesis import given
 from samples import random_instance, random_routes, random_tour, seeds, table
 
+from routingmo._kernels.construction.split import fill_in_turn
 from routingmo._kernels.genetic.crossover import Crossover, cross
 from routingmo._kernels.genetic.dominance import DominanceSearch
+from routingmo._kernels.genetic.variation import or_opt, route_crossover, similarities
 from routingmo._kernels.graph.neighbours import Neighbours
 from routingmo._kernels.route.objectives import Measure
-from routingmo._kernels.construction.split import fill_in_turn
-from routingmo._kernels.genetic.variation import or_opt, route_crossover, similarities
 from routingmo.arrays import ints
 
 
 def crossed(seed, kind):
     rng, instance = random.Random(seed), random_instance(seed, most_tasks=12)
     first, second = random_tour(instance, rng), random_tour(instance, rng)
-    low, high = sorted(rng.randrange(instance.n_tasks) for _ in range(2))
+    low, high = sorted(rng.randrange(instance.n_visits) for _ in range(2))
     child = cross(instance, table(first), table(second), np.array([[low, high]]), np.array([kind]), seed)[0].tolist()
     assert set(child) <= {*first, *second}
     return *([twins.task_of(instance, mode) for mode in tour] for tour in (first, second, child)), low, high + 1
@@ -127,8 +127,8 @@ def test_the_dominance_search_moves_if_a_swap_would_dominate_and_only_to_a_domin
     assert twins.serves_each_task_once(instance, after)
     if after != routes:
         assert twins.dominates(twins.values(instance, after)[::2], start)
-    elif instance.depot == instance.n_tasks:  # with a choice of directions it tries only the cheaper
-        for one, other in product(range(instance.n_tasks), repeat=2):
+    elif instance.depot == instance.n_visits:  # with a choice of directions it tries only the cheaper
+        for one, other in product(range(instance.n_visits), repeat=2):
             swapped = [[{one: other, other: one}.get(mode, mode) for mode in route] for route in routes]
             same_route = any(one in route and other in route for route in routes)
             assert same_route or not twins.dominates(twins.values(instance, swapped)[::2], start)

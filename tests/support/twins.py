@@ -47,12 +47,12 @@ def task_of(instance, mode):
 
 
 def modes_of(instance, mode):
-    first, count = instance.tasks[task_of(instance, mode), 4:6].tolist()
+    first, count = instance.visits[task_of(instance, mode), 4:6].tolist()
     return range(first, first + count)
 
 
 def _total(instance, route, column):
-    return sum(int(instance.tasks[task_of(instance, mode), column]) for mode in route)
+    return sum(int(instance.visits[task_of(instance, mode), column]) for mode in route)
 
 
 def load(instance, route):
@@ -82,7 +82,7 @@ def values(instance, routes):
 
 
 def serves_each_task_once(instance, routes):
-    return sorted(task_of(instance, mode) for route in routes for mode in route) == list(range(instance.n_tasks))
+    return sorted(task_of(instance, mode) for route in routes for mode in route) == list(range(instance.n_visits))
 
 
 def best_directions(instance, route):
@@ -133,7 +133,7 @@ def crowding(points, ranks):
 
 def all_feasible_plans(instance):
     """Every plan whose routes have their cheapest directions."""
-    return _feasible_plans(instance, instance.tasks[:-1, 4].tolist())
+    return _feasible_plans(instance, instance.visits[:-1, 4].tolist())
 
 
 def _feasible_plans(instance, modes):
@@ -155,7 +155,7 @@ def has_detour(instance, route):
 
 
 def day_of(instance, mode):
-    return int(instance.tasks[task_of(instance, mode), 7])
+    return int(instance.visits[task_of(instance, mode), 7])
 
 
 def _choices_by_owner(instance):
@@ -166,13 +166,13 @@ def _choices_by_owner(instance):
 def keeps_to_choices(instance, routes):
     served = sorted(task_of(instance, mode) for route in routes for mode in route)
     by_owner = enumerate(_choices_by_owner(instance))
-    return all([task for task in served if instance.tasks[task, 6] == owner] in choices for owner, choices in by_owner)
+    return all([task for task in served if instance.visits[task, 6] == owner] in choices for owner, choices in by_owner)
 
 
 def all_weeks(instance):
     """For each choice of days, the plans that are cheapest on each day for some number of routes."""
     for chosen in product(*_choices_by_owner(instance)):
-        modes, days = [int(instance.tasks[task, 4]) for choice in chosen for task in choice], []
+        modes, days = [int(instance.visits[task, 4]) for choice in chosen for task in choice], []
         for day in {day_of(instance, mode) for mode in modes}:
             plans = _feasible_plans(instance, [mode for mode in modes if day_of(instance, mode) == day])
             days.append({len(plan): plan for plan in sorted(plans, key=lambda p: -values(instance, p)[0])}.values())

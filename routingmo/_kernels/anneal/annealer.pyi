@@ -1,9 +1,9 @@
 from collections.abc import Mapping
 
-from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.core.control import Halt
 from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.graph.neighbours import Neighbours
+from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.route.objectives import Measure
 from routingmo.arrays import Ints
 

@@ -1,9 +1,9 @@
 from collections.abc import Iterable
 
-from routingmo._kernels.route.linked_solution import Chains
 from routingmo._kernels.graph.neighbours import Neighbours
+from routingmo._kernels.route.linked_solution import LinkedSolution
 from routingmo.arrays import Ints
 
 class Recreator:
-    def __init__(self, chains: Chains, neighbours: Neighbours, keep_vehicles: bool = False) -> None: ...
+    def __init__(self, solution: LinkedSolution, neighbours: Neighbours, keep_vehicles: bool = False) -> None: ...
     def completed(self, plan: Ints, absent: Iterable[int]) -> Ints: ...

@@ -6,14 +6,14 @@ FAR: int
 MAX_MODES: int
 
 class Instance:
-    tasks: Longs
+    visits: Longs
     modes: Ints
     distances: Ints | NearTable
     choices: Ints
     first_choices: Ints
-    n_tasks: int
-    n_days: int
     n_visits: int
+    n_days: int
+    n_served: int
     depot: int
     first_site: int
     depot_fleets: Ints
@@ -24,7 +24,7 @@ class Instance:
     plan_width: int
     def __init__(
         self,
-        tasks: Longs,
+        visits: Longs,
         modes: Ints,
         distances: Ints | NearTable,
         choices: Ints,

@@ -1,6 +1,6 @@
 from routingmo.arrays import Floats, Ints
 
-class Beat:
+class PatrolInstance:
     n_nodes: int
     vehicles: int
     room: int

@@ -1,7 +1,7 @@
-from routingmo._kernels.patrol.instance import Beat
+from routingmo._kernels.patrol.instance import PatrolInstance
 from routingmo.arrays import Floats, Ints
 
 class Tracks:
     skips_far_pairs: bool
-    def __init__(self, beat: Beat, seed: int) -> None: ...
+    def __init__(self, instance: PatrolInstance, seed: int) -> None: ...
     def appraise_all(self, plans: Ints) -> Floats: ...

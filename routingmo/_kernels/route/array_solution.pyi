@@ -1,4 +1,4 @@
 from routingmo._kernels.core.instance import Instance
 
-class Routes:
+class ArraySolution:
     def __init__(self, instance: Instance, best_directions: bool) -> None: ...

@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from routingmo._kernels.core.instance import Instance
 from routingmo.arrays import Ints
 
-class Chains:
+class LinkedSolution:
     def __init__(self, instance: Instance) -> None: ...
     def edit(
         self, plan: Ints, cuts: Iterable[tuple[int, int]], insertions: Iterable[tuple[int, int]], undo: bool
