@@ -17,7 +17,6 @@ from bench import Bench, Result
 import routingmo
 from routingmo import Plan, Problem, Route, Stop
 from routingmo.scoring import Scorer
-from routingmo.search.columns import COST, DEMAND, N_MODES
 from routingmo.search.compiled import CompiledProblem
 
 HGS_CARP_TYPES = {"carp": "30", "mixed": "31", "periodic": "32", "turns": "34"}
@@ -81,17 +80,21 @@ def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
     import pyvrp
 
     instance = compiled.instance
-    owners, entries, exits, _ = instance.modes.T
-    distances = instance.distances[np.ix_(exits, entries)] + instance.visits[owners, COST]
+    owners, entries, exits = (instance.modes[name] for name in ("visit", "entry", "exit"))
+    distances = instance.distances[np.ix_(exits, entries)] + instance.visits["cost"][owners]
     np.fill_diagonal(distances, 0)
-    grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.visits[:, N_MODES] > 1).tolist())}
+    grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.visits["n_modes"] > 1).tolist())}
     clients = [
-        pyvrp.Client(mode, [int(instance.visits[task, DEMAND])], required=task not in grouped, group=grouped.get(task))
-        for mode, task in enumerate(owners[: instance.depot].tolist())
+        pyvrp.Client(
+            mode, [int(instance.visits["demand"][task])], required=task not in grouped, group=grouped.get(task)
+        )
+        for mode, task in enumerate(owners[: instance.first_type].tolist())
     ]
-    depots = list(map(pyvrp.Depot, range(instance.depot, len(owners))))
+    depots = list(map(pyvrp.Depot, range(instance.first_type, len(owners))))
     fleets = [
-        pyvrp.VehicleType(instance.fleet, [instance.capacity], start_depot=depot, end_depot=depot, max_distance=cap)
+        pyvrp.VehicleType(
+            instance.fleet, [int(instance.types["capacity"][0])], start_depot=depot, end_depot=depot, max_distance=cap
+        )
         for depot in range(len(depots))
     ]
     groups = [pyvrp.ClientGroup(np.flatnonzero(owners == task).tolist()) for task in grouped]

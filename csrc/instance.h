@@ -22,42 +22,48 @@ typedef struct {
     int32_t opposite; /* the mode that drives the same street the other way, or this one */
 } rm_mode;
 
-/* One of the user's visits, its *task*, on one day with one demand. A plan serves, for each task, the visits of
- * one of its *choices* of days. On a single day each task has one visit, with its own number. */
+/* One of the user's tasks on one day with one demand. A plan serves, for each task, the visits of one of its *choices*
+ * of days. On a single day each task has one visit, with its own number. */
 typedef struct {
     int64_t demand;
     int64_t cost;    /* of serving it */
     int64_t time;    /* adds to a route's duration, not to its cost */
     int64_t passing; /* cost of driving along it without serving */
     int64_t first_mode;
-    int64_t modes;
+    int64_t n_modes;
     int64_t task;
     int64_t day; /* among the working days, from 0 */
 } rm_visit;
 
+/* Vehicles that are alike. A type has a mode, whose exit is where its routes start and whose entry is where they end. */
 typedef struct {
-    int32_t n_visits, n_tasks, n_days;
-    int32_t n_served; /* visits in a plan */
-    int32_t most_stops; /* those, and the unloadings between them */
-    /* The visits' modes come first, then one for each unloading site, and last one for each depot. The depots' visits,
-     * from number n_visits on, weigh and cost nothing. One more visit has the sites as its modes. The distances to a
-     * depot include a route's last unloading. */
-    int32_t first_site, depot, n_depots;
-    int32_t width; /* most modes of one visit */
-    int32_t fleet; /* most routes on a day; n_tasks when the fleet is free */
-    int32_t n_exits, n_entries;
     int64_t capacity, shift;
+    int64_t count; /* most routes on a day */
+} rm_vehicle_type;
+
+typedef struct {
+    int32_t n_visits, n_tasks, n_days, n_types;
+    int32_t n_served;   /* visits in a plan */
+    int32_t most_stops; /* those, and the unloadings between them */
+    /* The visits' modes come first, then one for each unloading site, and last one for each vehicle type. The types'
+     * visits, from number n_visits on, weigh and cost nothing. One more visit has the sites as its modes. The distances
+     * to a type's depot include a route's last unloading. */
+    int32_t first_site, first_type;
+    int32_t width;      /* most modes of one visit */
+    int32_t fleet;      /* most routes on a day, of all types; n_tasks when the fleet is free */
+    int32_t has_shifts; /* whether some type's is limited */
+    int32_t n_exits, n_entries;
     int64_t least_makespan; /* of the longest route that serves one visit */
     const rm_visit *visits;
     const rm_mode *modes;
-    const int32_t *depot_fleets;  /* most routes on a day from each depot */
+    const rm_vehicle_type *types;
     const int32_t *apart;         /* [task][task] for compactness, or NULL */
     const int32_t *choices;       /* [choice][day]: a visit, or -1 */
     const int32_t *first_choices; /* by task, and one more for the end */
-    const int32_t *first_visits;   /* the same; a task's visits are sorted by day and then by demand */
-    const int32_t *leaving;  /* [exit][entry] */
-    const int32_t *arriving; /* [entry][exit]: the same memory when the table is symmetric */
-    const rm_near_table *near; /* in place of those two, or NULL */
+    const int32_t *first_visits;  /* the same; a task's visits are sorted by day and then by demand */
+    const int32_t *leaving;       /* [exit][entry] */
+    const int32_t *arriving;      /* [entry][exit]: the same memory when the table is symmetric */
+    const rm_near_table *near;    /* in place of those two, or NULL */
 } rm_instance;
 
 /* These two are only for a full table. */
@@ -80,7 +86,7 @@ static inline int64_t rm_distance(const rm_instance *instance, int32_t exit, int
 
 /* From the end of one service to the start of the next. */
 static inline int64_t rm_between(const rm_instance *instance, int32_t before, int32_t after) {
-    rm_check(before >= 0 && after >= 0 && (before > after ? before : after) < instance->depot + instance->n_depots,
+    rm_check(before >= 0 && after >= 0 && (before > after ? before : after) < instance->first_type + instance->n_types,
              "modes exist");
     return rm_distance(instance, instance->modes[before].exit, instance->modes[after].entry);
 }

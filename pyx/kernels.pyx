@@ -9,7 +9,8 @@ from routingmo._kernels.route.directions cimport Directions
 from routingmo._kernels.patrol.instance cimport PatrolInstance, arc_of
 from routingmo._kernels.core.instance cimport END, Instance, rm_instance, route_size
 from routingmo._kernels.core.memory cimport Memory
-from routingmo._kernels.route.objectives cimport Summary, Totals, summarise, total_plan
+from routingmo._kernels.route.objectives cimport Totals, summarise, total_plan
+from routingmo._kernels.route.segment cimport Segment
 from routingmo._kernels.construction.split cimport Splitter
 from routingmo._kernels.patrol.tracks cimport Tracks
 
@@ -45,26 +46,26 @@ cdef class _Routes:
         cdef Instance instance = compiled.instance
         self.instance, self.splitter, self.directions = &instance.c, Splitter(instance), Directions(instance)
         self.cost_scale, self.load_scale = compiled.cost_unit.scale, compiled.load_unit.scale
-        self.modes = <int32_t*>self.memory.take(instance.n_tasks, sizeof(int32_t))
+        self.modes = <int32_t*>self.memory.take(instance.n_visits, sizeof(int32_t))
         self.row = <int32_t*>self.memory.take(instance.plan_width, sizeof(int32_t))
-        self.seen = <char*>self.memory.take(instance.n_tasks, 1)
+        self.seen = <char*>self.memory.take(instance.n_visits, 1)
 
     cdef int32_t mode_of(self, int32_t task) except -1 nogil:
-        if not 1 <= task <= self.instance.n_tasks or self.seen[task - 1]:
+        if not 1 <= task <= self.instance.n_visits or self.seen[task - 1]:
             with gil:
-                raise InputError(f"task {task} stands twice, or is not one of 1 to {self.instance.n_tasks}")
+                raise InputError(f"task {task} stands twice, or is not one of 1 to {self.instance.n_visits}")
         self.seen[task - 1] = True
         return self.instance.visits[task - 1].first_mode
 
     cdef int lay(self, const int32_t* plan, int width) except -1 nogil:
         """Fill `row` with these routes, and count their tasks."""
         cdef int index, size = 0, tasks = 0
-        memset(self.seen, 0, self.instance.n_tasks)
+        memset(self.seen, 0, self.instance.n_visits)
         for index in range(width):
             if plan[index]:
                 self.modes[0] = self.mode_of(plan[index])
                 if not index or not plan[index - 1]:
-                    self.row[size], size = self.instance.depot, size + 1
+                    self.row[size], size = self.instance.first_type, size + 1
                 self.row[size], size, tasks = self.modes[0], size + 1, tasks + 1
         self.row[size] = END
         self.directions.choose_in_plan(self.row)
@@ -74,7 +75,7 @@ cdef class _Routes:
         return tasks
 
     cdef int lay_whole(self, const int32_t* plan) except -1 nogil:
-        if self.lay(plan, 2 * self.instance.n_tasks) < self.instance.n_tasks:
+        if self.lay(plan, 2 * self.instance.n_visits) < self.instance.n_visits:
             with gil:
                 raise InputError("a plan must serve every task")
         return 0
@@ -143,15 +144,15 @@ cdef class RouteKernels:
 cdef int split_tour(_Routes state, const int32_t* tour, int32_t* plan) except -1 nogil:
     cdef const rm_instance* instance = state.instance
     cdef int index, size = 0
-    memset(state.seen, 0, instance.n_tasks)
-    for index in range(instance.n_tasks):
+    memset(state.seen, 0, instance.n_visits)
+    for index in range(instance.n_visits):
         state.modes[index] = state.mode_of(tour[index])
-    state.directions.choose(0, state.modes, instance.n_tasks)
-    state.splitter.split_days(state.modes, state.modes + instance.n_tasks, state.row)
-    memset(plan, 0, 2 * instance.n_tasks * sizeof(int32_t))
+    state.directions.choose(0, state.modes, instance.n_visits)
+    state.splitter.split_days(state.modes, state.modes + instance.n_visits, state.row)
+    memset(plan, 0, 2 * instance.n_visits * sizeof(int32_t))
     while state.row[size + 1] != END:
         size += 1
-        plan[size - 1] = instance.modes[state.row[size]].visit + 1 if state.row[size] < instance.depot else 0
+        plan[size - 1] = instance.modes[state.row[size]].visit + 1 if state.row[size] < instance.first_type else 0
     return 0
 
 
@@ -160,7 +161,7 @@ cdef int evaluate_route(_Routes state, const int32_t* tasks, int size, RouteValu
         with gil:
             raise InputError("a route holds only tasks, counted from 1")
     cdef int stops = route_size(state.instance, state.row) if size else 0
-    cdef Summary route = summarise(state.instance, 0, state.row + 1, stops)
+    cdef Segment route = summarise(state.instance, 0, state.row + 1, stops).segment
     cdef double load = 0
     cdef int index
     for index in range(size):

@@ -4,28 +4,35 @@ cimport cython
 from libc.math cimport INFINITY, log
 from libc.stdint cimport int32_t, uint64_t
 
-from routingmo._kernels.pareto.archive cimport Archive, row_at
-from routingmo._kernels.route.linked_solution cimport LinkedSolution, SavedRoute
-from routingmo._kernels.core.control cimport Halt, rm_below, rm_random, rm_uniform
-from routingmo._kernels.route.two_opt cimport TwoOpt
-from routingmo._kernels.core.instance cimport RM_CHECKED, Instance, has_trips, is_periodic, rm_check, rm_instance
-from routingmo._kernels.graph.neighbours cimport Neighbours
-from routingmo._kernels.route.objectives cimport MAX_OBJECTIVES, Totals, count_route, no_routes, total_plan, value_of
-from routingmo._kernels.route.penalties cimport CostTerms, Penalties, add_route, rise
 from routingmo._kernels.anneal.penalty_manager cimport PenaltyManager
 from routingmo._kernels.anneal.recreate cimport Recreator
 from routingmo._kernels.anneal.rescheduling cimport Rescheduler
 from routingmo._kernels.anneal.ruin cimport next_place, ruin
 from routingmo._kernels.anneal.segment_search cimport SegmentSearch
+from routingmo._kernels.core.control cimport Halt, rm_below, rm_random, rm_uniform
+from routingmo._kernels.core.instance cimport RM_CHECKED, Instance, has_sites, is_periodic, rm_check, rm_instance
+from routingmo._kernels.graph.neighbours cimport Neighbours
+from routingmo._kernels.pareto.archive cimport Archive, row_at
+from routingmo._kernels.route.linked_solution cimport LinkedSolution, SavedRoute, size_of
+from routingmo._kernels.route.objectives cimport (
+    MAX_OBJECTIVES, Measure, Route, Totals, count_route, no_routes, total_plan, value_of,
+)
+from routingmo._kernels.route.penalties cimport CostTerms, Penalties, add_route, breaks_a_limit, no_terms, rise
+from routingmo._kernels.route.segment cimport is_feasible
+from routingmo._kernels.route.two_opt cimport TwoOpt
 from routingmo._kernels.route.unloading cimport Unloader
 
 cdef enum:
     USUAL_RUIN = 10  # visits
     SMALL_RUIN = 3  # trims durations to a band, or at next to no cost
-    MEND_ONE_IN = 5
-    LONGEST_STRAIGHTENED = 120  # visits; the work grows with their square, so longer routes wait for the next stir
+    MEND_ONE_IN = 5  # ruins of an infeasible plan looks for a route that breaks a limit
+    LONGEST_TWO_OPT = 120  # stops; the work grows with their square, so longer routes wait for the segment search
 
-cdef double SMALL_RUIN_SHARE = 0.6, RESCHEDULING_SHARE = 0.7, SEGMENT_WARMTH = 2, QUANTILE_RANGE = 0.4, MOST_LOWERING = 0.8
+cdef double SMALL_RUIN_SHARE = 0.6  # of the ruins, where durations are trimmed
+cdef double RESCHEDULING_SHARE = 0.7  # of the ruins in a week, which let tasks change their days
+cdef double SEGMENT_WARMTH = 2  # the temperature of the segment search, beside that of the ruins
+cdef double QUANTILE_RANGE = 0.4  # a band for balance is placed by a quantile of the routes up to this far above a half
+cdef double MOST_LOWERING = 0.8  # and under a ceiling up to this part of the way from the longest route to the mean
 
 
 @cython.final
@@ -38,7 +45,7 @@ cdef class Annealer:
     cdef Recreator recreator
     cdef Rescheduler rescheduler  # None on a single day
     cdef SegmentSearch segment_search
-    cdef Unloader unloader  # None where routes have one trip
+    cdef Unloader unloader  # None without unloading sites
     cdef TwoOpt two_opt  # None where detours do no harm
     cdef rm_random random
     cdef int32_t* plan  # room for one
@@ -62,7 +69,7 @@ cdef class Annealer:
         self.recreator = Recreator(self.solution, neighbours, keep_vehicles)
         self.segment_search = SegmentSearch(instance, neighbours, halt, keep_vehicles)
         self.rescheduler = Rescheduler(self.recreator) if is_periodic(self.instance) and not keep_vehicles else None
-        self.unloader = Unloader(instance) if has_trips(self.instance) else None
+        self.unloader = Unloader(instance) if has_sites(self.instance) else None
         self.two_opt = TwoOpt(instance) if ban_detours else None
         self.random.counter = seed
         self.plan = <int32_t*>self.solution.memory.take(instance.plan_width, sizeof(int32_t))
@@ -70,12 +77,13 @@ cdef class Annealer:
         for column, measure in enumerate(measures):
             self.measures[column] = measure
 
-    def start(self, const int32_t[::1] plan, limits, double most_price=INFINITY, double strictness=1):
+    def start(self, const int32_t[::1] plan, limits, double most_time_penalty=INFINITY, double strictness=1):
         """Go on from this plan, whose last routes are dissolved if there are too many. `limits` are by Measure.
 
-        Time beyond the limits never costs more than `most_price`. `strictness` multiplies the first penalties.
+        Time beyond the limits never costs more than `most_time_penalty`. `strictness` multiplies the first penalties.
         """
-        self.penalty_manager.limit(limits, 0.5 + QUANTILE_RANGE * rm_uniform(&self.random), most_price, strictness)
+        quantile = 0.5 + QUANTILE_RANGE * rm_uniform(&self.random)
+        self.penalty_manager.limit(limits, quantile, most_time_penalty, strictness)
         with nogil:
             self.solution.read(&plan[0], self.penalty_manager.most_routes)
             if self.penalty_manager.most_spread >= 0:
@@ -112,17 +120,17 @@ cdef class Annealer:
         cdef double threshold = -temperature * log(rm_uniform(&self.random))
         self.cut_some()
         cdef CostTerms after = self.edited()
-        after.shortfall = 0  # the one terms that insertions can lower
-        if not self.recreate(threshold - rise(&self.terms, &after, self.penalties)):
+        after.shortfall = 0  # the one term that insertions can lower
+        if not self.recreate(threshold - rise(self.terms, after, self.penalties)):
             self.solution.undo()
             return 0
         if self.unloader is not None:
             self.solution.drop_empty_trips()
         after = self.edited()
-        cdef bint passes = rise(&self.terms, &after, self.penalties) < threshold, is_new = self.is_new(&after)
+        cdef bint passes = rise(self.terms, after, self.penalties) < threshold, is_new = self.is_new(&after)
         if (passes or is_new) and self.bans_detours() and self.remove_detours():
             after = self.edited()
-            passes, is_new = rise(&self.terms, &after, self.penalties) < threshold, self.is_new(&after)
+            passes, is_new = rise(self.terms, after, self.penalties) < threshold, self.is_new(&after)
         if is_new:
             self.solution.snapshot(self.found.insert(self.score))
         if passes:
@@ -133,9 +141,9 @@ cdef class Annealer:
         return 0
 
     cdef inline void cut_some(self) noexcept nogil:
-        cdef bint broken = self.terms.overload or self.terms.excess or self.terms.shortfall
+        cdef bint broken = breaks_a_limit(self.terms)
         cdef const Penalties* to_mend = self.penalties if broken and not rm_below(&self.random, MEND_ONE_IN) else NULL
-        cdef bint trims = self.penalty_manager.most_spread >= 0 or self.penalty_manager.most_price < INFINITY
+        cdef bint trims = self.penalty_manager.most_spread >= 0 or self.penalty_manager.most_time_penalty < INFINITY
         cdef bint small = trims and rm_uniform(&self.random) < SMALL_RUIN_SHARE
         self.place = next_place(self.solution, self.neighbours, self.place, to_mend, &self.random)
         ruin(self.solution, self.neighbours, self.place, SMALL_RUIN if small else USUAL_RUIN, &self.random)
@@ -154,23 +162,32 @@ cdef class Annealer:
         cdef int index
         for index in range(self.solution.n_saved_routes):
             saved = &self.solution.saved_routes[index]
-            add_route(&terms, self.penalties, &saved.summary, -1)
-            add_route(&terms, self.penalties, &self.solution.routes[saved.index], 1)
+            add_route(&terms, self.instance, self.penalties, &saved.values, -1)
+            add_route(&terms, self.instance, self.penalties, &self.solution.routes[saved.index], 1)
         return terms
 
     cdef inline bint is_new(self, const CostTerms* terms) noexcept nogil:
         """Whether the plan is feasible and belongs in the archive."""
-        if terms.overload:
+        cdef bint is_cost_alone = self.known.n_objectives == 1 and self.measures[0] == Measure.COST
+        self.score[0] = self.score[1] = terms.cost
+        if terms.overload or (is_cost_alone and not self.is_admitted()):  # which spares a look at every route
             return False
         cdef Totals totals = no_routes()
+        cdef const Route* route
         cdef int index
         for index in range(self.solution.count):
-            count_route(&totals, &self.solution.routes[index])
+            route = &self.solution.routes[index]
+            if not is_feasible(route.segment, &self.instance.types[route.type]):
+                return False
+            count_route(&totals, route)
         rm_check(totals.cost == terms.cost, "the changes add up to the cost")
         for index in range(self.known.n_objectives):
             self.score[index] = value_of(&totals, self.measures[index])
         self.score[self.known.n_objectives] = totals.cost
-        return totals.longest <= self.instance.shift and self.known.admits(self.score) and self.found.admits(self.score)
+        return self.is_admitted()
+
+    cdef inline bint is_admitted(self) noexcept nogil:
+        return self.known.admits(self.score) and self.found.admits(self.score)
 
     cdef inline bint bans_detours(self) noexcept nogil:
         return self.two_opt is not None and self.penalty_manager.most_spread >= 0
@@ -180,15 +197,15 @@ cdef class Annealer:
         cdef bint changed = False
         for index in range(self.solution.n_saved_routes):
             route = self.solution.saved_routes[index].index
-            if self.solution.routes[route].size <= LONGEST_STRAIGHTENED and self.two_opt.improve_route(
-                self.solution.routes[route].depot, self.plan, self.solution.modes_of(route, self.plan)
+            if size_of(self.solution, route) <= LONGEST_TWO_OPT and self.two_opt.improve_route(
+                self.solution.routes[route].type, self.plan, self.solution.modes_of(route, self.plan)
             ):
                 self.solution.reorder(route, self.plan)
                 changed = True
         return changed
 
     cdef int search_segments(self, double temperature) except -1 nogil:
-        """Takes time in proportion to the visits, and comes round as seldom."""
+        """A round of moves of long spans. It takes time in proportion to the visits, so it waits as many iterations."""
         cdef Totals totals
         self.until_segment_search = self.instance.n_served
         self.solution.write(self.plan)
@@ -197,9 +214,11 @@ cdef class Annealer:
             rm_check(totals.cost == self.terms.cost, "the labels give the cost of the best directions")
         cdef int route, written = 0
         for route in range(self.solution.count):
-            if self.solution.routes[route].size:
+            if size_of(self.solution, route):
                 self.segment_search.centres[written], written = self.solution.routes[route].centre, written + 1
-        cdef int moves = self.segment_search.run(self.plan, self.penalties, self.solution.most, temperature, &self.random)
+        cdef int moves = self.segment_search.run(
+            self.plan, self.penalties, self.solution.most, temperature, &self.random
+        )
         if self.unloader is not None:
             self.unloader.place(self.plan, self.penalties)
         if moves or self.unloader is not None or self.instance.apart:  # reading also finds the centres anew
@@ -218,6 +237,6 @@ cdef class Annealer:
 
     cdef void weigh(self) noexcept nogil:
         cdef int route
-        self.terms = CostTerms(0, 0, 0, 0, 0)
+        self.terms = no_terms()
         for route in range(self.solution.count):
-            add_route(&self.terms, self.penalties, &self.solution.routes[route], 1)
+            add_route(&self.terms, self.instance, self.penalties, &self.solution.routes[route], 1)

@@ -15,8 +15,8 @@ cdef class PenaltyManager:
     cdef int64_t most_duration, most_spread, most_scatter  # the last two are negative when free
     cdef int most_routes
     cdef double scale, load_scale  # about what a visit costs, and that for each unit of its demand
-    cdef double quantile, most_price  # of time
-    cdef double most_scatter_price
+    cdef double quantile, most_time_penalty  # of time
+    cdef double most_scatter_penalty
     cdef int64_t* edges  # room for two numbers a route
     cdef int seen, within_capacity, within_band, within_scatter
 

@@ -6,15 +6,15 @@ from routingmo._kernels.core.control cimport rm_random
 from routingmo._kernels.core.instance cimport rm_visit
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.graph.neighbours cimport Neighbours
-from routingmo._kernels.route.objectives cimport Summary
+from routingmo._kernels.route.objectives cimport Route
 from routingmo._kernels.route.penalties cimport Penalties
 
 cdef enum:
-    # A visit is tried beside *hosts*: this many, found among this many candidates.
-    NEAR_HOSTS = 16
-    NEIGHBOURS_TRIED = 32
-    DEPOT_HOSTS = 9
-    ROUTES_TRIED = 64
+    # A visit is tried on both sides of some *hosts*.
+    NEAR_HOSTS = 16  # near visits whose trips have room
+    NEIGHBOURS_TRIED = 32  # among which those are looked for
+    DEPOT_HOSTS = 9  # the depots of routes that have room
+    ROUTES_TRIED = 64  # among which those are looked for
     MOST_HOSTS = NEAR_HOSTS + DEPOT_HOSTS
     MOST_GAPS = 2 * MOST_HOSTS
 
@@ -23,7 +23,7 @@ cdef struct Offer:
     # The best gap for a visit.
     double charge
     int32_t gap, change  # in driving; the gap is NOWHERE for a new route
-    int32_t depot  # of a new route
+    int32_t type  # of a new route
 
 
 @cython.final
@@ -38,8 +38,8 @@ cdef class Recreator:
     # The gaps that one visit is tried in. A gap is named by the node before it.
     cdef int32_t[MOST_GAPS] gaps, changes
     cdef double[MOST_GAPS] charges
-    cdef int64_t[MOST_GAPS] loads  # of their trips
-    cdef const Summary* routes_at[MOST_GAPS]
+    cdef int64_t[MOST_GAPS] rooms  # of their trips
+    cdef const Route* routes_at[MOST_GAPS]
     cdef uint64_t* listed  # by node: the last turn in which its gap was listed
     cdef uint64_t turn
     cdef int late  # the visits that go in once this few are absent earn the full price for lengthening a short route

@@ -2,56 +2,62 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, uint32_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 
-from routingmo._kernels.route.linked_solution cimport (
-    NOWHERE, has_room, may_open, node_at, rm_node, rm_node_at, rm_nodes, rm_price_gaps, serving,
-)
 from routingmo._kernels.core.control cimport rm_below, rm_bits, rm_shuffle
-from routingmo._kernels.core.instance cimport apart_from, has_trips, is_periodic, rm_between, rm_check, rm_instance
+from routingmo._kernels.core.instance cimport RM_UNLIMITED, apart_from, is_periodic, rm_between, rm_check, rm_instance
 from routingmo._kernels.graph.neighbours cimport near
-from routingmo._kernels.route.penalties cimport UNLIMITED, excess_of, overload_of, shortfall_of
+from routingmo._kernels.route.linked_solution cimport (
+    NOWHERE, has_vehicle, may_open, node_at, rm_node, rm_node_at, rm_nodes, rm_price_gaps, serving, size_of,
+)
+from routingmo._kernels.route.penalties cimport limits_time, load_penalty, longest_allowed, time_penalty
+from routingmo._kernels.route.segment cimport Segment, visit_segment
+
+
+cdef enum Order:
+    # In which the absent visits go in.
+    AT_RANDOM, HEAVIEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST
+
 
 cdef enum:
-    BLINK_ONE_IN = 100
-    ANY_DEPOT_ONE_IN = 8
+    # How often each order is drawn, in proportion, as Christiaens and Vanden Berghe have it.
+    AT_RANDOM_WEIGHT = 4
+    HEAVIEST_WEIGHT = 4
+    FARTHEST_WEIGHT = 2
+    NEAREST_WEIGHT = 1
 
-# A full price for falling short would send the first visits on detours, and leave no room for the last.
+    BLINK_ONE_IN = 100  # insertions passes over the best gap
+    ANY_TYPE_ONE_IN = 8  # new routes gets a random vehicle type, not the nearest
+
+# The most that the first visits earn for lengthening a short route. In full, it would send them on detours.
 cdef double EARLY_REWARD = 0.5
 # Times a random 32-bit number, this breaks ties and is far less than one unit of cost.
 cdef double TIE_BREAK = 1e-11
+# A penalty that no saving outweighs.
 cdef double PROHIBITIVE = 1e9
-
-
-cdef struct Room:
-    # The most that a route may have to take a visit.
-    int64_t load, duration
-    int day
-    bint is_timed  # else only the load matters
 
 
 @cython.final
 cdef class Recreator:
     def __init__(self, LinkedSolution solution, Neighbours neighbours, bint keep_vehicles=False):
         cdef const rm_instance* instance = solution.instance
-        cdef int n = instance.n_visits, visit
+        cdef int n = instance.n_visits, visit, type
+        cdef int64_t drive
         self.memory, self.solution, self.neighbours = Memory(), solution, neighbours
         self.remoteness = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.keys = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.listed = <uint64_t*>self.memory.take(solution.first_depot + n, sizeof(uint64_t))
         self.homes = <int32_t*>self.memory.take(n, sizeof(int32_t)) if keep_vehicles else NULL
         for visit in range(n):
-            self.remoteness[visit] = min([
-                rm_between(instance, instance.depot + depot, instance.visits[visit].first_mode)
-                for depot in range(instance.n_depots)
-            ])
+            for type in range(instance.n_types):
+                drive = rm_between(instance, instance.first_type + type, instance.visits[visit].first_mode)
+                self.remoteness[visit] = min(self.remoteness[visit], drive) if type else drive
 
     def completed(self, const int32_t[::1] plan, absent):
         """The plan with these visits added, each where it breaks no limit if there is such a place near."""
-        cdef const rm_instance* instance = self.solution.instance
-        cdef Penalties penalties = Penalties(instance.capacity, 0, instance.shift, PROHIBITIVE, PROHIBITIVE, 0)
+        cdef Penalties penalties = Penalties(0, RM_UNLIMITED, PROHIBITIVE, PROHIBITIVE, 0)
         cdef rm_random random = rm_random(0)
-        self.solution.read(&plan[0], instance.fleet)
+        self.solution.read(&plan[0], self.solution.instance.fleet)
         for visit in absent:
             self.solution.leave_out(visit)
         self.recreate(&penalties, INFINITY, &random)
@@ -82,16 +88,17 @@ cdef class Recreator:
         return True
 
     cdef void order(self, rm_random* random) noexcept nogil:
-        """The last goes in first: at random, or the heaviest, the farthest or the nearest."""
+        """Sort the absent visits in a random Order. The last of the list goes in first."""
         cdef int32_t* visits = self.solution.absent
-        cdef int rule = rm_below(random, 11), index, position
+        cdef Order order = draw_order(random)
+        cdef int index, position
         cdef int32_t visit
         cdef int64_t key
         rm_shuffle(random, visits, self.solution.n_absent)
-        for index in range(self.solution.n_absent if rule >= 4 else 0):
+        for index in range(self.solution.n_absent if order != AT_RANDOM else 0):
             visit, position = visits[index], index
-            key = self.solution.instance.visits[visit].demand if rule < 8 else self.remoteness[visit]
-            key = -key if rule == 10 else key
+            key = self.solution.instance.visits[visit].demand if order == HEAVIEST_FIRST else self.remoteness[visit]
+            key = -key if order == NEAREST_FIRST else key
             while position and self.keys[position - 1] > key:
                 self.keys[position], visits[position] = self.keys[position - 1], visits[position - 1]
                 position -= 1
@@ -111,29 +118,40 @@ cdef class Recreator:
 
     cdef double put(self, int32_t id, Offer offer, const Penalties* penalties, double allowance) noexcept nogil:
         """Returns what is left of the allowance. If that is negative, the visit has not been inserted."""
-        cdef const rm_visit* visit = &self.solution.instance.visits[id]
-        cdef int32_t gap = self.solution.first_depot + self.solution.spare if offer.gap == NOWHERE else offer.gap
-        if offer.gap == NOWHERE and self.solution.instance.n_depots > 1:
-            self.solution.move_spare(offer.depot)
-        cdef const Summary* route = &self.solution.routes[node_at(self.solution, gap).route]
-        cdef int64_t duration = route.duration + offer.change + visit.cost + visit.time
-        cdef int64_t load = load_at(self.solution, node_at(self.solution, gap))
-        allowance -= offer.change + visit.passing + load_charge(penalties, load, visit)
-        if penalties.scatter and route.size:
-            allowance -= penalties.scatter * apart_from(self.solution.instance, route.centre)[visit.task]
-        allowance -= penalties.time * (excess_of(penalties, duration) - excess_of(penalties, route.duration))
+        cdef const rm_instance* instance = self.solution.instance
+        cdef const rm_visit* visit = &instance.visits[id]
+        cdef Segment stop = visit_segment(visit)
+        if offer.gap == NOWHERE:
+            offer.gap = self.solution.first_depot + self.solution.spare
+            self.solution.retype_spare(offer.type)
+        cdef const rm_node* gap = node_at(self.solution, offer.gap)
+        cdef const Route* route = &self.solution.routes[gap.route]
+        cdef int64_t duration = route.segment.duration + offer.change + stop.duration
+        allowance -= offer.change + visit.passing + load_penalty(self.solution.rooms[gap.trip], stop, penalties)
+        if penalties.scatter and route.segment.size:
+            allowance -= penalties.scatter * apart_from(instance, route.centre)[visit.task]
+        allowance -= time_penalty(instance, route, stop, offer.change, penalties, 0)
         if allowance >= 0:
-            self.solution.insert(id, gap)
-            rm_check(route.duration == duration, "an insertion changes its route as predicted")
+            self.solution.insert(id, offer.gap)
+            rm_check(route.segment.duration == duration, "an insertion changes its route as predicted")
         return allowance
+
+
+cdef inline Order draw_order(rm_random* random) noexcept nogil:
+    cdef int draw = rm_below(random, AT_RANDOM_WEIGHT + HEAVIEST_WEIGHT + FARTHEST_WEIGHT + NEAREST_WEIGHT)
+    if draw < AT_RANDOM_WEIGHT + HEAVIEST_WEIGHT:
+        return AT_RANDOM if draw < AT_RANDOM_WEIGHT else HEAVIEST_FIRST
+    return FARTHEST_FIRST if draw < AT_RANDOM_WEIGHT + HEAVIEST_WEIGHT + FARTHEST_WEIGHT else NEAREST_FIRST
 
 
 cdef inline int price_gaps(
     Recreator self, int32_t id, const Penalties* penalties, double allowance, rm_random* random
 ) noexcept nogil:
+    """List the gaps for a visit with the driving that each adds, and count them."""
     cdef int count = list_gaps(self, id, penalties, allowance, random)
-    rm_price_gaps(self.solution.instance, self.solution.nodes, node_at(self.solution, id), self.gaps, count, self.changes)
-    return count
+    return rm_price_gaps(
+        self.solution.instance, self.solution.nodes, node_at(self.solution, id), self.gaps, count, self.changes
+    )
 
 
 cdef inline Offer best_gap(
@@ -144,8 +162,8 @@ cdef inline Offer best_gap(
     if not rm_below(random, BLINK_ONE_IN) and count > 1:
         self.charges[best] = INFINITY
         best = cheapest(self.charges, count)
-    cdef int32_t gap = self.gaps[best] if self.routes_at[best].size or self.homes else NOWHERE
-    return Offer(self.charges[best], gap, self.changes[best], self.routes_at[best].depot)
+    cdef int32_t gap = self.gaps[best] if self.routes_at[best].segment.size or self.homes else NOWHERE
+    return Offer(self.charges[best], gap, self.changes[best], self.routes_at[best].type)
 
 
 # The loops below count without branches, which would be mispredicted. They copy what they read to locals first,
@@ -153,55 +171,48 @@ cdef inline Offer best_gap(
 cdef inline int list_gaps(
     Recreator self, int32_t id, const Penalties* penalties, double allowance, rm_random* random
 ) noexcept nogil:
-    """The gaps on both sides of near visits and of depots, each once."""
+    """The gaps on both sides of each host, each once."""
     cdef const rm_visit* visit = &self.solution.instance.visits[id]
     cdef int32_t[MOST_HOSTS] hosts
-    cdef int64_t room = penalties.capacity - visit.demand
-    # An overload that the allowance cannot pay for rules a route out.
-    cdef int found = near_hosts(self, visit, room + <int64_t>min(allowance / penalties.load, 1e18), hosts)
+    # An overload that the allowance cannot pay for rules a trip out.
+    cdef int found = near_hosts(self, visit, visit.demand - <int64_t>min(allowance / penalties.load, 1e18), hosts)
     if self.homes:
         found = own_hosts(self.solution, self.homes[id], hosts, found)
     else:
-        found += depot_hosts(self.solution, visit, room, penalties.high - visit.time - extra_of(visit), hosts + found, random)
+        found += depot_hosts(self.solution, visit, penalties, hosts + found, random)
     self.turn += 1
     cdef rm_nodes nodes = self.solution.nodes
-    cdef const Summary* routes = self.solution.routes
-    cdef const Summary* route
+    cdef const Route* routes = self.solution.routes
+    cdef const int64_t* rooms = self.solution.rooms
+    cdef const rm_node* host
     cdef uint64_t* listed = self.listed
     cdef uint64_t turn = self.turn
     cdef int32_t[2] sides
     cdef Py_ssize_t index, side, count = 0
     for index in range(found):
-        sides = [hosts[index], rm_node_at(nodes, hosts[index]).previous]
-        route = routes + rm_node_at(nodes, hosts[index]).route
+        host = rm_node_at(nodes, hosts[index])
+        sides = [hosts[index], host.previous]
         for side in range(2):
-            self.gaps[count], self.routes_at[count], self.loads[count] = sides[side], route, route.load
+            self.gaps[count], self.routes_at[count] = sides[side], routes + host.route
+            self.rooms[count] = rooms[rm_node_at(nodes, sides[side]).trip]
             count += listed[sides[side]] != turn
             listed[sides[side]] = turn
-    for index in range(count if has_trips(self.solution.instance) else 0):
-        self.loads[index] = self.solution.cargo[rm_node_at(nodes, self.gaps[index]).trip]
     return count
 
 
-cdef inline int near_hosts(Recreator self, const rm_visit* visit, int64_t most_load, int32_t* hosts) noexcept nogil:
+cdef inline int near_hosts(Recreator self, const rm_visit* visit, int64_t least_room, int32_t* hosts) noexcept nogil:
     cdef const int32_t* nearby = near(self.neighbours, visit.task)
     cdef rm_nodes nodes = self.solution.nodes
-    cdef const Summary* routes = self.solution.routes
-    cdef const int64_t* cargo = self.solution.cargo
+    cdef const int64_t* rooms = self.solution.rooms
     cdef int32_t[NEIGHBOURS_TRIED] on_its_day
     cdef Py_ssize_t index, found = 0, count = min(self.neighbours.count, NEIGHBOURS_TRIED)
     if is_periodic(self.solution.instance):
         for index in range(count):
             on_its_day[index] = serving(self.solution, nearby[index], visit.day)
         nearby = on_its_day
-    if has_trips(self.solution.instance):
-        for index in range(1, count):
-            hosts[found] = nearby[index]
-            found += found < NEAR_HOSTS and cargo[rm_node_at(nodes, nearby[index]).trip] <= most_load
-        return found
     for index in range(1, count):
         hosts[found] = nearby[index]
-        found += routes[rm_node_at(nodes, nearby[index]).route].load <= most_load
+        found += rooms[rm_node_at(nodes, nearby[index]).trip] >= least_room
         if found == NEAR_HOSTS:
             break
     return found
@@ -217,96 +228,84 @@ cdef int own_hosts(LinkedSolution solution, int32_t route, int32_t* hosts, int c
     return kept + 1
 
 
-cdef int32_t depot_for(LinkedSolution solution, const rm_visit* visit, rm_random* random) noexcept nogil:
-    """Of those with room for a new route, mostly the nearest."""
+cdef int32_t type_for(LinkedSolution solution, const rm_visit* visit, rm_random* random) noexcept nogil:
+    """Of the types that have a vehicle left, mostly the one that starts nearest."""
     cdef const rm_instance* instance = solution.instance
-    cdef bint is_any = not rm_below(random, ANY_DEPOT_ONE_IN)
+    cdef bint is_any = not rm_below(random, ANY_TYPE_ONE_IN)
     cdef int64_t drive, least = INT64_MAX
-    cdef int32_t depot, best = 0
-    for depot in range(instance.n_depots):
-        drive = rm_between(instance, instance.depot + depot, visit.first_mode)
-        drive += rm_between(instance, visit.first_mode, instance.depot + depot)
-        drive = rm_below(random, 1 << 30) if is_any else drive
-        if drive < least and has_room(solution, visit.day, depot):
-            best, least = depot, drive
+    cdef int32_t type, best = 0
+    for type in range(instance.n_types):
+        drive = rm_between(instance, instance.first_type + type, visit.first_mode)
+        drive += rm_between(instance, visit.first_mode, instance.first_type + type)
+        drive = rm_below(random, INT32_MAX) if is_any else drive
+        if drive < least and has_vehicle(solution, visit.day, type):
+            best, least = type, drive
     return best
 
 
 cdef inline int depot_hosts(
-    LinkedSolution solution, const rm_visit* visit, int64_t most_load, int64_t most_duration, int32_t* hosts, rm_random* random
+    LinkedSolution solution, const rm_visit* visit, const Penalties* penalties, int32_t* hosts, rm_random* random
 ) noexcept nogil:
     """An empty route, or else any, and then routes with room: a visit may lie on their way to or from the depot."""
-    cdef Py_ssize_t n = solution.first_depot, count = solution.count, index = rm_below(random, count)
-    cdef const Summary* routes = solution.routes
-    cdef int day = visit.day
-    if has_trips(solution.instance):  # then only an overloaded route is sure to have no room
-        most_load = solution.instance.capacity
-    if may_open(solution, day):
-        hosts[0] = n + solution.spare
-        if solution.instance.n_depots > 1:
-            solution.move_spare(depot_for(solution, visit, random))
+    cdef Py_ssize_t count = solution.count, index = rm_below(random, count)
+    if may_open(solution, visit.day):
+        hosts[0] = solution.first_depot + solution.spare
+        if solution.instance.n_types > 1:
+            solution.retype_spare(type_for(solution, visit, random))
     else:
-        while not (routes[index].size and routes[index].day == day):
+        while not (size_of(solution, index) and solution.routes[index].day == visit.day):
             index = index + 1 if index + 1 < count else 0
-        hosts[0] = n + index
-    cdef Room room = Room(most_load, most_duration, day, is_periodic(solution.instance) or most_duration < UNLIMITED // 2)
-    cdef Py_ssize_t stop = index + min(count, ROUTES_TRIED)
-    cdef Py_ssize_t found = add_roomy(routes, n, index, min(stop, count), room, hosts, 1)
-    return add_roomy(routes, n, 0, stop - count, room, hosts, found) if found < DEPOT_HOSTS else found
+        hosts[0] = solution.first_depot + index
+    cdef Py_ssize_t end = index + min(count, ROUTES_TRIED)
+    cdef Py_ssize_t found = add_roomy(solution, visit, penalties, index, min(end, count), hosts, 1)
+    return add_roomy(solution, visit, penalties, 0, end - count, hosts, found) if found < DEPOT_HOSTS else found
 
 
 cdef inline Py_ssize_t add_roomy(
-    const Summary* routes, int first_depot, int start, int stop, Room room, int32_t* hosts, Py_ssize_t found
+    LinkedSolution solution, const rm_visit* visit, const Penalties* penalties, int start, int end, int32_t* hosts,
+    Py_ssize_t found,
 ) noexcept nogil:
-    cdef const Summary* route = routes + start
-    cdef int depot
-    cdef bint has_it
-    for depot in range(first_depot + start, first_depot + stop):
-        has_it = (route.load <= room.load) & (route.size > 0)
-        if room.is_timed:
-            has_it &= (route.duration <= room.duration) & (route.day == room.day)
+    """Add the depots of those among some routes whose first trip has room for a visit, and that have the time."""
+    cdef rm_instance instance = solution.instance[0]
+    cdef Penalties local = penalties[0]
+    cdef const Route* route = solution.routes + start
+    cdef const int64_t* rooms = solution.rooms
+    cdef int64_t demand = visit.demand, time = visit.time + extra_of(visit)
+    cdef int depot, day = visit.day
+    cdef bint has_room, is_timed = is_periodic(&instance) or limits_time(&instance, penalties)
+    for depot in range(solution.first_depot + start, solution.first_depot + end):
+        has_room = (rooms[depot] >= demand) & (route.segment.size > 0)
+        if is_timed:
+            has_room &= route.segment.duration + time <= longest_allowed(&instance.types[route.type], &local)
+            has_room &= route.day == day
         hosts[found], route = depot, route + 1
-        found += has_it
+        found += has_room
         if found == DEPOT_HOSTS:
             break
     return found
 
 
-cdef inline int64_t load_at(LinkedSolution solution, const rm_node* gap) noexcept nogil:
-    return solution.cargo[gap.trip] if has_trips(solution.instance) else solution.routes[gap.route].load
-
-
-cdef inline double load_charge(const Penalties* penalties, int64_t load, const rm_visit* visit) noexcept nogil:
-    return penalties.load * min(overload_of(penalties, load + visit.demand), visit.demand)
-
-
 cdef inline void charge_gaps(
     Recreator self, const rm_visit* visit, const Penalties* penalties, int count, rm_random* random
 ) noexcept nogil:
-    cdef const Summary* route
+    """What each listed gap adds in driving and penalties."""
+    cdef const rm_instance* instance = self.solution.instance
+    cdef const Route* route
     cdef Penalties local = penalties[0]
-    cdef rm_visit local_visit = visit[0]
-    penalties, visit = &local, &local_visit
-    cdef int64_t duration
+    cdef Segment stop = visit_segment(visit)
     cdef int index
     cdef uint32_t salt = rm_bits(random) | 1, tie_break = 0
-    cdef double reward = min(penalties.time, EARLY_REWARD) if self.solution.n_absent > self.late else penalties.time
+    cdef double reward = min(local.time, EARLY_REWARD) if self.solution.n_absent > self.late else local.time
     for index in range(count):
         tie_break += salt
-        self.charges[index] = self.changes[index] + load_charge(penalties, self.loads[index], visit) + tie_break * TIE_BREAK
-    for index in range(count if penalties.scatter else 0):
+        self.charges[index] = self.changes[index] + load_penalty(self.rooms[index], stop, &local)
+        self.charges[index] += tie_break * TIE_BREAK
+    for index in range(count if local.scatter else 0):
         route = self.routes_at[index]
-        if route.size:
-            self.charges[index] += penalties.scatter * apart_from(self.solution.instance, route.centre)[visit.task]
-    if penalties.low > 0 or penalties.high < UNLIMITED:
-        for index in range(count):
-            route = self.routes_at[index]
-            duration = route.duration + self.changes[index] + visit.cost + visit.time
-            self.charges[index] += penalties.time * (excess_of(penalties, duration) - excess_of(penalties, route.duration))
-            if route.size:
-                self.charges[index] += reward * (shortfall_of(penalties, duration) - shortfall_of(penalties, route.duration))
-            else:
-                self.charges[index] += reward * shortfall_of(penalties, duration)
+        if route.segment.size:
+            self.charges[index] += local.scatter * apart_from(instance, route.centre)[visit.task]
+    for index in range(count if limits_time(instance, &local) else 0):
+        self.charges[index] += time_penalty(instance, self.routes_at[index], stop, self.changes[index], &local, reward)
 
 
 cdef inline int cheapest(const double* charges, int count) noexcept nogil:

@@ -1,18 +1,20 @@
 """String removals, after Christiaens and Vanden Berghe: cut short strings out of routes that pass one place."""
 
-from routingmo._kernels.route.linked_solution cimport NOWHERE, has_changed, node_at, serving
 from routingmo._kernels.core.control cimport rm_below, rm_uniform
 from routingmo._kernels.core.instance cimport is_periodic, rm_visit
 from routingmo._kernels.graph.neighbours cimport near
-from routingmo._kernels.route.penalties cimport breaks_a_limit
+from routingmo._kernels.route.linked_solution cimport NOWHERE, has_changed, node_at, serving, size_of
+from routingmo._kernels.route.objectives cimport Route
+from routingmo._kernels.route.penalties cimport breaks_a_limit, evaluate
 
 cdef enum:
-    DRAWS_TO_MEND = 8
-    LONG_ROUTE = 30  # visits
-    FITS_THE_CACHE = 1000  # visits
-    JUMP_ONE_IN = 32
-    NEAR_PLACES = 12
+    DRAWS_TO_MEND = 8  # tries at finding a route that breaks a limit
+    LONG_ROUTE = 30  # stops; a longer route may lose several strings at once
+    FITS_THE_CACHE = 1000  # visits; among more, a ruin is mostly near the last
+    JUMP_ONE_IN = 32  # and this is how seldom it is not
+    NEAR_PLACES = 12  # the neighbours of the last ruin's place that count as near
 
+# The chance that the spared middle of a string is one stop longer.
 cdef double SPARE_ANOTHER = 0.7
 
 
@@ -30,8 +32,8 @@ cdef void ruin(LinkedSolution solution, Neighbours neighbours, int32_t at, int s
         visit = serving(solution, nearby[index], day)
         route = node_at(solution, visit).route
         # A long route passes one place several times, and so may lose several strings.
-        if route != NOWHERE and (not has_changed(solution, route) or solution.routes[route].size > LONG_ROUTE):
-            cut_string(solution, visit, 1 + rm_below(random, min(longest, solution.routes[route].size)), random)
+        if route != NOWHERE and (not has_changed(solution, route) or size_of(solution, route) > LONG_ROUTE):
+            cut_string(solution, visit, 1 + rm_below(random, min(longest, size_of(solution, route))), random)
             strings -= 1
             if not strings:
                 return
@@ -44,6 +46,7 @@ cdef int32_t next_place(
 
     In a large problem it is mostly near the last, whose distances are still in the cache.
     """
+    cdef const Route* route
     cdef const rm_visit* before = &solution.instance.visits[last]
     cdef int32_t visit
     if solution.instance.n_served > FITS_THE_CACHE and not to_mend and rm_below(random, JUMP_ONE_IN):
@@ -53,7 +56,8 @@ cdef int32_t next_place(
             return visit
     visit = pick_visit(solution, random)
     for _ in range(DRAWS_TO_MEND if to_mend else 0):
-        if breaks_a_limit(to_mend, &solution.routes[node_at(solution, visit).route]):
+        route = &solution.routes[node_at(solution, visit).route]
+        if breaks_a_limit(evaluate(route.segment, &solution.instance.types[route.type], to_mend)):
             break
         visit = pick_visit(solution, random)
     return visit
@@ -68,7 +72,7 @@ cdef inline int32_t pick_visit(LinkedSolution solution, rm_random* random) noexc
 
 cdef inline void cut_string(LinkedSolution solution, int32_t visit, int size, rm_random* random) noexcept nogil:
     """Cut `size` visits around one, at times sparing a few in their midst."""
-    cdef int spared = 0, room = solution.routes[node_at(solution, visit).route].size - size
+    cdef int spared = 0, room = size_of(solution, node_at(solution, visit).route) - size
     if size > 1 and room and rm_below(random, 2):
         spared = 1
         while spared < room and rm_uniform(random) < SPARE_ANOTHER:

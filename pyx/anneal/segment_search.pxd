@@ -9,7 +9,7 @@ from routingmo._kernels.route.array_solution cimport ArraySolution
 
 @cython.final
 cdef class SegmentSearch:
-    cdef ArraySolution routes
+    cdef ArraySolution solution
     cdef Neighbours neighbours
     cdef Halt halt
     cdef bint keep_vehicles

@@ -5,10 +5,11 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memmove
 
 from routingmo._kernels.core.instance cimport (
-    END, NO_VISIT, RM_MAX_DAYS, Instance, choice_at, rm_between, rm_instance, rm_visit, route_size,
+    END, NO_VISIT, RM_MAX_DAYS, Instance, choice_at, rm_between, rm_instance, rm_visit, route_size, visit_of,
 )
 from routingmo._kernels.core.memory cimport Memory
-from routingmo._kernels.route.objectives cimport Summary, summarise
+from routingmo._kernels.route.objectives cimport summarise
+from routingmo._kernels.route.segment cimport Segment, add_drive, is_feasible, room_of, splice, visit_segment
 
 import numpy as np
 
@@ -87,34 +88,37 @@ cdef class Inserter:
     cdef void price(self, int id) noexcept nogil:
         cdef const rm_visit* visit = &self.instance.visits[id]
         cdef const int32_t* plan = self.plans[visit.day]
-        cdef int start = 0, position
-        cdef Summary route
+        cdef int start = 0, position, size
+        cdef Segment route
         self.in_route[id].cost = self.alone[id].cost = NO_ROOM
         while plan[start] != END:
-            route = summarise(self.instance, 0, plan + start + 1, route_size(self.instance, plan + start))
-            if route.load + visit.demand <= self.instance.capacity:
-                for position in range(start + 1, start + route.size + 2):
-                    self.try_gap(visit, plan[position - 1], position, route.duration, &self.in_route[id])
-            start += route.size + 1
-        self.try_gap(visit, self.instance.depot, start, 0, &self.alone[id])
+            size = route_size(self.instance, plan + start)
+            route = with_visit(self.instance, plan + start + 1, size, visit)
+            for position in range(start + 1, start + size + 2 if not route.overload else 0):
+                self.try_gap(visit, plan[position - 1], position, route, &self.in_route[id])
+            start += size + 1
+        self.try_gap(visit, self.instance.first_type, start, with_visit(self.instance, plan, 0, visit), &self.alone[id])
 
     cdef inline void try_gap(
-        self, const rm_visit* visit, int32_t before, int position, int64_t duration, Insertion* best
+        self, const rm_visit* visit, int32_t before, int position, Segment route, Insertion* best
     ) noexcept nogil:
+        """`route` has the visit, but not the drives to it and from it."""
         cdef int32_t mode, after = self.plans[visit.day][position]
-        cdef int64_t cost
-        after = self.instance.depot if after == END else after
-        for mode in range(visit.first_mode, visit.first_mode + visit.modes):
-            cost = rm_between(self.instance, before, mode) + visit.cost + rm_between(self.instance, mode, after)
-            cost -= rm_between(self.instance, before, after)
+        cdef int64_t detour
+        cdef Segment longer
+        after = self.instance.first_type if after == END else after
+        for mode in range(visit.first_mode, visit.first_mode + visit.n_modes):
+            detour = rm_between(self.instance, before, mode) + rm_between(self.instance, mode, after)
+            longer, detour = route, detour - rm_between(self.instance, before, after)
+            add_drive(&longer, detour)
             # A visit that fits a shift only beside others still needs a place.
-            if cost < best.cost and (duration + cost + visit.time <= self.instance.shift or before == after):
-                best[0] = Insertion(cost, position if before != after else -1, mode)
+            if detour + visit.cost < best.cost and (is_feasible(longer, self.instance.types) or before == after):
+                best[0] = Insertion(detour + visit.cost, position if before != after else -1, mode)
 
     cdef void insert(self, int day, Insertion insertion) noexcept nogil:
         cdef int32_t* plan = self.plans[day]
         if insertion.position < 0:  # a new route
-            plan[self.sizes[day]], plan[self.sizes[day] + 1] = self.instance.depot, END
+            plan[self.sizes[day]], plan[self.sizes[day] + 1] = self.instance.first_type, END
             self.sizes[day] += 1
             self.routes[day] += 1
             insertion.position = self.sizes[day]
@@ -128,3 +132,15 @@ cdef class Inserter:
         for day in range(self.instance.n_days):
             memmove(plan, self.plans[day], self.sizes[day] * sizeof(int32_t))
             plan += self.sizes[day]
+
+
+cdef Segment with_visit(
+    const rm_instance* instance, const int32_t* modes, int size, const rm_visit* visit
+) noexcept nogil:
+    cdef Segment route = summarise(instance, 0, modes, size).segment
+    cdef int64_t room = room_of(0, instance.types)
+    cdef int position
+    for position in range(size):
+        room -= visit_of(instance, modes[position]).demand
+    splice(&route, visit_segment(visit), 1, &room)
+    return route

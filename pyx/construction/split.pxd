@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from routingmo._kernels.core.instance cimport Instance
 from routingmo._kernels.core.memory cimport Memory
+from routingmo._kernels.route.segment cimport Segment
 from routingmo._kernels.route.unloading cimport Unloader
 
 
@@ -10,11 +11,12 @@ cdef struct Label:
     # The best way to serve the tour's first visits. Of two that cost the same, the one with fewer routes.
     int64_t cost
     int32_t start  # of its last route
-    int32_t routes, depot
+    int32_t routes, type
 
 
-cdef struct Stop:
-    int64_t from_depot, from_previous, to_depot, demand, cost, time
+cdef struct TourStop:
+    Segment segment
+    int64_t from_depot, from_previous, to_depot
     int64_t unloading  # the detour to unload before it
 
 
@@ -22,10 +24,10 @@ cdef struct Stop:
 cdef class Splitter:
     cdef Memory memory
     cdef Instance instance
-    cdef int64_t shift
+    cdef int64_t longest  # that a route of several visits may last
     cdef int size  # of the day in hand
-    cdef Stop* stops  # [depot][position]
-    cdef Unloader unloader  # None where routes have one trip
+    cdef TourStop* stops  # [vehicle type][position]
+    cdef Unloader unloader  # None without unloading sites
     cdef Label* labels  # one layer for a free fleet; else layer k uses exactly k routes
     cdef size_t room
 

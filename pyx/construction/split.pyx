@@ -4,22 +4,27 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 
-from routingmo._kernels.core.instance cimport END, has_trips, is_periodic, rm_between, rm_instance, rm_visit, visit_of
+from routingmo._kernels.core.instance cimport (
+    END, has_sites, is_periodic, rm_between, rm_instance, rm_vehicle_type, rm_visit, visit_of,
+)
 from routingmo._kernels.core.memory cimport grow
+from routingmo._kernels.route.segment cimport (
+    closed, concatenate, depot_segment, is_feasible, unloading_segment, visit_segment, within,
+)
 from routingmo._kernels.route.unloading cimport unloading_detour
 
-# The work grows with the tour's length times a route's. In a longer tour than this, routes start only every few visits.
 cdef enum:
-    LONGEST_EXACT = 3000
-    STARTS_A_ROUTE = 64
+    # The work grows with the tour's length times a route's, so in a long tour routes start only every few visits.
+    LONGEST_EXACT = 3000  # visits of a tour in which a route may start anywhere
+    STARTS_A_ROUTE = 64  # else the starts that are tried along the length of one route
 
 
 @cython.final
 cdef class Splitter:
     def __init__(self, Instance instance):
-        self.memory, self.instance, self.shift = Memory(), instance, instance.c.shift
-        self.stops = <Stop*>self.memory.take(<size_t>instance.c.n_depots * instance.c.n_tasks, sizeof(Stop))
-        self.unloader = Unloader(instance) if has_trips(&instance.c) else None
+        self.memory, self.instance, self.longest = Memory(), instance, INT64_MAX
+        self.stops = <TourStop*>self.memory.take(<size_t>instance.c.n_types * instance.c.n_tasks, sizeof(TourStop))
+        self.unloader = Unloader(instance) if has_sites(&instance.c) else None
 
     def __dealloc__(self):
         free(self.labels)
@@ -27,10 +32,10 @@ cdef class Splitter:
     def split(self, const int32_t[:, ::1] tours, int64_t longest=INT64_MAX):
         """A plan for each tour, day by day. Where no cut respects the fleet, it is the cheapest with a free one.
 
-        No route lasts longer than the shift or `longest`, unless it has one visit. The fleets of single depots
-        are not looked at. Trips are priced as if each were filled, and then given their best ends.
+        No route lasts longer than the shift or `longest`, unless it has one visit. The counts of single
+        vehicle types are not looked at. Trips are priced as if each were filled, and then given their best ends.
         """
-        self.shift = min(longest, self.instance.c.shift)
+        self.longest = longest
         result = self.instance.blank_plans(tours.shape[0])
         cdef int32_t[:, ::1] plans = result
         cdef Py_ssize_t row
@@ -57,16 +62,14 @@ cdef class Splitter:
 
     cdef void measure(self, const int32_t* tour) noexcept nogil:
         cdef const rm_instance* instance = &self.instance.c
-        cdef const rm_visit* visit
-        cdef int position, depot
-        for depot in range(instance.n_depots):
+        cdef int position, type
+        for type in range(instance.n_types):
             for position in range(self.size):
-                visit = visit_of(instance, tour[position])
-                self.stops[depot * self.size + position] = Stop(
-                    rm_between(instance, instance.depot + depot, tour[position]),
+                self.stops[type * self.size + position] = TourStop(
+                    visit_segment(visit_of(instance, tour[position])),
+                    rm_between(instance, instance.first_type + type, tour[position]),
                     rm_between(instance, tour[position - 1], tour[position]) if position else 0,
-                    rm_between(instance, tour[position], instance.depot + depot),
-                    visit.demand, visit.cost, visit.time,
+                    rm_between(instance, tour[position], instance.first_type + type),
                     unloading_detour(instance, tour[position - 1], tour[position], NULL) if position else 0,
                 )
 
@@ -102,11 +105,11 @@ cdef class Splitter:
 
     cdef void add_a_route(self, const Label* before, Label* after) noexcept nogil:
         cdef Label begun
-        cdef int depot, longest, step, start = 0
+        cdef int type, longest, step, start = 0
         while start < self.size:
             longest = 0
-            for depot in range(self.instance.c.n_depots if before[start].cost < INT64_MAX else 0):
-                begun = Label(before[start].cost, start, before[start].routes + 1, depot)
+            for type in range(self.instance.c.n_types if before[start].cost < INT64_MAX else 0):
+                begun = Label(before[start].cost, start, before[start].routes + 1, type)
                 longest = max(longest, self.try_routes(begun, after))
             step = 1 + longest // STARTS_A_ROUTE if self.size > LONGEST_EXACT else 1
             while step > 1 and start + step < self.size and before[start + step].cost == INT64_MAX:
@@ -114,22 +117,24 @@ cdef class Splitter:
             start += step
 
     cdef inline int try_routes(self, Label begun, Label* after) noexcept nogil:
-        """Each that starts at one visit and one depot. Returns about how many visits the longest has."""
-        cdef const rm_instance* instance = &self.instance.c
-        cdef const Stop* stop
-        cdef int64_t load = 0, cost = 0, time = 0
+        """Each that starts at one visit with one vehicle type. Returns about how many visits the longest has."""
+        cdef rm_vehicle_type vehicle = within(self.instance.c.types[begun.type], self.longest)
+        cdef const TourStop* stops = self.stops + begun.type * self.size
+        cdef bint may_unload = has_sites(&self.instance.c)
         cdef int last, start = begun.start
-        for last in range(start, self.size):
-            stop = &self.stops[begun.depot * self.size + last]
-            load += stop.demand
-            cost += stop.cost + (stop.from_depot if last == start else stop.from_previous)
-            time += stop.time
-            if load > instance.capacity and has_trips(instance):
-                load, cost = stop.demand, cost + stop.unloading
-            if last > start and (load > instance.capacity or cost + time > self.shift):
+        cdef Segment longer, route = depot_segment()
+        route = concatenate(route, stops[start].from_depot, stops[start].segment, &vehicle)
+        extend(begun, route.cost + stops[start].to_depot, &after[start + 1])
+        for last in range(start + 1, self.size):
+            longer = concatenate(route, stops[last].from_previous, stops[last].segment, &vehicle)
+            if may_unload and closed(longer, 0, &vehicle).overload:
+                route = concatenate(route, 0, unloading_segment(stops[last].unloading), &vehicle)
+                longer = concatenate(route, stops[last].from_previous, stops[last].segment, &vehicle)
+            route = longer
+            if not is_feasible(closed(route, 0, &vehicle), &vehicle):
                 return last - start
-            if last == start or cost + time + stop.to_depot <= self.shift:
-                extend(begun, cost + stop.to_depot, &after[last + 1])
+            if is_feasible(closed(route, stops[last].to_depot, &vehicle), &vehicle):
+                extend(begun, route.cost + stops[last].to_depot, &after[last + 1])
         return self.size - start
 
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil:
@@ -141,7 +146,7 @@ cdef class Splitter:
             for position in range(start, stop):
                 plan[position + routes] = tour[position]
             routes -= 1
-            plan[start + routes] = self.instance.c.depot + layer[stop].depot
+            plan[start + routes] = self.instance.c.first_type + layer[stop].type
             stop, layer = start, layer - layer_step
 
 
@@ -163,29 +168,27 @@ def fill_in_turn(Instance instance, const int32_t[:, ::1] tours):
 
 
 cdef void fill_routes(const rm_instance* instance, const int32_t* tour, int32_t* plan) noexcept nogil:
+    cdef const rm_vehicle_type* vehicle = instance.types
     cdef const rm_visit* visit
-    cdef int64_t load = 0, duration = 0
-    cdef int32_t mode
+    cdef Segment route = depot_segment()
+    cdef int32_t mode, depot = instance.first_type
     cdef int position
-    plan[0] = instance.depot
+    plan[0] = depot
     for position in range(instance.n_visits):
         visit = visit_of(instance, tour[position])
         mode = nearest_mode(instance, plan[0], visit)
-        load += visit.demand
-        duration += rm_between(instance, plan[0], mode) + visit.cost + visit.time
-        if position and (
-            load > instance.capacity or duration + rm_between(instance, mode, instance.depot) > instance.shift
-        ):
+        route = concatenate(route, rm_between(instance, plan[0], mode), visit_segment(visit), vehicle)
+        if position and not is_feasible(closed(route, rm_between(instance, mode, depot), vehicle), vehicle):
             plan += 1
-            plan[0], mode = instance.depot, nearest_mode(instance, instance.depot, visit)
-            load, duration = visit.demand, rm_between(instance, instance.depot, mode) + visit.cost + visit.time
+            plan[0], mode = depot, nearest_mode(instance, depot, visit)
+            route = concatenate(depot_segment(), rm_between(instance, depot, mode), visit_segment(visit), vehicle)
         plan += 1
         plan[0] = mode
 
 
 cdef inline int32_t nearest_mode(const rm_instance* instance, int32_t before, const rm_visit* visit) noexcept nogil:
     cdef int32_t mode, nearest = visit.first_mode
-    for mode in range(visit.first_mode + 1, visit.first_mode + visit.modes):
+    for mode in range(visit.first_mode + 1, visit.first_mode + visit.n_modes):
         if rm_between(instance, before, mode) < rm_between(instance, before, nearest):
             nearest = mode
     return nearest

@@ -6,6 +6,7 @@ from routingmo._kernels.core.near_table cimport rm_near_table
 
 cdef extern from "instance.h" nogil:
     const bint RM_CHECKED
+    const int64_t RM_UNLIMITED
     enum:
         RM_FAR
         RM_MAX_MODES
@@ -15,15 +16,18 @@ cdef extern from "instance.h" nogil:
         int32_t visit, entry, exit, opposite
 
     ctypedef struct rm_visit:
-        int64_t demand, cost, time, passing, first_mode, modes, task, day
+        int64_t demand, cost, time, passing, first_mode, n_modes, task, day
+
+    ctypedef struct rm_vehicle_type:
+        int64_t capacity, shift, count
 
     ctypedef struct rm_instance:
-        int32_t n_visits, n_tasks, n_days, n_served, most_stops, first_site, depot, n_depots, width, fleet
-        int32_t n_exits, n_entries
-        int64_t capacity, shift, least_makespan
+        int32_t n_visits, n_tasks, n_days, n_types, n_served, most_stops, first_site, first_type, width, fleet
+        int32_t has_shifts, n_exits, n_entries
+        int64_t least_makespan
         const rm_visit* visits
         const rm_mode* modes
-        const int32_t* depot_fleets
+        const rm_vehicle_type* types
         const int32_t* apart
         const int32_t* choices
         const int32_t* first_choices
@@ -39,7 +43,7 @@ cdef extern from "instance.h" nogil:
 
 
 # A *tour* is one mode of each visit that a plan serves, day after day.
-# A *plan* is a row of modes: each route is its depot's mode and then one or more visits; END follows the last.
+# A *plan* is a row of modes: each route is its vehicle type's mode and then one or more visits; END follows the last.
 # A site's mode between two visits is an unloading, which ends one *trip* and starts the next.
 cdef enum:
     END = -1
@@ -49,19 +53,19 @@ cdef enum:
 @cython.final
 cdef class Instance:
     cdef rm_instance c
-    cdef readonly object visits, modes, distances, choices, first_choices, depot_fleets, apart
+    cdef readonly object visits, modes, types, distances, choices, first_choices, apart
     cdef object transposed, first_visits
 
 
 cdef inline const rm_visit* visit_of(const rm_instance* instance, int32_t mode) noexcept nogil:
-    rm_check(0 <= mode < instance.depot + instance.n_depots, "a mode exists")
+    rm_check(0 <= mode < instance.first_type + instance.n_types, "a mode exists")
     return &instance.visits[instance.modes[mode].visit]
 
 
 cdef inline int route_size(const rm_instance* instance, const int32_t* route) noexcept nogil:
-    """Visits of the route whose depot stands at `route` in a plan. The next route starts after them."""
+    """The stops of the route whose type stands at `route` in a plan. The next route starts after them."""
     cdef int size = 0
-    while END < route[size + 1] < instance.depot:
+    while END < route[size + 1] < instance.first_type:
         size += 1
     return size
 
@@ -74,12 +78,12 @@ cdef inline bint is_periodic(const rm_instance* instance) noexcept nogil:
     return instance.n_days > 1
 
 
-cdef inline bint has_trips(const rm_instance* instance) noexcept nogil:
-    return instance.first_site < instance.depot
+cdef inline bint has_sites(const rm_instance* instance) noexcept nogil:
+    return instance.first_site < instance.first_type
 
 
 cdef inline bint is_site(const rm_instance* instance, int32_t mode) noexcept nogil:
-    return instance.first_site <= mode < instance.depot
+    return instance.first_site <= mode < instance.first_type
 
 
 cdef inline const int32_t* apart_from(const rm_instance* instance, int32_t task) noexcept nogil:

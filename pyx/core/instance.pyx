@@ -9,30 +9,38 @@ import numpy as np
 CHECKED = bool(RM_CHECKED)
 FAR = RM_FAR
 MAX_MODES = RM_MAX_MODES
-STRIP = 64
+UNLIMITED = RM_UNLIMITED
+STRIP = 64  # rows of a table that are transposed at once
+
+# The rows of an instance's tables, which are the structs of instance.h.
+VISIT = np.dtype([(name, np.int64) for name in "demand cost time passing first_mode n_modes task day".split()])
+MODE = np.dtype([(name, np.int32) for name in "visit entry exit opposite".split()])
+VEHICLE_TYPE = np.dtype([(name, np.int64) for name in "capacity shift count".split()])
 
 
 @cython.final
 cdef class Instance:
-    def __init__(
-        self, visits, modes, distances, choices, first_choices, *, capacity, shift, fleet, least_makespan,
-        depot_fleets=None, n_sites=0, apart=None,
-    ):
-        """`visits` and `modes` hold a row for each rm_visit and rm_mode."""
-        self.visits, self.modes = visits, modes
-        cdef const int64_t[:, ::1] visit_rows = visits
-        cdef const int32_t[:, ::1] mode_rows = modes
+    def __init__(self, visits, modes, types, distances, choices, first_choices, *, fleet, least_makespan, apart=None):
+        """The arguments are the fields of rm_instance, and `distances` a full table or a NearTable."""
+        self._take_tables(visits, modes, types)
         self._take_distances(distances)
-        self._take_yards([fleet] if depot_fleets is None else depot_fleets, n_sites)
         self._take_calendar(choices, first_choices)
-        self.c.most_stops = self.c.n_served * (2 if n_sites else 1)
+        self.c.most_stops = self.c.n_served * (2 if has_sites(&self.c) else 1)
+        self.c.fleet, self.c.least_makespan, self.apart = fleet, least_makespan, apart
         cdef const int32_t[:, ::1] apart_rows = apart
-        self.apart, self.c.apart = apart, NULL if apart is None else &apart_rows[0, 0]
-        self.c.width = visits[:, 5].max()
-        self.c.fleet = fleet
-        self.c.capacity, self.c.shift, self.c.least_makespan = capacity, shift, least_makespan
-        self.c.visits = <const rm_visit*>&visit_rows[0, 0]
-        self.c.modes = <const rm_mode*>&mode_rows[0, 0]
+        if apart is not None:
+            self.c.apart = &apart_rows[0, 0]
+
+    def _take_tables(self, visits, modes, types):
+        self.visits, self.modes, self.types = visits, modes, types
+        cdef const rm_visit[::1] visit_rows = visits
+        cdef const rm_mode[::1] mode_rows = modes
+        cdef const rm_vehicle_type[::1] type_rows = types
+        self.c.visits, self.c.modes, self.c.types = &visit_rows[0], &mode_rows[0], &type_rows[0]
+        self.c.n_types, self.c.first_type = len(types), len(modes) - len(types)
+        self.c.n_visits = self.c.modes[self.c.first_type].visit
+        self.c.first_site = visits["n_modes"][:self.c.n_visits].sum()
+        self.c.width, self.c.has_shifts = visits["n_modes"].max(), types["shift"].min() < RM_UNLIMITED
 
     def _take_distances(self, distances):
         self.distances, (self.c.n_exits, self.c.n_entries) = distances, distances.shape
@@ -43,18 +51,12 @@ cdef class Instance:
         cdef const int32_t[:, ::1] leaving = distances, arriving = self.transposed
         self.c.leaving, self.c.arriving = &leaving[0, 0], &arriving[0, 0]
 
-    def _take_yards(self, depot_fleets, n_sites):
-        self.depot_fleets = np.array(depot_fleets, dtype=np.int32)
-        cdef const int32_t[::1] fleets = self.depot_fleets
-        self.c.depot_fleets, self.c.n_depots = &fleets[0], len(fleets)
-        self.c.depot = len(self.modes) - self.c.n_depots
-        self.c.first_site, self.c.n_visits = self.c.depot - n_sites, self.modes[self.c.depot, 0]
-
     def _take_calendar(self, choices, first_choices):
         self.choices, self.first_choices = choices, first_choices
         self.c.n_tasks, self.c.n_days = len(first_choices) - 1, choices.shape[1]
         self.c.n_served = np.count_nonzero(choices[first_choices[:self.c.n_tasks]] != NO_VISIT)
-        self.first_visits = np.searchsorted(self.visits[:self.c.n_visits, 6], range(len(first_choices))).astype(np.int32)
+        tasks = self.visits["task"][:self.c.n_visits]
+        self.first_visits = np.searchsorted(tasks, np.arange(len(first_choices))).astype(np.int32)
         cdef const int32_t[:, ::1] choice_rows = choices
         cdef const int32_t[::1] choice_starts = first_choices, visit_starts = self.first_visits
         self.c.choices = &choice_rows[0, 0]
@@ -73,8 +75,8 @@ cdef class Instance:
         return self.c.n_visits
 
     @property
-    def depot(self):
-        return self.c.depot
+    def first_type(self):
+        return self.c.first_type
 
     @property
     def first_site(self):
@@ -85,16 +87,12 @@ cdef class Instance:
         return self.c.fleet
 
     @property
-    def capacity(self):
-        return self.c.capacity
-
-    @property
-    def shift(self):
-        return self.c.shift
+    def least_makespan(self):
+        return self.c.least_makespan
 
     @property
     def plan_width(self):
-        """Room for a depot or an unloading before every visit."""
+        """Room for a type or an unloading before every visit."""
         return 2 * self.c.n_served + 1
 
     def blank_plans(self, count):
@@ -110,6 +108,10 @@ cdef class Instance:
                 join_routes(&self.c, &plans[row, 0], &tours[row, 0])
         return result
 
+    def visits_of(self, modes):
+        """The row of `visits` for each of these modes."""
+        return self.visits[self.modes["visit"][modes]]
+
     def between(self, const int32_t[::1] befores, const int32_t[::1] afters):
         """The drive for each pair of modes."""
         result = np.empty(befores.shape[0], dtype=np.int64)
@@ -120,16 +122,18 @@ cdef class Instance:
         return result
 
     def routes_of(self, plan):
+        """The modes of each route."""
         modes = plan[:np.argmax(plan == END)]
-        return [route[1:].tolist() for route in np.split(modes, np.flatnonzero(modes >= self.c.depot))[1:]]
+        return [route[1:].tolist() for route in np.split(modes, np.flatnonzero(modes >= self.c.first_type))[1:]]
 
-    def depots_of(self, plan):
-        """For each route, counted from 0."""
+    def types_of(self, plan):
+        """The vehicle type of each route."""
         modes = plan[:np.argmax(plan == END)]
-        return (modes[modes >= self.c.depot] - self.c.depot).tolist()
+        return (modes[modes >= self.c.first_type] - self.c.first_type).tolist()
 
-    def plan_of(self, routes, depots=None):
-        starts = [self.c.depot + depot for depot in depots or [0] * len(routes)]
+    def plan_of(self, routes, types=None):
+        """From each route's modes and its vehicle type, by default the first. Empty routes are left out."""
+        starts = [self.c.first_type + type for type in types or [0] * len(routes)]
         modes = [mode for start, route in zip(starts, routes) if route for mode in (start, *route)]
         plan = self.blank_plans(1)[0]
         plan[:len(modes)] = modes

@@ -6,10 +6,10 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from routingmo._kernels.core.control cimport Halt
 from routingmo._kernels.core.instance cimport Instance, rm_instance, slot_of, visit_of
 from routingmo._kernels.route.moves cimport (
-    Move, Span, apply, can_exchange, fits, load_of, makespan_after, predict, price_exchange, price_reversal,
+    Move, apply, can_exchange, fits, makespan_after, may_fit, predict, price_exchange, price_reversal,
 )
-from routingmo._kernels.route.objectives cimport Summary
-from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, first_visit, last_depot
+from routingmo._kernels.route.objectives cimport Route
+from routingmo._kernels.route.array_solution cimport ArraySolution, Span, Stop, first_stop, route_end, size_of
 
 
 cpdef enum Accept:
@@ -20,7 +20,7 @@ cpdef enum Accept:
 
 @cython.final
 cdef class Descent:
-    cdef ArraySolution routes
+    cdef ArraySolution solution
     cdef const rm_instance* instance
     cdef Halt halt
     cdef Accept rule
@@ -31,26 +31,26 @@ cdef class Descent:
     cdef int64_t* tried_at  # by place in `order`
 
     def __init__(self, Instance instance, Accept rule, Halt halt, bint best_directions):
-        self.routes, self.instance = ArraySolution(instance, best_directions), &instance.c
+        self.solution, self.instance = ArraySolution(instance, best_directions), &instance.c
         self.rule, self.halt = rule, halt
-        self.order = <int32_t*>self.routes.memory.take(instance.c.n_served, sizeof(int32_t))
-        self.changed_at = <int64_t*>self.routes.memory.take(instance.c.n_served + 1, sizeof(int64_t))
-        self.tried_at = <int64_t*>self.routes.memory.take(instance.c.n_served, sizeof(int64_t))
+        self.order = <int32_t*>self.solution.memory.take(instance.c.n_served, sizeof(int32_t))
+        self.changed_at = <int64_t*>self.solution.memory.take(instance.c.n_served + 1, sizeof(int64_t))
+        self.tried_at = <int64_t*>self.solution.memory.take(instance.c.n_served, sizeof(int64_t))
 
     def improve(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
         """Take these rows down to a local optimum, in place."""
         cdef Py_ssize_t index
         with nogil:
             for index in range(rows.shape[0]):
-                self.routes.read(&plans[rows[index], 0])
+                self.solution.read(&plans[rows[index], 0])
                 self.follow(&plans[rows[index], 0])
                 self.descend()
-                self.routes.write(&plans[rows[index], 0])
+                self.solution.write(&plans[rows[index], 0])
 
     cdef int descend(self) except -1 nogil:
         cdef int route
         self.clock += 1
-        for route in range(self.routes.count):
+        for route in range(self.solution.count):
             self.changed_at[route] = self.clock
         if self.rule == Accept.SOONER:
             return self.repeat(INT64_MAX)
@@ -67,7 +67,7 @@ cdef class Descent:
     cdef void follow(self, const int32_t* plan) noexcept nogil:
         cdef int index
         for index in range(self.instance.n_served):
-            plan += plan[0] == self.instance.depot
+            plan += plan[0] == self.instance.first_type
             self.order[index] = slot_of(self.instance, visit_of(self.instance, plan[0]))
             plan += 1
 
@@ -84,7 +84,7 @@ cdef class Descent:
 
     cdef int sweep_day(self, int day, int start, int stop) except -1 nogil:
         cdef int first, second, slot, route, made = 0
-        cdef Stop** stop_of = self.routes.stop_of
+        cdef Stop** stop_of = self.solution.stop_of
         cdef Stop* other
         cdef int64_t since
         for first in range(start, stop):
@@ -96,16 +96,16 @@ cdef class Descent:
                 other = stop_of[self.order[second]]
                 if self.may_gain(stop_of[slot].route, since) or self.may_gain(other.route, since):
                     made += self.try_pair(stop_of[slot], other)
-            for route in range(self.routes.count):
-                if self.routes.routes[route].summary.size and self.routes.routes[route].summary.day == day and (
+            for route in range(self.solution.count):
+                if size_of(self.solution, route) and self.solution.routes[route].values.day == day and (
                     self.may_gain(stop_of[slot].route, since) or self.may_gain(route, since)
                 ):
-                    made += self.try_after(stop_of[slot], self.routes.routes[route].stops)
+                    made += self.try_after(stop_of[slot], self.solution.routes[route].stops)
         return made
 
     cdef inline bint may_gain(self, int route, int64_t since) noexcept nogil:
         """A saving needs a route that has changed since it was last tried, and an earlier finish needs the longest."""
-        if self.dearest >= 0 and route == self.routes.longest[0]:
+        if self.dearest >= 0 and route == self.solution.longest[0]:
             return True
         return self.rule != Accept.SOONER and self.changed_at[route] > since
 
@@ -119,14 +119,14 @@ cdef class Descent:
         return self.try_after(u, v)
 
     cdef inline int try_after(self, Stop* u, Stop* v) except -1 nogil:
-        """Moves that put something after v, which may be a depot."""
+        """Moves that put something after v, which may be the start of a route."""
         cdef Span gap = Span(v + 1, v + 1)
-        cdef Span tail = Span(u + 1, last_depot(self.routes, u.route))
+        cdef Span tail = Span(u + 1, route_end(self.solution, u.route))
         if self.exchange(Span(u, u + 1), gap) or (tail.first < tail.end and self.exchange(Span(u, u + 2), gap)):
             return 1
         return u.route != v.route and (
-            self.exchange(tail, Span(v + 1, last_depot(self.routes, v.route)))
-            or self.exchange(tail, Span(first_visit(self.routes, v.route), v + 1))
+            self.exchange(tail, Span(v + 1, route_end(self.solution, v.route)))
+            or self.exchange(tail, Span(first_stop(self.solution, v.route), v + 1))
         )
 
     cdef inline int reverse(self, Span segment) except -1 nogil:
@@ -135,30 +135,27 @@ cdef class Descent:
 
     cdef inline int exchange(self, Span one, Span other) except -1 nogil:
         cdef Move move
-        if not can_exchange(one, other) or (one.first.route != other.first.route and self.overloads(one, other)):
+        if not can_exchange(one, other):
+            return 0
+        if one.first.route != other.first.route and not (
+            may_fit(self.solution, other, one) and may_fit(self.solution, one, other)
+        ):
             return 0
         if price_exchange(self.instance, one, other, &move) > self.dearest:
             return 0
         return self.consider(&move)
 
-    cdef inline bint overloads(self, Span one, Span other) noexcept nogil:
-        cdef int64_t gained = load_of(other) - load_of(one)
-        return max(
-            self.routes.routes[one.first.route].summary.load + gained,
-            self.routes.routes[other.first.route].summary.load - gained,
-        ) > self.instance.capacity
-
     cdef int consider(self, const Move* move) except -1 nogil:
-        cdef Summary one, other
-        predict(self.routes, move, &one, &other)
-        cdef int64_t makespan = self.routes.routes[self.routes.longest[0]].summary.duration
+        cdef Route one, other
+        predict(self.solution, move, &one, &other)
+        cdef int64_t makespan = self.solution.routes[self.solution.longest[0]].values.segment.duration
         if not accepts(
-            self.rule, move.one_change + move.other_change, makespan_after(self.routes, move, &one, &other) - makespan
+            self.rule, move.change, makespan_after(self.solution, move, &one, &other) - makespan
         ) or not (fits(self.instance, &one) and fits(self.instance, &other)):
             return 0
         self.clock += 1
-        self.changed_at[move.one.first.route] = self.changed_at[move.other.first.route] = self.clock
-        apply(self.routes, move)
+        self.changed_at[move.one.place.first.route] = self.changed_at[move.other.place.first.route] = self.clock
+        apply(self.solution, move)
         return 1
 
 

@@ -5,18 +5,20 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from routingmo._kernels.core.control cimport rm_below, rm_random, rm_shuffle
 from routingmo._kernels.core.instance cimport Instance
-from routingmo._kernels.route.moves cimport Move, Span, apply, predict, price_exchange
+from routingmo._kernels.route.moves cimport Move, apply, predict, price_exchange
 from routingmo._kernels.graph.neighbours cimport Neighbours, near
-from routingmo._kernels.route.objectives cimport MAX_OBJECTIVES, Measure, Summary, Totals, count_route, no_routes, value_of
-from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, first_visit, last_depot
+from routingmo._kernels.route.objectives cimport (
+    MAX_OBJECTIVES, Measure, Route, Totals, count_route, no_routes, value_of,
+)
+from routingmo._kernels.route.array_solution cimport ArraySolution, Span, Stop, first_stop, route_end
 
-cdef enum:
+cdef enum Phase:
     TWO_OPT, REINSERT, INTERCHANGE, PHASES
 
 
 @cython.final
 cdef class DominanceSearch:
-    cdef ArraySolution routes
+    cdef ArraySolution solution
     cdef Neighbours neighbours
     cdef rm_random random
     cdef int32_t* order
@@ -26,8 +28,8 @@ cdef class DominanceSearch:
     cdef Totals totals
 
     def __init__(self, Instance instance, Neighbours neighbours, measures, uint64_t seed):
-        self.routes, self.neighbours, self.random.counter = ArraySolution(instance, False), neighbours, seed
-        self.order = <int32_t*>self.routes.memory.take(instance.c.n_visits, sizeof(int32_t))
+        self.solution, self.neighbours, self.random.counter = ArraySolution(instance, False), neighbours, seed
+        self.order = <int32_t*>self.solution.memory.take(instance.c.n_visits, sizeof(int32_t))
         for visit in range(instance.c.n_visits):
             self.order[visit] = visit
         self.n_objectives, self.minds_cost = len(measures), Measure.COST in measures
@@ -40,14 +42,14 @@ cdef class DominanceSearch:
         cdef Py_ssize_t index, step
         with nogil:
             for index in range(rows.shape[0]):
-                self.routes.read(&plans[rows[index], 0])
+                self.solution.read(&plans[rows[index], 0])
                 rm_shuffle(&self.random, phases, PHASES)
                 for step in range(PHASES):
                     self.phase(phases[step])
-                self.routes.write(&plans[rows[index], 0])
+                self.solution.write(&plans[rows[index], 0])
 
     cdef int phase(self, int kind) except -1 nogil:
-        cdef int n = self.routes.instance.n_visits, turn, drawn, index
+        cdef int n = self.solution.instance.n_visits, turn, drawn, index
         cdef Stop* stop
         cdef Stop* other
         cdef Move move
@@ -55,23 +57,23 @@ cdef class DominanceSearch:
         for turn in range(n):
             drawn = turn + rm_below(&self.random, n - turn)
             self.order[turn], self.order[drawn] = self.order[drawn], self.order[turn]
-            stop = self.routes.stop_of[self.order[turn]]
+            stop = self.solution.stop_of[self.order[turn]]
             for index in range(1, self.neighbours.count):
-                other = self.routes.stop_of[near(self.neighbours, self.order[turn])[index]]
+                other = self.solution.stop_of[near(self.neighbours, self.order[turn])[index]]
                 if other.route != stop.route and self.dominates(kind, stop, other, &move):
-                    return apply(self.routes, &move)
+                    return apply(self.solution, &move)
         return 0
 
     cdef inline bint dominates(self, int kind, Stop* u, Stop* v, Move* move) noexcept nogil:
         cdef Span one = Span(u, u + 1), other = Span(v + <int>(kind != INTERCHANGE), v + 1)
         if kind == TWO_OPT:
-            one = Span(u + 1, last_depot(self.routes, u.route))
-            other = Span(first_visit(self.routes, v.route), v + 1)
-        if price_exchange(self.routes.instance, one, other, move) > 0 and self.minds_cost:
+            one = Span(u + 1, route_end(self.solution, u.route))
+            other = Span(first_stop(self.solution, v.route), v + 1)
+        if price_exchange(self.solution.instance, one, other, move) > 0 and self.minds_cost:
             return False
-        cdef Summary[2] changed
+        cdef Route[2] changed
         cdef Totals after = self.totals_without(u.route, v.route)
-        predict(self.routes, move, &changed[0], &changed[1])
+        predict(self.solution, move, &changed[0], &changed[1])
         count_route(&after, &changed[0])
         count_route(&after, &changed[1])
         return self.beats_the_plan(&after)
@@ -79,9 +81,9 @@ cdef class DominanceSearch:
     cdef inline Totals totals_without(self, int one, int other) noexcept nogil:
         cdef Totals totals = no_routes()
         cdef int index
-        for index in range(self.routes.count):
+        for index in range(self.solution.count):
             if index != one and index != other:
-                count_route(&totals, &self.routes.routes[index].summary)
+                count_route(&totals, &self.solution.routes[index].values)
         return totals
 
     cdef inline bint beats_the_plan(self, const Totals* after) noexcept nogil:

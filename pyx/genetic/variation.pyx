@@ -5,9 +5,9 @@ from libc.string cimport memset
 
 from routingmo._kernels.core.control cimport rm_below, rm_random
 from routingmo._kernels.core.instance cimport END, Instance, rm_instance
-from routingmo._kernels.route.moves cimport Move, Span, apply, fits, predict, price_exchange
-from routingmo._kernels.route.objectives cimport Summary
-from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, first_visit, last_depot
+from routingmo._kernels.route.moves cimport Move, apply, fits, predict, price_exchange
+from routingmo._kernels.route.objectives cimport Route
+from routingmo._kernels.route.array_solution cimport ArraySolution, Span, Stop, first_stop, route_end, size_of
 
 import numpy as np
 
@@ -38,11 +38,11 @@ cdef int32_t* inherit(
     """Append the unserved visits of random routes or, without `random`, of all. Returns the child's new end."""
     cdef bint taking = True, opened = False
     while parent[0] != END:
-        if parent[0] == instance.depot:
+        if parent[0] == instance.first_type:
             taking, opened = random == NULL or rm_below(random, 2), False
         elif taking and not served[instance.modes[parent[0]].visit]:
             if not opened:
-                child[0] = instance.depot
+                child[0] = instance.first_type
                 child, opened = child + 1, True
             child[0], served[instance.modes[parent[0]].visit] = parent[0], True
             child += 1
@@ -52,35 +52,35 @@ cdef int32_t* inherit(
 
 def or_opt(Instance instance, int32_t[:, ::1] plans, const int64_t[::1] rows, uint64_t seed):
     """In these rows, move one to three visits in a row to a random place in another route, or a new one, that fits."""
-    cdef ArraySolution routes = ArraySolution(instance, False)
+    cdef ArraySolution solution = ArraySolution(instance, False)
     cdef rm_random random = rm_random(seed)
     cdef Move move
     cdef Py_ssize_t index
     with nogil:
         for index in range(rows.shape[0]):
-            routes.read(&plans[rows[index], 0])
+            solution.read(&plans[rows[index], 0])
             for _ in range(DRAWS):
-                if draw_or_opt(routes, &move, &random):
-                    apply(routes, &move)
-                    routes.write(&plans[rows[index], 0])
+                if draw_or_opt(solution, &move, &random):
+                    apply(solution, &move)
+                    solution.write(&plans[rows[index], 0])
                     break
 
 
-cdef bint draw_or_opt(ArraySolution routes, Move* move, rm_random* random) noexcept nogil:
-    cdef Stop* first = routes.stop_of[rm_below(random, routes.instance.n_visits)]
-    cdef int size = min(1 + rm_below(random, LONGEST_STRING), <int>(last_depot(routes, first.route) - first))
-    cdef int target = rm_below(random, routes.count)
-    if target == first.route or (target == routes.spare and routes.used >= routes.instance.fleet):
+cdef bint draw_or_opt(ArraySolution solution, Move* move, rm_random* random) noexcept nogil:
+    cdef Stop* first = solution.stop_of[rm_below(random, solution.instance.n_visits)]
+    cdef int size = min(1 + rm_below(random, LONGEST_STRING), <int>(route_end(solution, first.route) - first))
+    cdef int target = rm_below(random, solution.count)
+    if target == first.route or (target == solution.spare and solution.used >= solution.instance.fleet):
         return False
-    cdef Stop* gap = first_visit(routes, target) + rm_below(random, routes.routes[target].summary.size + 1)
-    cdef Summary one, other
-    price_exchange(routes.instance, Span(first, first + size), Span(gap, gap), move)
-    predict(routes, move, &one, &other)
-    return fits(routes.instance, &one) and fits(routes.instance, &other)
+    cdef Stop* gap = first_stop(solution, target) + rm_below(random, size_of(solution, target) + 1)
+    cdef Route one, other
+    price_exchange(solution.instance, Span(first, first + size), Span(gap, gap), move)
+    predict(solution, move, &one, &other)
+    return fits(solution.instance, &one) and fits(solution.instance, &other)
 
 
 def similarities(Instance instance, const int32_t[:, ::1] ones, const int32_t[:, ::1] others):
-    """For each pair of plans, Jaccard's index of their sets of adjacent visits. The depot counts as a visit."""
+    """For each pair of plans, Jaccard's index of their sets of adjacent visits. All ends count as one."""
     result = np.empty(ones.shape[0])
     cdef double[::1] out = result
     cdef int32_t[:, :, ::1] sides = np.empty((2, instance.c.n_visits + 1, 2), dtype=np.int32)
@@ -107,7 +107,7 @@ cdef double jaccard(int n, const int32_t* one, const int32_t* other) noexcept no
     cdef int visit, side, both = 0, each = 0
     cdef int32_t neighbour
     for visit in range(n):
-        # A pair is counted at its lower visit. A visit alone in a route has the depot on both sides.
+        # A pair is counted at its lower visit. A visit alone in a route has the same on both sides.
         for side in range(1 + (one[2 * visit] != one[2 * visit + 1])):
             neighbour = one[2 * visit + side]
             each += neighbour > visit

@@ -30,8 +30,9 @@ cdef class Neighbours:
 
 cdef tasks_by_entry(Instance instance):
     """Where each entry's tasks start in the second array."""
-    visits, entries = instance.modes[:instance.c.first_site, :2].T.astype(np.int64)
-    entries, tasks = np.divmod(np.unique(entries * np.int64(INT32_MAX) + instance.visits[visits, 6]), INT32_MAX)
+    modes = instance.modes[:instance.c.first_site]
+    pairs = modes["entry"].astype(np.int64) * INT32_MAX + instance.visits["task"][modes["visit"]]
+    entries, tasks = np.divmod(np.unique(pairs), INT32_MAX)
     return np.searchsorted(entries, np.arange(instance.c.n_entries + 1)).astype(np.int32), tasks.astype(np.int32)
 
 
@@ -80,15 +81,15 @@ cdef class Ranking:
                 self.offer(task, other, apart(self.instance, task, other))
 
     cdef void offer_near(self, int32_t task) noexcept nogil:
-        """Each drive back would miss the cache. A visit with two modes has drives from both ends, which tell as much."""
-        cdef const rm_visit* own = first_visit(self.instance, task)
+        """Each drive back would miss the cache. With two modes, the drives from both ends tell as much."""
+        cdef const rm_visit* own = first_stop(self.instance, task)
         cdef int index, other
         self.n_listed = 0
-        for index in range(own.first_mode, own.first_mode + own.modes):
+        for index in range(own.first_mode, own.first_mode + own.n_modes):
             self.list_row(task, self.instance.near.buckets + <size_t>self.instance.modes[index].exit * RM_BUCKETS)
         for index in range(self.n_listed):
             other = self.listed[index]
-            self.offer(task, other, self.drives[other] if own.modes > 1 else apart(self.instance, task, other))
+            self.offer(task, other, self.drives[other] if own.n_modes > 1 else apart(self.instance, task, other))
 
     cdef void list_row(self, int32_t task, const rm_bucket* buckets) noexcept nogil:
         cdef int slot, index, entry, other
@@ -114,18 +115,18 @@ cdef class Ranking:
             self.keys[place] = key
 
 
-cdef inline const rm_visit* first_visit(const rm_instance* instance, int32_t task) noexcept nogil:
+cdef inline const rm_visit* first_stop(const rm_instance* instance, int32_t task) noexcept nogil:
     """All visits of a task have the same modes, so the first stands for it."""
     return &instance.visits[instance.first_visits[task]]
 
 
 cdef inline int64_t apart(const rm_instance* instance, int32_t task, int32_t other) noexcept nogil:
-    cdef const rm_visit* own = first_visit(instance, task)
-    cdef const rm_visit* its = first_visit(instance, other)
+    cdef const rm_visit* own = first_stop(instance, task)
+    cdef const rm_visit* its = first_stop(instance, other)
     cdef int64_t back, least = INT32_MAX
     cdef int mode, its_mode
-    for mode in range(own.first_mode, own.first_mode + own.modes):
-        for its_mode in range(its.first_mode, its.first_mode + its.modes):
+    for mode in range(own.first_mode, own.first_mode + own.n_modes):
+        for its_mode in range(its.first_mode, its.first_mode + its.n_modes):
             if instance.near:
                 back = rm_between(instance, its_mode, mode)
             else:  # along a row, which is in the cache

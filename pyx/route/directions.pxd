@@ -11,5 +11,5 @@ cdef class Directions:
     cdef Instance instance
     cdef uint8_t* came_from  # [position][mode of its visit]: the best mode of the visit before
 
-    cdef void choose(self, int32_t depot, int32_t* modes, int size) noexcept nogil
+    cdef void choose(self, int32_t type, int32_t* modes, int size) noexcept nogil
     cdef void choose_in_plan(self, int32_t* plan) noexcept nogil

@@ -12,21 +12,21 @@ cdef class Directions:
         self.memory, self.instance = Memory(), instance
         self.came_from = <uint8_t*>self.memory.take((instance.c.most_stops + 1) * instance.c.width, 1)
 
-    cdef void choose(self, int32_t depot, int32_t* modes, int size) noexcept nogil:
+    cdef void choose(self, int32_t type, int32_t* modes, int size) noexcept nogil:
         cdef const rm_instance* instance = &self.instance.c
         if instance.width == 1:
             return
         cdef int64_t[2][RM_MAX_MODES] layers
-        cdef const rm_visit* before = visit_of(instance, instance.depot + depot)
+        cdef const rm_visit* before = visit_of(instance, instance.first_type + type)
         cdef const rm_visit* visit
         cdef int position, mode, earlier, chosen
         cdef int64_t cost, best
         layers[1][0] = 0
         for position in range(size + 1):
-            visit = visit_of(instance, modes[position] if position < size else instance.depot + depot)
-            for mode in range(visit.modes):
+            visit = visit_of(instance, modes[position] if position < size else instance.first_type + type)
+            for mode in range(visit.n_modes):
                 best, chosen = INT64_MAX, 0
-                for earlier in range(before.modes):
+                for earlier in range(before.n_modes):
                     cost = layers[~position & 1][earlier] + rm_between(
                         instance, before.first_mode + earlier, visit.first_mode + mode
                     )
@@ -44,7 +44,7 @@ cdef class Directions:
         cdef int size
         while plan[0] != END:
             size = route_size(&self.instance.c, plan)
-            self.choose(plan[0] - self.instance.c.depot, plan + 1, size)
+            self.choose(plan[0] - self.instance.c.first_type, plan + 1, size)
             plan += size + 1
 
     def optimise(self, int32_t[:, ::1] plans):

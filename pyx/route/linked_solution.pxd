@@ -1,10 +1,10 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from routingmo._kernels.route.directions cimport Directions
 from routingmo._kernels.core.instance cimport RM_MAX_DAYS, Instance, is_periodic, rm_instance
 from routingmo._kernels.core.memory cimport Memory
-from routingmo._kernels.route.objectives cimport Summary
+from routingmo._kernels.route.directions cimport Directions
+from routingmo._kernels.route.objectives cimport Route
 
 
 cdef extern from "labels.h" nogil:
@@ -34,8 +34,13 @@ cdef enum:
 
 
 cdef struct SavedRoute:
-    Summary summary
+    Route values
     int32_t index
+
+
+cdef struct SavedRoom:
+    int64_t room
+    int32_t trip
 
 
 @cython.final
@@ -49,12 +54,12 @@ cdef class LinkedSolution:
     cdef Directions directions
     cdef rm_nodes nodes
     cdef int32_t first_depot
-    cdef int64_t* cargo  # by trip, which is named by the node that opened it; cargo[NOWHERE] is too full for any visit
-    cdef Summary* routes  # routes[NOWHERE] exists, and is too full for any visit
+    cdef int64_t* rooms  # what each trip can still take, by the node that opened it; rooms[NOWHERE] can take nothing
+    cdef Route* routes
     cdef int count  # routes that may hold a visit
     cdef int most  # routes with a visit on one day
     cdef int[RM_MAX_DAYS] used  # and how many there are
-    cdef int32_t* used_at  # the same by day and depot
+    cdef int32_t* used_of_type  # the same by day and vehicle type
     cdef int32_t* servings  # by slot: the visit that is in the plan, if one is
     cdef int spare  # an empty route, or NOWHERE
     cdef int32_t* absent  # the visits that are cut out
@@ -62,13 +67,14 @@ cdef class LinkedSolution:
     cdef int snapshot_width
     cdef int32_t* scratch  # room for a snapshot
 
-    # As they were at the last commit(): every node's successor, and the nodes and routes that have changed since.
+    # As they were at the last commit(): every node's successor, and the nodes, routes and rooms changed since.
     cdef uint32_t edition
     cdef int32_t* successors
     cdef rm_nodes saved_nodes
     cdef SavedRoute* saved_routes
     cdef uint32_t* route_editions
-    cdef int n_saved_nodes, n_saved_routes, saved_spare
+    cdef SavedRoom* saved_rooms  # one for each change
+    cdef int n_saved_nodes, n_saved_routes, n_saved_rooms, saved_spare
 
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil
     cdef void snapshot(self, int32_t* successors) noexcept nogil
@@ -79,7 +85,7 @@ cdef class LinkedSolution:
     cdef void cut(self, int32_t first, int size) noexcept nogil
     cdef void insert(self, int32_t visit, int32_t after) noexcept nogil
     cdef void leave_out(self, int32_t visit) noexcept nogil
-    cdef void move_spare(self, int32_t depot) noexcept nogil
+    cdef void retype_spare(self, int32_t type) noexcept nogil
     cdef void drop_empty_trips(self) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef void undo(self) noexcept nogil
@@ -102,9 +108,13 @@ cdef inline bint may_open(LinkedSolution solution, int day) noexcept nogil:
     return solution.used[day] < solution.most
 
 
-cdef inline bint has_room(LinkedSolution solution, int day, int depot) noexcept nogil:
-    """If may_open(), some depot has."""
-    return solution.used_at[day * solution.instance.n_depots + depot] < solution.instance.depot_fleets[depot]
+cdef inline bint has_vehicle(LinkedSolution solution, int day, int type) noexcept nogil:
+    """Whether one of this type is left. If may_open(), one of some type is."""
+    return solution.used_of_type[day * solution.instance.n_types + type] < solution.instance.types[type].count
+
+
+cdef inline int size_of(LinkedSolution solution, int route) noexcept nogil:
+    return solution.routes[route].segment.size
 
 
 cdef inline bint is_unloading(LinkedSolution solution, int32_t id) noexcept nogil:

@@ -5,12 +5,14 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
 from routingmo._kernels.core.instance cimport (
-    END, apart_from, has_trips, is_site, rm_check, rm_mode, rm_visit, route_size, slot_of, visit_of,
+    END, apart_from, is_site, rm_check, rm_mode, rm_visit, route_size, slot_of, visit_of,
 )
-from routingmo._kernels.route.objectives cimport centre_route, empty_route, spill_of
+from routingmo._kernels.route.objectives cimport centre_route, empty_route
+from routingmo._kernels.route.segment cimport add_drive, room_of, splice, visit_segment
 
 cdef enum:
-    SMALLEST_SHIFT = 6
+    SMALLEST_SHIFT = 6  # a node takes at least a cache line
+    ROOM_CHANGES = 4  # for each node between two commits: a cut, an insertion and the spare route's types
 
 
 @cython.final
@@ -25,16 +27,17 @@ cdef class LinkedSolution:
         cdef int last = self.first_depot + n
         self.nodes = rm_nodes(<char*>self.memory.take(last + 1, 1 << shift), shift)
         self.saved_nodes = rm_nodes(<char*>self.memory.take(last, 1 << shift), shift)
-        self.routes = <Summary*>self.memory.take(n + 1, sizeof(Summary)) + 1
-        self.cargo = <int64_t*>self.memory.take(last + 1, sizeof(int64_t)) + 1
-        (self.routes + NOWHERE).load = (self.cargo + NOWHERE)[0] = INT64_MAX // 2
+        self.routes = <Route*>self.memory.take(n, sizeof(Route))
+        self.rooms = <int64_t*>self.memory.take(last + 1, sizeof(int64_t)) + 1
+        (self.rooms + NOWHERE)[0] = -INT64_MAX
+        self.saved_rooms = <SavedRoom*>self.memory.take(ROOM_CHANGES * last, sizeof(SavedRoom))
         self.saved_routes = <SavedRoute*>self.memory.take(n, sizeof(SavedRoute))
         self.route_editions = <uint32_t*>self.memory.take(n, sizeof(uint32_t))
         self.absent = <int32_t*>self.memory.take(n, sizeof(int32_t))
         self.successors = <int32_t*>self.memory.take(last + 1, sizeof(int32_t))
-        self.snapshot_width = self.first_depot + 1 + instance.c.n_served * (2 if instance.c.n_depots > 1 else 1)
+        self.snapshot_width = self.first_depot + 1 + instance.c.n_served * 2
         self.scratch = <int32_t*>self.memory.take(self.snapshot_width, sizeof(int32_t))
-        self.used_at = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_depots, sizeof(int32_t))
+        self.used_of_type = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_types, sizeof(int32_t))
         self.servings = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_tasks, sizeof(int32_t))
         for slot in range(instance.c.n_days * instance.c.n_tasks):
             self.servings[slot] = last
@@ -43,20 +46,20 @@ cdef class LinkedSolution:
             lay_labels(self.instance, node_at(self, id), visit_at(self, id))
 
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil:
-        """The visits of a day's routes beyond `most_routes` are left absent. A route may get a depot that has room."""
+        """The visits of a day's routes beyond `most_routes` are left absent. A route may get another type."""
         cdef const rm_instance* instance = self.instance
         cdef int32_t visit, day, unloading = instance.n_visits
         cdef int position, size
         self.count, self.most, self.n_absent = 0, most_routes, 0
         memset(self.used, 0, sizeof(self.used))
-        memset(self.used_at, 0, instance.n_days * instance.n_depots * sizeof(int32_t))
+        memset(self.used_of_type, 0, instance.n_days * instance.n_types * sizeof(int32_t))
         for visit in range(instance.n_visits):
             node_at(self, visit).route = node_at(self, visit).trip = NOWHERE
         self.commit()
         while plan[0] != END:
             size, day = route_size(instance, plan), visit_of(instance, plan[1]).day
             if may_open(self, day):
-                open_route(self, depot_with_room(self, day, plan[0] - instance.depot))
+                open_route(self, type_with_vehicle(self, day, plan[0] - instance.first_type))
                 unloading = lay_route(self, self.count - 1, plan + 1, size, unloading)
             else:
                 for position in range(1, size + 1):
@@ -72,8 +75,8 @@ cdef class LinkedSolution:
         memcpy(successors, self.successors, size * sizeof(int32_t))
         patch(self, successors)
         successors[size] = END
-        for route in range(self.count if self.instance.n_depots > 1 else 0):
-            successors[self.snapshot_width - 1 - route] = self.routes[route].depot
+        for route in range(self.count):
+            successors[self.snapshot_width - 1 - route] = self.routes[route].type
 
     cdef void expand(self, const int32_t* successors, int32_t* plan) noexcept nogil:
         """From a snapshot to a plan."""
@@ -82,9 +85,7 @@ cdef class LinkedSolution:
         while successors[depot] != END:
             id = successors[depot]
             if id != depot:
-                plan[0] = self.instance.depot
-                if self.instance.n_depots > 1:
-                    plan[0] += successors[self.snapshot_width - 1 - (depot - self.first_depot)]
+                plan[0] = self.instance.first_type + successors[self.snapshot_width - 1 - (depot - self.first_depot)]
                 plan += 1
             while id != depot:
                 plan[0] = visit_at(self, id).first_mode
@@ -99,7 +100,7 @@ cdef class LinkedSolution:
 
     cdef int modes_of(self, int route, int32_t* modes) noexcept nogil:
         """Write the first mode of each visit of a route, and count them."""
-        cdef int position, size = self.routes[route].size
+        cdef int position, size = size_of(self, route)
         cdef int32_t id = self.first_depot + route
         for position in range(size):
             id = node_at(self, id).next
@@ -108,19 +109,19 @@ cdef class LinkedSolution:
 
     cdef void reorder(self, int route, const int32_t* modes) noexcept nogil:
         """Give each trip of a route its own visits in another order."""
-        cdef Summary* summary = saved_route(self, route)
+        cdef Route* values = saved_route(self, route)
         cdef rm_node* depot = saved(self, self.first_depot + route)
         cdef rm_node* node = depot
         cdef int position, visit
-        for position in range(summary.size):
+        for position in range(values.segment.size):
             node = saved(self, node.next)
             visit = self.instance.modes[modes[position]].visit
             self.scratch[position] = node.id if is_unloading(self, node.id) else visit
-            add_drive(summary, -node.step)
-        add_drive(summary, -depot.step)
+            add_drive(&values.segment, -node.step)
+        add_drive(&values.segment, -depot.step)
         node = depot
-        for position in range(summary.size + 1):
-            node.next = self.scratch[position] if position < summary.size else depot.id
+        for position in range(values.segment.size + 1):
+            node.next = self.scratch[position] if position < values.segment.size else depot.id
             node_at(self, node.next).previous, node = node.id, node_at(self, node.next)
         label_route(self, route)
 
@@ -129,28 +130,28 @@ cdef class LinkedSolution:
         cdef rm_node* node = saved(self, first)
         cdef rm_node* before = saved(self, node.previous)
         cdef rm_node* start = before
-        cdef Summary* route = saved_route(self, node.route)
+        cdef Route* route = saved_route(self, node.route)
         cdef int kept = 0
         for _ in range(size):
             rm_check(node.id < self.first_depot, "a cut stays within its route")
             if node.id < self.instance.n_visits:
-                count_visit(self, route, node, -1)
-                add_drive(route, -node.step)
+                splice_node(self, route, node, -1)
+                add_drive(&route.segment, -node.step)
                 self.leave_out(node.id)
             else:
                 before.next, node.previous, before = node.id, before.id, node
                 kept += 1
             node = saved(self, node.next)
         for _ in range(kept):  # the unloadings that stay have new neighbours too
-            add_drive(route, -node_at(self, start.next).step)
+            add_drive(&route.segment, -node_at(self, start.next).step)
             rm_label_ahead(self.instance, start, node_at(self, start.next))
             start = node_at(self, start.next)
-            add_drive(route, start.step)
+            add_drive(&route.segment, start.step)
         close_gap(self, route, before, node)
         for _ in range(kept):
             label_behind(self, node_at(self, before.previous), before)
             before = node_at(self, before.previous)
-        if not route.size:
+        if not route.segment.size:
             self.spare = node.route
             count_route(self, route, -1)
 
@@ -159,10 +160,11 @@ cdef class LinkedSolution:
         self.absent[self.n_absent] = visit
         self.n_absent += 1
 
-    cdef void move_spare(self, int32_t depot) noexcept nogil:
-        cdef const rm_visit* visit = &self.instance.visits[self.instance.n_visits + depot]
-        saved_route(self, self.spare).depot = depot
-        lay_labels(self.instance, saved(self, self.first_depot + self.spare), visit)
+    cdef void retype_spare(self, int32_t type) noexcept nogil:
+        cdef rm_node* depot = saved(self, self.first_depot + self.spare)
+        saved_route(self, self.spare).type, depot.trip = type, depot.id
+        saved_room(self, depot.trip)[0] = room_of(0, &self.instance.types[type])
+        lay_labels(self.instance, depot, visit_of(self.instance, self.instance.first_type + type))
 
     cdef void drop_empty_trips(self) noexcept nogil:
         """Those that the edits since the last commit have left."""
@@ -178,9 +180,9 @@ cdef class LinkedSolution:
         cdef rm_node* node = link(self, visit, after)
         cdef rm_node* before = node_at(self, after)
         cdef rm_node* following = node_at(self, node.next)
-        cdef Summary* route = &self.routes[node.route]
+        cdef Route* route = &self.routes[node.route]
         rm_label_ahead(self.instance, before, node)
-        add_drive(route, node.step)
+        add_drive(&route.segment, node.step)
         label_ahead(self, route, node, following)
         rm_label_behind(self.instance, node, following)
         label_behind(self, before, node)
@@ -193,21 +195,20 @@ cdef class LinkedSolution:
 
     cdef void undo(self) noexcept nogil:
         cdef rm_node* old
-        cdef Summary* route
+        cdef Route* route
         cdef int index
         for index in range(self.n_saved_nodes):
             old = rm_node_at(self.saved_nodes, index)
-            if has_trips(self.instance) and old.id < self.instance.n_visits:
-                add_cargo(self, node_at(self, old.id), -1)
-                add_cargo(self, old, 1)
             copy_node(node_at(self, old.id), old, self.nodes.shift)
             if is_periodic(self.instance) and old.id < self.instance.n_visits and old.route != NOWHERE:
                 self.servings[slot_of(self.instance, &self.instance.visits[old.id])] = old.id
         for index in range(self.n_saved_routes):
             route = &self.routes[self.saved_routes[index].index]
-            count_route(self, route, -(route.size > 0))
-            route[0] = self.saved_routes[index].summary
-            count_route(self, route, route.size > 0)
+            count_route(self, route, -(route.segment.size > 0))
+            route[0] = self.saved_routes[index].values
+            count_route(self, route, route.segment.size > 0)
+        for index in range(self.n_saved_rooms - 1, -1, -1):
+            self.rooms[self.saved_rooms[index].trip] = self.saved_rooms[index].room
         self.spare, self.n_absent = self.saved_spare, 0
         forget(self)
 
@@ -230,45 +231,46 @@ cdef class LinkedSolution:
         result = self.compiled.blank_plans(1)[0]
         cdef int32_t[::1] edited = result
         self.write(&edited[0])
-        costs = [self.routes[route].cost for route in range(self.count) if self.routes[route].size]
+        costs = [self.routes[route].segment.cost for route in range(self.count) if size_of(self, route)]
         return predicted, costs, result
 
 
 cdef inline const rm_visit* visit_at(LinkedSolution solution, int32_t id) noexcept nogil:
-    """For a depot's node, the first depot's."""
+    """For a depot's node, the first vehicle type's."""
     cdef int n = solution.instance.n_visits
-    return &solution.instance.visits[n + solution.instance.n_depots if is_unloading(solution, id) else min(id, n)]
+    return &solution.instance.visits[id if id < n else n + solution.instance.n_types * is_unloading(solution, id)]
 
 
 cdef void lay_labels(const rm_instance* instance, rm_node* node, const rm_visit* visit) noexcept nogil:
     cdef const rm_mode* mode
     cdef int label
-    node.modes = visit.modes
-    for label in range(max(visit.modes, 2)):
-        mode = &instance.modes[visit.first_mode + min(label, visit.modes - 1)]
+    node.modes = visit.n_modes
+    for label in range(max(visit.n_modes, 2)):
+        mode = &instance.modes[visit.first_mode + min(label, visit.n_modes - 1)]
         node.labels[label] = rm_label(mode.entry, mode.exit, 0, 0)
 
 
-cdef int32_t depot_with_room(LinkedSolution solution, int day, int32_t depot) noexcept nogil:
-    while not has_room(solution, day, depot):
-        depot = (depot + 1) % solution.instance.n_depots
-    return depot
+cdef int32_t type_with_vehicle(LinkedSolution solution, int day, int32_t type) noexcept nogil:
+    """This one if it has a vehicle left, and else the next that has."""
+    while not has_vehicle(solution, day, type):
+        type = (type + 1) % solution.instance.n_types
+    return type
 
 
-cdef void open_route(LinkedSolution solution, int32_t depot) noexcept nogil:
+cdef void open_route(LinkedSolution solution, int32_t type) noexcept nogil:
     """Add an empty route. Undoing leaves it there."""
     cdef rm_node* node = node_at(solution, solution.first_depot + solution.count)
     node.previous = node.next = node.trip = solution.successors[node.id] = node.id
-    node.route, node.step, solution.cargo[node.id] = solution.count, 0, 0
-    lay_labels(solution.instance, node, &solution.instance.visits[solution.instance.n_visits + depot])
-    solution.routes[solution.count] = empty_route(solution.instance, depot)
+    node.route, node.step, solution.rooms[node.id] = solution.count, 0, room_of(0, &solution.instance.types[type])
+    lay_labels(solution.instance, node, visit_of(solution.instance, solution.instance.first_type + type))
+    solution.routes[solution.count] = empty_route(type)
     solution.count += 1
 
 
 cdef void find_spare(LinkedSolution solution) noexcept nogil:
     cdef int route
     for route in range(solution.count):
-        if not solution.routes[route].size:
+        if not size_of(solution, route):
             solution.spare = route
             return
     solution.spare = NOWHERE
@@ -283,24 +285,24 @@ cdef inline rm_node* link(LinkedSolution solution, int32_t id, int32_t after) no
     node.previous, node.next, node.route, node.trip = after, before.next, before.route, before.trip
     saved(solution, before.next).previous = id
     before.next = id
-    cdef Summary* route = saved_route(solution, node.route)
+    cdef Route* route = saved_route(solution, node.route)
     if id >= solution.instance.n_visits:  # an unloading, at the end of the route so far
-        node.trip, solution.cargo[id] = id, 0
-        count_unloading(solution, route, node, 1)
+        node.trip, solution.rooms[id] = id, room_of(0, &solution.instance.types[route.type])
+        splice_node(solution, route, node, 1)
         return node
     cdef const rm_visit* visit = &solution.instance.visits[id]
-    if not route.size:
+    if not route.segment.size:
         route.day, route.centre = visit.day, visit.task
-        rm_check(may_open(solution, route.day) and has_room(solution, route.day, route.depot), "a day keeps to the fleets")
+        rm_check(may_open(solution, route.day) and has_vehicle(solution, route.day, route.type), "a vehicle is left")
         count_route(solution, route, 1)
     rm_check(route.day == visit.day, "a route keeps to one day")
-    count_visit(solution, route, node, 1)
+    splice_node(solution, route, node, 1)
     if is_periodic(solution.instance):
         solution.servings[slot_of(solution.instance, visit)] = id
     return node
 
 
-cdef inline void close_gap(LinkedSolution solution, Summary* route, rm_node* before, rm_node* node) noexcept nogil:
+cdef inline void close_gap(LinkedSolution solution, Route* route, rm_node* before, rm_node* node) noexcept nogil:
     before.next, node.previous = node.id, before.id
     label_ahead(solution, route, before, node)
     label_behind(solution, before, node)
@@ -309,54 +311,33 @@ cdef inline void close_gap(LinkedSolution solution, Summary* route, rm_node* bef
 cdef void drop_unloading(LinkedSolution solution, rm_node* node) noexcept nogil:
     """One of the trips beside it is empty, so no load changes."""
     cdef rm_node* before = saved(solution, node.previous)
-    cdef Summary* route = saved_route(solution, node.route)
+    cdef Route* route = saved_route(solution, node.route)
     if before.id >= solution.instance.n_visits:
         before.trip = node.trip
-    count_unloading(solution, route, node, -1)
-    add_drive(route, -node.step)
+    splice_node(solution, route, node, -1)
+    add_drive(&route.segment, -node.step)
     close_gap(solution, route, before, saved(solution, node.next))
-    if not route.size:
+    if not route.segment.size:
         solution.spare = node.route
         count_route(solution, route, -1)
 
 
-cdef inline void count_route(LinkedSolution solution, const Summary* route, int change) noexcept nogil:
+cdef inline void count_route(LinkedSolution solution, const Route* route, int change) noexcept nogil:
     solution.used[route.day] += change
-    solution.used_at[route.day * solution.instance.n_depots + route.depot] += change
+    solution.used_of_type[route.day * solution.instance.n_types + route.type] += change
 
 
-cdef inline void count_unloading(LinkedSolution solution, Summary* route, const rm_node* node, int sign) noexcept nogil:
-    add_drive(route, sign * visit_at(solution, node.id).cost)
-    route.size += sign
+cdef inline void splice_node(LinkedSolution solution, Route* route, const rm_node* node, int sign) noexcept nogil:
+    """Count a visit or an unloading into its route's values, or out of them."""
+    cdef const rm_visit* visit = visit_at(solution, node.id)
+    splice(&route.segment, visit_segment(visit), sign, saved_room(solution, node.trip))
+    if solution.instance.apart and node.id < solution.instance.n_visits:
+        route.scatter += sign * apart_from(solution.instance, route.centre)[visit.task]
 
 
-cdef inline void count_visit(LinkedSolution solution, Summary* route, const rm_node* node, int sign) noexcept nogil:
-    cdef const rm_instance* instance = solution.instance
-    cdef const rm_visit* visit = &instance.visits[node.id]
-    route.cost += sign * visit.cost
-    route.duration += sign * (visit.cost + visit.time)
-    route.size += sign
-    if has_trips(instance):
-        route.load -= spill_of(instance, solution.cargo[node.trip])
-        solution.cargo[node.trip] += sign * visit.demand
-        route.load += spill_of(instance, solution.cargo[node.trip])
-    else:
-        route.load += sign * visit.demand
-    if instance.apart:
-        route.scatter += sign * apart_from(instance, route.centre)[visit.task]
-
-
-cdef inline void add_cargo(LinkedSolution solution, const rm_node* visit, int sign) noexcept nogil:
-    if visit.trip != NOWHERE:
-        solution.cargo[visit.trip] += sign * solution.instance.visits[visit.id].demand
-
-
-cdef inline void add_drive(Summary* route, int64_t change) noexcept nogil:
-    route.cost += change
-    route.duration += change
-
-
-cdef int32_t lay_route(LinkedSolution solution, int route, const int32_t* modes, int size, int32_t unloading) noexcept nogil:
+cdef int32_t lay_route(
+    LinkedSolution solution, int route, const int32_t* modes, int size, int32_t unloading
+) noexcept nogil:
     """Fill an empty route. Takes the first unused node for an unloading, and returns the next."""
     cdef const rm_node* depot = node_at(solution, solution.first_depot + route)
     cdef int position
@@ -373,24 +354,24 @@ cdef int32_t lay_route(LinkedSolution solution, int route, const int32_t* modes,
 
 
 cdef void label_route(LinkedSolution solution, int route) noexcept nogil:
-    """Of a route whose summary has no driving yet."""
+    """Of a route whose values has no driving yet."""
     cdef rm_node* ahead = node_at(solution, solution.first_depot + route)
     cdef rm_node* behind = ahead
-    for _ in range(solution.routes[route].size + 1):
+    for _ in range(size_of(solution, route) + 1):
         rm_label_ahead(solution.instance, ahead, node_at(solution, ahead.next))
         rm_label_behind(solution.instance, node_at(solution, behind.previous), behind)
         ahead, behind = node_at(solution, ahead.next), node_at(solution, behind.previous)
-        add_drive(&solution.routes[route], ahead.step)
+        add_drive(&solution.routes[route].segment, ahead.step)
 
 
 # Both end at the depot at the latest, because its labels are always 0.
-cdef inline void label_ahead(LinkedSolution solution, Summary* route, rm_node* before, rm_node* node) noexcept nogil:
+cdef inline void label_ahead(LinkedSolution solution, Route* route, rm_node* before, rm_node* node) noexcept nogil:
     cdef int64_t change = -node.step
     while rm_label_ahead(solution.instance, before, node):
         change += node.step
         before, node = node, saved(solution, node.next)
         change -= node.step
-    add_drive(route, change + node.step)
+    add_drive(&route.segment, change + node.step)
 
 
 cdef inline void label_behind(LinkedSolution solution, rm_node* node, rm_node* after) noexcept nogil:
@@ -408,12 +389,19 @@ cdef inline rm_node* saved(LinkedSolution solution, int32_t id) noexcept nogil:
     return node
 
 
-cdef inline Summary* saved_route(LinkedSolution solution, int route) noexcept nogil:
+cdef inline Route* saved_route(LinkedSolution solution, int route) noexcept nogil:
     if not has_changed(solution, route):
         solution.saved_routes[solution.n_saved_routes] = SavedRoute(solution.routes[route], route)
         solution.n_saved_routes += 1
         solution.route_editions[route] = solution.edition
     return &solution.routes[route]
+
+
+cdef inline int64_t* saved_room(LinkedSolution solution, int32_t trip) noexcept nogil:
+    rm_check(solution.n_saved_rooms < ROOM_CHANGES * (solution.first_depot + solution.instance.n_visits), "it fits")
+    solution.saved_rooms[solution.n_saved_rooms] = SavedRoom(solution.rooms[trip], trip)
+    solution.n_saved_rooms += 1
+    return &solution.rooms[trip]
 
 
 cdef inline void copy_node(rm_node* target, const rm_node* source, int shift) noexcept nogil:
@@ -432,5 +420,5 @@ cdef inline void patch(LinkedSolution solution, int32_t* successors) noexcept no
 
 cdef inline void forget(LinkedSolution solution) noexcept nogil:
     solution.edition += 1
-    solution.n_saved_nodes = solution.n_saved_routes = 0
+    solution.n_saved_nodes = solution.n_saved_routes = solution.n_saved_rooms = 0
     solution.saved_spare = solution.spare

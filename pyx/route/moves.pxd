@@ -1,29 +1,29 @@
 # Every move is priced, tested and applied. Two shapes cover them all:
-#   a reversal turns one segment round: flip (one visit) and 2-opt within a route;
-#   an exchange swaps two segments, either of which may be empty: move one visit or two, swap, Or-opt,
+#   a reversal turns one span round: flip (one visit) and 2-opt within a route;
+#   an exchange swaps two spans, either of which may be empty: relocate, swap, Or-opt, cross exchange,
 #   and 2-opt between routes (a tail for a tail, or a tail for a head).
-# PenaltyManager takes constant time and assumes no symmetry.
+# Pricing takes constant time and assumes no symmetry. Moves know no limits: they concatenate segments.
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int64_t
 
-from routingmo._kernels.core.instance cimport has_trips, rm_distance, rm_instance
-from routingmo._kernels.route.objectives cimport Summary, empty_route
-from routingmo._kernels.route.array_solution cimport ArraySolution, Stop, longest_besides
+from routingmo._kernels.core.instance cimport rm_distance, rm_instance, rm_vehicle_type
+from routingmo._kernels.route.array_solution cimport (
+    ArraySolution, Span, Stop, head_segment, longest_besides, route_of, span_segment, tail_segment,
+)
+from routingmo._kernels.route.objectives cimport Route, empty_route
+from routingmo._kernels.route.segment cimport Segment, concatenate, is_feasible
 
 
-cdef struct Span:
-    # The stops from `first` up to, not including, `stop`. Empty, it is the gap before `first`.
-    Stop* first
-    Stop* end
+cdef struct Replacement:
+    # The stops of `filling` take the place of those of `place`.
+    Span place, filling
+    bint is_reversed
+    int64_t drive_in, drive_out  # to the filling and from it; only the first if it is empty
 
 
 cdef struct Move:
-    Span one, other  # the same segment in a reversal
-    bint one_reversed, other_reversed
-    int64_t one_change, other_change  # in driving, where `one` and `other` stood
-
-
-cdef int64_t load_after(ArraySolution routes, int index, const Move* move) noexcept nogil
+    Replacement one, other  # the same in a reversal
+    int64_t change  # in cost
 
 
 cdef inline bint can_exchange(Span one, Span other) noexcept nogil:
@@ -31,89 +31,104 @@ cdef inline bint can_exchange(Span one, Span other) noexcept nogil:
     return one.first.route != other.first.route or one.end < other.first or other.end < one.first
 
 
-cdef inline int64_t load_of(Span segment) noexcept nogil:
-    return (segment.end - 1).load - (segment.first - 1).load
+cdef inline bint is_between_routes(const Move* move) noexcept nogil:
+    return move.one.place.first.route != move.other.place.first.route
+
+
+cdef inline int64_t price_forward(const rm_instance* instance, Replacement* new) noexcept nogil:
+    """Set the drives for a filling in its own order, and return all the driving from before its place to after it."""
+    new.is_reversed = False
+    new.drive_in = rm_distance(instance, (new.place.first - 1).exit, new.filling.first.entry)
+    new.drive_out = rm_distance(instance, (new.filling.end - 1).exit, new.place.end.entry)
+    return new.drive_in + (new.filling.end - 1).drive - new.filling.first.drive + new.drive_out
+
+
+cdef inline int64_t price_backward(const rm_instance* instance, Replacement* new) noexcept nogil:
+    new.is_reversed = True
+    new.drive_in = rm_distance(instance, (new.place.first - 1).exit, (new.filling.end - 1).back_entry)
+    new.drive_out = rm_distance(instance, new.filling.first.back_exit, new.place.end.entry)
+    return new.drive_in + (new.filling.end - 1).back_drive - new.filling.first.back_drive + new.drive_out
 
 
 cdef inline int64_t drive_through(Span place) noexcept nogil:
     return place.end.drive - (place.first - 1).drive
 
 
-cdef inline int64_t drive_forward(const rm_instance* instance, Span place, Span filling) noexcept nogil:
-    return (
-        rm_distance(instance, (place.first - 1).exit, filling.first.entry)
-        + (filling.end - 1).drive - filling.first.drive
-        + rm_distance(instance, (filling.end - 1).exit, place.end.entry)
-    )
-
-
-cdef inline int64_t drive_backward(const rm_instance* instance, Span place, Span filling) noexcept nogil:
-    return (
-        rm_distance(instance, (place.first - 1).exit, (filling.end - 1).back_entry)
-        + (filling.end - 1).back_drive - filling.first.back_drive
-        + rm_distance(instance, filling.first.back_exit, place.end.entry)
-    )
-
-
-cdef inline int64_t refill(const rm_instance* instance, Span place, Span filling, bint* turned) noexcept nogil:
-    """The change in driving when `filling` takes the place of a segment, the cheaper way round."""
+cdef inline int64_t price_replacement(
+    const rm_instance* instance, Span place, Span filling, Replacement* new
+) noexcept nogil:
+    """The change in driving, with the filling the cheaper way round."""
+    new[0] = Replacement(place, filling, False, 0, 0)
     if filling.first == filling.end:
-        turned[0] = False
-        return rm_distance(instance, (place.first - 1).exit, place.end.entry) - drive_through(place)
-    cdef int64_t forward = drive_forward(instance, place, filling), backward = drive_backward(instance, place, filling)
-    turned[0] = backward < forward
+        new.drive_in = rm_distance(instance, (place.first - 1).exit, place.end.entry)
+        return new.drive_in - drive_through(place)
+    cdef Replacement turned = new[0]
+    cdef int64_t forward = price_forward(instance, new), backward = price_backward(instance, &turned)
+    new.is_reversed = backward < forward
+    new.drive_in = turned.drive_in if new.is_reversed else new.drive_in
+    new.drive_out = turned.drive_out if new.is_reversed else new.drive_out
     return min(forward, backward) - drive_through(place)
 
 
 cdef inline int64_t price_exchange(const rm_instance* instance, Span one, Span other, Move* move) noexcept nogil:
-    move.one, move.other = one, other
-    move.one_change = refill(instance, one, other, &move.other_reversed)
-    move.other_change = refill(instance, other, one, &move.one_reversed)
-    return move.one_change + move.other_change
+    move.change = price_replacement(instance, one, other, &move.one)
+    move.change += price_replacement(instance, other, one, &move.other)
+    return move.change
 
 
-cdef inline int64_t price_reversal(const rm_instance* instance, Span segment, Move* move) noexcept nogil:
-    move[0] = Move(segment, segment, True, True, drive_backward(instance, segment, segment) - drive_through(segment), 0)
-    return move.one_change
+cdef inline int64_t price_reversal(const rm_instance* instance, Span span, Move* move) noexcept nogil:
+    move.one.place = move.one.filling = span
+    move.change = price_backward(instance, &move.one) - drive_through(span)
+    move.other = move.one
+    return move.change
 
 
-cdef inline void swap_in(Summary* route, Span leaving, Span coming, int64_t drive_change) noexcept nogil:
-    cdef int64_t cost_change = drive_change + (
-        (coming.end - 1).service - (coming.first - 1).service
-        - (leaving.end - 1).service + (leaving.first - 1).service
-    )
-    route.cost += cost_change
-    route.duration += cost_change + (
-        (coming.end - 1).time - (coming.first - 1).time - (leaving.end - 1).time + (leaving.first - 1).time
-    )
-    route.load += load_of(coming) - load_of(leaving)
-    route.size += <int32_t>((coming.end - coming.first) - (leaving.end - leaving.first))
+cdef inline Segment joined(
+    Segment before, const Replacement* new, Segment after, const rm_vehicle_type* vehicle
+) noexcept nogil:
+    if new.filling.first == new.filling.end:
+        return concatenate(before, new.drive_in, after, vehicle)
+    before = concatenate(before, new.drive_in, span_segment(new.filling, new.is_reversed), vehicle)
+    return concatenate(before, new.drive_out, after, vehicle)
 
 
-cdef inline void predict(ArraySolution routes, const Move* move, Summary* one, Summary* other) noexcept nogil:
+cdef inline Route replaced(ArraySolution solution, const Replacement* early, const Replacement* late) noexcept nogil:
+    """A route after two replacements in it, or after one that is given twice."""
+    cdef Route route = route_of(solution, early.place.first)[0]
+    cdef const rm_vehicle_type* vehicle = &solution.instance.types[route.type]
+    cdef Segment head = head_segment(solution, early.place.first)
+    if early.place.first != late.place.first:
+        head = joined(head, early, span_segment(Span(early.place.end, late.place.first), False), vehicle)
+    route.segment = joined(head, late, tail_segment(solution, late.place.end), vehicle)
+    return route
+
+
+cdef inline void predict(ArraySolution solution, const Move* move, Route* one, Route* other) noexcept nogil:
     """The two routes after the move. `other` is empty when the move stays in one route."""
-    one[0] = routes.routes[move.one.first.route].summary
-    swap_in(one, move.one, move.other, move.one_change)
-    if move.one.first.route == move.other.first.route:
-        swap_in(one, move.other, move.one, move.other_change)
-        other[0] = empty_route(routes.instance, 0)
+    if is_between_routes(move):
+        one[0], other[0] = replaced(solution, &move.one, &move.one), replaced(solution, &move.other, &move.other)
+    elif move.one.place.first < move.other.place.first:
+        one[0], other[0] = replaced(solution, &move.one, &move.other), empty_route(0)
     else:
-        other[0] = routes.routes[move.other.first.route].summary
-        swap_in(other, move.other, move.one, move.other_change)
-        if has_trips(routes.instance):
-            other.load = load_after(routes, move.other.first.route, move)
-    if has_trips(routes.instance):
-        one.load = load_after(routes, move.one.first.route, move)
+        one[0], other[0] = replaced(solution, &move.other, &move.one), empty_route(0)
 
 
-cdef inline bint fits(const rm_instance* instance, const Summary* route) noexcept nogil:
-    return route.load <= instance.capacity and route.duration <= instance.shift
+cdef inline bint fits(const rm_instance* instance, const Route* route) noexcept nogil:
+    return is_feasible(route.segment, &instance.types[route.type])
+
+
+cdef inline bint may_fit(ArraySolution solution, Span place, Span filling) noexcept nogil:
+    """False if a filling from another route breaks a limit that no drive bears on. This reads no distance."""
+    cdef Replacement new = Replacement(place, filling, False, 0, 0)
+    cdef Route route = replaced(solution, &new, &new)
+    return not route.segment.overload
 
 
 cdef inline int64_t makespan_after(
-    ArraySolution routes, const Move* move, const Summary* one, const Summary* other
+    ArraySolution solution, const Move* move, const Route* one, const Route* other
 ) noexcept nogil:
-    return max(one.duration, other.duration, longest_besides(routes, move.one.first.route, move.other.first.route))
+    cdef int64_t others = longest_besides(solution, move.one.place.first.route, move.other.place.first.route)
+    return max(one.segment.duration, other.segment.duration, others)
 
 
-cdef int apply(ArraySolution routes, const Move* move) except -1 nogil
+cdef int apply(ArraySolution solution, const Move* move) except -1 nogil

@@ -1,7 +1,8 @@
-from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.stdint cimport INT64_MAX, int16_t, int32_t, int64_t
 from libc.string cimport memset
 
-from routingmo._kernels.core.instance cimport RM_MAX_DAYS, has_trips, rm_instance
+from routingmo._kernels.core.instance cimport RM_MAX_DAYS, rm_instance
+from routingmo._kernels.route.segment cimport Segment, depot_segment
 
 
 cpdef enum Measure:
@@ -12,12 +13,12 @@ cdef enum:
     MAX_OBJECTIVES = 8
 
 
-cdef struct Summary:
-    # Of one route. Where routes have trips, `load` is the capacity plus the overloads of all, so that it is above
-    # the capacity by just as much. `scatter` sums how far its visits are from the task `centre`.
-    int64_t cost, duration, load, scatter
-    int32_t size, day  # unloadings count in the size
-    int32_t depot, centre  # the depot from 0
+cdef struct Route:
+    # The values of one route, in one cache line.
+    Segment segment
+    int64_t scatter  # the sum of its visits' distances from the task `centre`
+    int32_t centre
+    int16_t day, type
 
 
 cdef struct Totals:
@@ -26,12 +27,8 @@ cdef struct Totals:
     int32_t[RM_MAX_DAYS] routes_by_day
 
 
-cdef inline Summary empty_route(const rm_instance* instance, int32_t depot) noexcept nogil:
-    return Summary(0, 0, instance.capacity if has_trips(instance) else 0, 0, 0, 0, depot, 0)
-
-
-cdef inline int64_t spill_of(const rm_instance* instance, int64_t load) noexcept nogil:
-    return max(load - instance.capacity, <int64_t>0)
+cdef inline Route empty_route(int32_t type) noexcept nogil:
+    return Route(depot_segment(), 0, 0, 0, type)
 
 
 cdef inline Totals no_routes() noexcept nogil:
@@ -41,12 +38,12 @@ cdef inline Totals no_routes() noexcept nogil:
     return totals
 
 
-cdef inline void count_route(Totals* totals, const Summary* route) noexcept nogil:
-    if route.size:
-        totals.cost += route.cost
+cdef inline void count_route(Totals* totals, const Route* route) noexcept nogil:
+    if route.segment.size:
+        totals.cost += route.segment.cost
         totals.scatter += route.scatter
-        totals.longest = max(totals.longest, route.duration)
-        totals.shortest = min(totals.shortest, route.duration)
+        totals.longest = max(totals.longest, route.segment.duration)
+        totals.shortest = min(totals.shortest, route.segment.duration)
         totals.routes_by_day[route.day] += 1
         totals.routes = max(totals.routes, totals.routes_by_day[route.day])
 
@@ -61,6 +58,6 @@ cdef inline int64_t value_of(const Totals* totals, int measure) noexcept nogil:
     return totals.routes if measure == Measure.VEHICLES else totals.scatter
 
 
-cdef Summary summarise(const rm_instance* instance, int32_t depot, const int32_t* modes, int size) noexcept nogil
-cdef void centre_route(const rm_instance* instance, Summary* route, const int32_t* modes, int32_t* room) noexcept nogil
+cdef Route summarise(const rm_instance* instance, int32_t type, const int32_t* modes, int size) noexcept nogil
+cdef void centre_route(const rm_instance* instance, Route* route, const int32_t* modes, int32_t* room) noexcept nogil
 cdef double total_plan(const rm_instance* instance, const int32_t* plan, Totals* totals, int32_t* room) noexcept nogil

@@ -1,39 +1,33 @@
 """The values of plans, in the search's units."""
 
 from routingmo._kernels.core.instance cimport (
-    END, RM_FAR, Instance, apart_from, is_site, rm_between, rm_visit, route_size, visit_of,
+    END, RM_FAR, Instance, apart_from, is_site, rm_between, rm_vehicle_type, route_size, visit_of,
 )
+from routingmo._kernels.route.segment cimport closed, concatenate, fill_of, is_feasible, stop_segment
 
 import numpy as np
 
 
-cdef Summary summarise(const rm_instance* instance, int32_t depot, const int32_t* modes, int size) noexcept nogil:
-    """All but the scatter."""
-    cdef Summary route = empty_route(instance, depot)
-    cdef int32_t before = instance.depot + depot
-    cdef const rm_visit* visit
-    cdef int64_t load = 0
+cdef Route summarise(const rm_instance* instance, int32_t type, const int32_t* modes, int size) noexcept nogil:
+    """All the values of a route but its scatter."""
+    cdef const rm_vehicle_type* vehicle = &instance.types[type]
+    cdef Segment route = depot_segment()
+    cdef int32_t before = instance.first_type + type, mode
     cdef int position
-    route.size, route.day = size, visit_of(instance, modes[0]).day if size else 0
     for position in range(size):
-        visit = visit_of(instance, modes[position])
-        route.cost += rm_between(instance, before, modes[position]) + visit.cost
-        route.duration += visit.time
-        load, before = load + visit.demand, modes[position]
-        if is_site(instance, before):
-            route.load, load = route.load + spill_of(instance, load), 0
-    route.load += spill_of(instance, load) if has_trips(instance) else load
-    route.cost += rm_between(instance, before, instance.depot + depot)
-    route.duration += route.cost
-    return route
+        mode = modes[position]
+        route = concatenate(route, rm_between(instance, before, mode), stop_segment(instance, mode), vehicle)
+        before = mode
+    route = closed(route, rm_between(instance, before, instance.first_type + type), vehicle)
+    return Route(route, 0, 0, visit_of(instance, modes[0]).day if size else 0, type)
 
 
-cdef void centre_route(const rm_instance* instance, Summary* route, const int32_t* modes, int32_t* room) noexcept nogil:
+cdef void centre_route(const rm_instance* instance, Route* route, const int32_t* modes, int32_t* room) noexcept nogil:
     """Find the visit from which the others are least far. `room` holds a number for each, and may be `modes`."""
     cdef int index, other, count = 0
     cdef const int32_t* apart
     cdef int64_t scatter
-    for index in range(route.size):
+    for index in range(route.segment.size):
         if not is_site(instance, modes[index]):
             room[count] = visit_of(instance, modes[index]).task
             count += 1
@@ -53,27 +47,40 @@ cdef double total_plan(const rm_instance* instance, const int32_t* plan, Totals*
 
     The scatter is found only if there is `room` for a number for each task.
     """
-    cdef Summary route
-    cdef double violation = overfull_depots(instance, plan) if instance.n_depots > 1 else 0, fill, least_fill = 1
+    cdef const int32_t* start = plan
+    cdef Route route
+    cdef double violation = beyond_counts(instance, plan)
     totals[0] = no_routes()
     while plan[0] != END:
-        route = summarise(instance, plan[0] - instance.depot, plan + 1, route_size(instance, plan))
+        route = summarise(instance, plan[0] - instance.first_type, plan + 1, route_size(instance, plan))
         if room and instance.apart:
             centre_route(instance, &route, plan + 1, room)
         count_route(totals, &route)
-        violation += (route.load > instance.capacity) + (route.duration > instance.shift)
-        violation += route.cost >= RM_FAR and has_gap(instance, plan, route.size)
-        fill = max(route.load / (instance.capacity + 1.0), route.duration / (instance.shift + 1.0))
-        least_fill = min(least_fill, fill)
-        plan += route.size + 1
+        violation += not is_feasible(route.segment, &instance.types[route.type])
+        violation += route.segment.cost >= RM_FAR and has_gap(instance, plan, route.segment.size)
+        plan += route.segment.size + 1
     if totals.routes > instance.fleet:
-        # A nearly empty route is nearly gone, which gives a search a slope to follow.
-        violation += totals.routes - instance.fleet + least_fill
+        violation += totals.routes - instance.fleet + least_fill(instance, start)
     return violation
 
 
+cdef double least_fill(const rm_instance* instance, const int32_t* plan) noexcept nogil:
+    """Of the emptiest route, at most 1. A nearly empty route is nearly gone, which gives a search a slope to follow."""
+    cdef double least = 1
+    cdef int64_t load
+    cdef Route route
+    cdef int position
+    while plan[0] != END:
+        route, load = summarise(instance, plan[0] - instance.first_type, plan + 1, route_size(instance, plan)), 0
+        for position in range(route.segment.size):
+            load += visit_of(instance, plan[position + 1]).demand
+        least = min(least, fill_of(load, route.segment.duration, &instance.types[route.type]))
+        plan += route.segment.size + 1
+    return least
+
+
 cdef bint has_gap(const rm_instance* instance, const int32_t* route, int size) noexcept nogil:
-    """With several depots or open routes, not every visit can be reached from every other."""
+    """Whether a route has a drive for which there is no way."""
     cdef int position
     for position in range(size + 1):
         if rm_between(instance, route[position], route[position + 1 if position < size else 0]) >= RM_FAR:
@@ -81,18 +88,19 @@ cdef bint has_gap(const rm_instance* instance, const int32_t* route, int size) n
     return False
 
 
-cdef int overfull_depots(const rm_instance* instance, const int32_t* plan) noexcept nogil:
+cdef int beyond_counts(const rm_instance* instance, const int32_t* plan) noexcept nogil:
+    """The routes for which their type has no vehicle left. Those beyond the whole fleet are counted apart."""
     cdef int[RM_MAX_DAYS] used
     cdef const int32_t* mode
-    cdef int depot, day, excess = 0
-    for depot in range(instance.n_depots):
+    cdef int type, day, excess = 0
+    for type in range(instance.n_types):
         memset(used, 0, sizeof(used))
         mode = plan
-        while mode[0] != END and instance.depot_fleets[depot] < instance.fleet:
-            if mode[0] == instance.depot + depot:
+        while mode[0] != END and instance.types[type].count < instance.fleet:
+            if mode[0] == instance.first_type + type:
                 day = visit_of(instance, mode[1]).day
                 used[day] += 1
-                excess += used[day] > instance.depot_fleets[depot]
+                excess += used[day] > instance.types[type].count
             mode += 1
     return excess
 

@@ -22,5 +22,5 @@ cdef class TwoOpt:
     cdef int32_t* trip_ends  # by position: the last of its trip, beyond which a reversal would move loads
     cdef int64_t* spans  # two tables of [mode at one end][mode at the other]: the driving within a reversed segment
 
-    cdef bint improve_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil
+    cdef bint improve_route(self, int32_t type, int32_t* modes, int size) noexcept nogil
     cdef void improve_plan(self, int32_t* plan) noexcept nogil

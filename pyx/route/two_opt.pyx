@@ -23,16 +23,16 @@ cdef class TwoOpt:
         self.trip_ends = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
         self.spans = <int64_t*>self.memory.take(2 * width * width, sizeof(int64_t))
 
-    cdef bint improve_route(self, int32_t depot, int32_t* modes, int size) noexcept nogil:
+    cdef bint improve_route(self, int32_t type, int32_t* modes, int size) noexcept nogil:
         """Reverse segments until none saves driving, and say whether one did. The modes are left to the caller."""
         cdef int first = 1, last, unchanged = 0
         cdef bint changed = False
-        label(self, depot, modes, size)
+        label(self, type, modes, size)
         while unchanged < size - 1:
             last = best_reversal(self, first, size)
             if last:
                 reverse(modes + first - 1, modes + last - 1)
-                label(self, depot, modes, size)
+                label(self, type, modes, size)
                 changed, unchanged = True, 0
             else:
                 first, unchanged = first + 1 if first + 1 < size else 1, unchanged + 1
@@ -42,8 +42,8 @@ cdef class TwoOpt:
         cdef int size
         while plan[0] != END:
             size = route_size(self.instance, plan)
-            self.improve_route(plan[0] - self.instance.depot, plan + 1, size)
-            self.directions.choose(plan[0] - self.instance.depot, plan + 1, size)
+            self.improve_route(plan[0] - self.instance.first_type, plan + 1, size)
+            self.directions.choose(plan[0] - self.instance.first_type, plan + 1, size)
             plan += size + 1
 
     def improve(self, int32_t[:, ::1] plans):
@@ -66,14 +66,14 @@ cdef inline void reverse(int32_t* first, int32_t* last) noexcept nogil:
         first, last = first + 1, last - 1
 
 
-cdef void label(TwoOpt self, int32_t depot, const int32_t* modes, int size) noexcept nogil:
+cdef void label(TwoOpt self, int32_t type, const int32_t* modes, int size) noexcept nogil:
     cdef const rm_instance* instance = self.instance
     cdef const rm_visit* visit
     cdef int width = instance.width, position, mode, cell
     for position in range(size + 2):
-        visit = visit_of(instance, modes[position - 1] if 0 < position <= size else instance.depot + depot)
-        self.n_modes[position] = visit.modes
-        for mode in range(visit.modes):
+        visit = visit_of(instance, modes[position - 1] if 0 < position <= size else instance.first_type + type)
+        self.n_modes[position] = visit.n_modes
+        for mode in range(visit.n_modes):
             cell = position * width + mode
             self.entries[cell] = instance.modes[visit.first_mode + mode].entry
             self.exits[cell] = instance.modes[visit.first_mode + mode].exit

@@ -19,7 +19,7 @@ cdef class Unloader:
     cdef int32_t* starts  # of the trip before it
 
     cdef void place(self, int32_t* plan, const Penalties* penalties) noexcept nogil
-    cdef int best_trips(self, const int32_t* modes, int size, int32_t* result) noexcept nogil
+    cdef int best_trips(self, int32_t type, const int32_t* modes, int size, int32_t* result) noexcept nogil
 
 
 cdef int64_t unloading_detour(const rm_instance* instance, int32_t before, int32_t after, int32_t* site) noexcept nogil

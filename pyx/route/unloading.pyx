@@ -5,8 +5,9 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
 from routingmo._kernels.core.instance cimport END, is_site, rm_between, route_size, visit_of
-from routingmo._kernels.route.objectives cimport Summary, summarise
-from routingmo._kernels.route.penalties cimport CostTerms, add_route, rise
+from routingmo._kernels.route.objectives cimport Route, summarise
+from routingmo._kernels.route.penalties cimport CostTerms, add_route, no_terms, rise
+from routingmo._kernels.route.segment cimport room_of
 
 
 @cython.final
@@ -27,13 +28,13 @@ cdef class Unloader:
                 self.place(&plans[row, 0], NULL)
 
     cdef void place(self, int32_t* plan, const Penalties* penalties) noexcept nogil:
-        """With `penalties`, an overloaded route stays as it is if its charges are less than the cure."""
+        """With `penalties`, an overloaded route stays as it is if its penalties are less than the cure."""
         cdef const int32_t* old = plan
         cdef int32_t* new = self.plan
         cdef int size, new_size
         while old[0] != END:
             size, new[0] = route_size(self.instance, old), old[0]
-            new_size = self.best_trips(old + 1, size, new + 1)
+            new_size = self.best_trips(old[0] - self.instance.first_type, old + 1, size, new + 1)
             if penalties and is_better_overloaded(self.instance, penalties, old, size, new, new_size):
                 new_size = size
                 memcpy(new + 1, old + 1, size * sizeof(int32_t))
@@ -41,7 +42,7 @@ cdef class Unloader:
         new[0] = END
         memcpy(plan, self.plan, (new + 1 - self.plan) * sizeof(int32_t))
 
-    cdef int best_trips(self, const int32_t* modes, int size, int32_t* result) noexcept nogil:
+    cdef int best_trips(self, int32_t type, const int32_t* modes, int size, int32_t* result) noexcept nogil:
         """Returns the size of the result."""
         cdef const rm_instance* instance = self.instance
         cdef int position, best = 0, first = 0, count = 0
@@ -52,7 +53,7 @@ cdef class Unloader:
         self.detours[0] = 0
         for position in range(1, count + 1):  # a trip that ends before `position` starts from `first` on
             load += visit_of(instance, self.visits[position - 1]).demand
-            while load > instance.capacity:
+            while room_of(load, &instance.types[type]) < 0 and first < position - 1:
                 load, first = load - visit_of(instance, self.visits[first]).demand, first + 1
             best = cheapest(self.detours, best if best >= first else first, position, best < first)
             self.starts[position], self.detours[position] = best, self.detours[best]
@@ -88,21 +89,22 @@ cdef int write_trips(Unloader self, int count, int32_t* result) noexcept nogil:
 
 
 cdef bint is_better_overloaded(
-    const rm_instance* instance, const Penalties* penalties, const int32_t* old, int size, const int32_t* new, int new_size
+    const rm_instance* instance, const Penalties* penalties, const int32_t* old, int size, const int32_t* new,
+    int new_size,
 ) noexcept nogil:
-    cdef Summary route = summarise(instance, old[0] - instance.depot, old + 1, size)
-    cdef CostTerms before = CostTerms(0, 0, 0, 0, 0), after = before
-    add_route(&before, penalties, &route, 1)
-    route = summarise(instance, new[0] - instance.depot, new + 1, new_size)
-    add_route(&after, penalties, &route, 1)
-    return before.overload > 0 and rise(&before, &after, penalties) > 0
+    cdef Route route = summarise(instance, old[0] - instance.first_type, old + 1, size)
+    cdef CostTerms before = no_terms(), after = no_terms()
+    add_route(&before, instance, penalties, &route, 1)
+    route = summarise(instance, route.type, new + 1, new_size)
+    add_route(&after, instance, penalties, &route, 1)
+    return before.overload > 0 and rise(before, after, penalties) > 0
 
 
 cdef int64_t unloading_detour(const rm_instance* instance, int32_t before, int32_t after, int32_t* site) noexcept nogil:
     """What it adds to unload between two modes, at the best site, which goes to `site` unless that is NULL."""
     cdef int64_t cost, least = INT64_MAX
     cdef int32_t mode
-    for mode in range(instance.first_site, instance.depot):
+    for mode in range(instance.first_site, instance.first_type):
         cost = rm_between(instance, before, mode) + visit_of(instance, mode).cost + rm_between(instance, mode, after)
         if cost < least and site:
             site[0] = mode

@@ -14,7 +14,6 @@ from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.districts import Districts, districts_of
 from routingmo.arrays import Floats
-from routingmo.search.columns import TIME
 from routingmo.search.route_island import RouteIsland
 
 Limits = dict[Measure, int]
@@ -23,8 +22,9 @@ _TIMES = Measure.MAKESPAN, Measure.BALANCE
 
 def _even_share(instance: Instance, cost: float) -> int:
     """The duration of each route if the whole fleet shared the work evenly."""
-    tasks = instance.choices[instance.first_choices[:-1]]
-    return math.ceil((cost + int(instance.visits[tasks[tasks >= 0], TIME].sum())) / (instance.fleet * instance.n_days))
+    visits = instance.choices[instance.first_choices[:-1]]
+    work = cost + int(instance.visits["time"][visits[visits >= 0]].sum())
+    return math.ceil(work / (instance.fleet * instance.n_days))
 
 
 # A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:
@@ -68,7 +68,7 @@ class Aims:
         instance = self._island.instance
         if Measure.COMPACTNESS not in self.limited.values():
             return None
-        routes = len(instance.depots_of(self._archive.plans([self.cheapest_within({})[0]])[0]))
+        routes = len(instance.types_of(self._archive.plans([self.cheapest_within({})[0]])[0]))
         is_free = self._island.compiled.problem.fleet is None
         return districts_of(
             instance, min(2 * routes, instance.fleet) if is_free else instance.fleet * instance.n_days, self._rng

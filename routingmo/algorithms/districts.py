@@ -16,7 +16,7 @@ MOST_TRIES, TRIES_TIMES_TASKS, CANDIDATES = 8, 8000, 100
 
 class Districts(NamedTuple):
     scatter: int
-    of_owners: Longs
+    of_tasks: Longs
 
 
 def districts_of(instance: Instance, count: int, rng: np.random.Generator) -> Districts:

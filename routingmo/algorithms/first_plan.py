@@ -8,7 +8,6 @@ from routingmo._kernels.construction.best_insertion import best_insertion
 from routingmo._kernels.construction.path_scanning import Tie, path_scanning
 from routingmo._kernels.construction.split import Splitter
 from routingmo.arrays import Ints, ints
-from routingmo.search.columns import TASK
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
 
@@ -30,6 +29,6 @@ def _constructed(compiled: CompiledProblem) -> Ints:
         return best_insertion(instance, instance.fleet)[np.newaxis]
     firsts = instance.first_choices
     by_day = instance.choices[firsts[:-1] + np.arange(len(firsts) - 1) % np.diff(firsts)].T
-    modes = (ints(np.flatnonzero(np.isin(instance.modes[:, TASK], tasks))) for tasks in by_day)
+    modes = (ints(np.flatnonzero(np.isin(instance.modes["visit"], visits))) for visits in by_day)
     days = (path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True, m, compiled.neighbours) for m in modes if len(m))
     return Splitter(instance).split(ints(mode for day in days for mode in instance.routes_of(day)[0])[np.newaxis])

@@ -16,7 +16,6 @@ from routingmo.algorithms.base import TRADE_EVERY
 from routingmo.algorithms.districts import Districts
 from routingmo.algorithms.first_plan import first_plan
 from routingmo.arrays import Ints, ints
-from routingmo.search.columns import DAY, DEMAND, OWNER, PASSING, TASK
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
 
@@ -70,8 +69,8 @@ class Walker:
         """From a route for each district and day, in the cheapest plan's order. Small moves seldom get that far."""
         island, instance = self._island, self._island.instance
         tour = instance.tours_of(self._plan_at(self._aims.cheapest_within({})[0])[np.newaxis])[0]
-        owners, days = instance.visits[instance.modes[tour, TASK]].T[[OWNER, DAY]]
-        keys = districts.of_owners[owners] * instance.n_days + days
+        visits = instance.visits_of(tour)
+        keys = districts.of_tasks[visits["task"]] * instance.n_days + visits["day"]
         routes = [tour[keys == key].tolist() for key in np.unique(keys)]
         plans = instance.plan_of(routes, [_nearest_depot(instance, route) for route in routes])[np.newaxis]
         if island.unloader:
@@ -129,21 +128,21 @@ class Walker:
 def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
     """What serving costs beyond driving along a street is much the same in every plan, and is left out."""
     instance = compiled.instance
-    ends = [instance.depot + depot for depot in instance.depots_of(plan)]
+    ends = [instance.first_type + depot for depot in instance.types_of(plan)]
     routes = [[end, *route, end] for end, route in zip(ends, instance.routes_of(plan), strict=True)]
     befores, afters = ints(m for route in routes for m in route[:-1]), ints(m for route in routes for m in route[1:])
     drives = np.minimum(instance.between(befores, afters), compiled.longest_drive)  # some may stand for no road
-    return max(int(drives.sum() + instance.visits[instance.modes[afters, TASK], PASSING].sum()), 1) / instance.n_served
+    return max(int(drives.sum() + instance.visits_of(afters)["passing"].sum()), 1) / instance.n_served
 
 
 def _fullest_first(instance: Instance, plan: Ints) -> Ints:
     """The kernel dissolves the last routes of a plan that has too many."""
-    demands = instance.visits[instance.modes[:, TASK], DEMAND].tolist()
-    routes = zip(instance.routes_of(plan), instance.depots_of(plan), strict=True)
+    demands = instance.visits["demand"][instance.modes["visit"]].tolist()
+    routes = zip(instance.routes_of(plan), instance.types_of(plan), strict=True)
     ordered = sorted(routes, key=lambda route: (-sum(demands[mode] for mode in route[0]), -len(route[0])))
     return instance.plan_of([modes for modes, _ in ordered], [depot for _, depot in ordered])
 
 
 def _nearest_depot(instance: Instance, route: list[int]) -> int:
-    depots = range(instance.depot, len(instance.modes))
+    depots = range(instance.first_type, len(instance.modes))
     return int(np.argmin([instance.between(ints([depot] * len(route)), ints(route)).sum() for depot in depots]))

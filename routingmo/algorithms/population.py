@@ -10,7 +10,6 @@ from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.pareto.sorting import crowding_distances, pareto_ranks
 from routingmo.arrays import Floats, Ints, Longs
 from routingmo.limits import require_memory
-from routingmo.search.columns import FIRST_MODE, N_MODES
 from routingmo.search.post import Migrants
 from routingmo.search.route_island import RouteIsland
 
@@ -89,12 +88,12 @@ def random_tours(island: RouteIsland, count: int) -> Ints:
 
 
 def draw_tours(instance: Instance, rng: np.random.Generator, count: int) -> Ints:
-    """Owners in a random order, each with a random choice of days and random modes."""
+    """Tasks in a random order, each with a random choice of days and random modes."""
     firsts = instance.first_choices
-    tasks = instance.choices[rng.integers(firsts[:-1], firsts[1:], size=(count, len(firsts) - 1))]  # [tour][owner][day]
-    served, modes = tasks[tasks >= 0], np.full(tasks.shape, -1, dtype=np.int32)
-    modes[tasks >= 0] = instance.visits[served, FIRST_MODE] + rng.integers(instance.visits[served, N_MODES])
-    order = rng.permuted(np.indices(tasks.shape[:2])[1], axis=1)
+    visits = instance.choices[rng.integers(firsts[:-1], firsts[1:], size=(count, len(firsts) - 1))]  # [tour][task][day]
+    served, modes = instance.visits[visits[visits >= 0]], np.full(visits.shape, -1, dtype=np.int32)
+    modes[visits >= 0] = served["first_mode"] + rng.integers(served["n_modes"])
+    order = rng.permuted(np.indices(visits.shape[:2])[1], axis=1)
     by_day = np.take_along_axis(modes, order[..., np.newaxis], axis=1).swapaxes(1, 2)
     tours: Ints = by_day[by_day >= 0].reshape(count, instance.n_served)
     return tours

@@ -9,9 +9,9 @@ from itertools import accumulate, chain, pairwise, zip_longest
 
 import numpy as np
 
-from routingmo._kernels.core.instance import FAR, MAX_MODES, Instance
+from routingmo._kernels.core.instance import FAR, MAX_MODES, MODE, VEHICLE_TYPE, VISIT, Instance
 from routingmo._kernels.graph.neighbours import Neighbours
-from routingmo.arrays import Floats, Ints, Longs, ints
+from routingmo.arrays import Floats, Ints, Longs, Records, ints
 from routingmo.errors import InputError
 from routingmo.model.network import Network
 from routingmo.model.numbers import TOLERANCE
@@ -21,21 +21,20 @@ from routingmo.notices import notify
 from routingmo.roads import Mode, Roads, roads_of
 from routingmo.roads.site_shortcuts import SiteShortcuts
 from routingmo.roads.spacing import task_distances
-from routingmo.search.columns import COST, DAY, DEMAND, FIRST_MODE, N_MODES, OWNER, TASK, TASK_COLUMNS, TIME
 from routingmo.search.distances import Distances
 from routingmo.search.feasibility import Usable, usable_ways
 from routingmo.search.units import Unit
 
-# The longest drive between two services, and the largest demand, in units.
-MOST_COST_UNITS, MOST_LOAD_UNITS = FAR // 4, 1 << 44
-NEIGHBOURS = 100
-NO_TASK = -1
+MOST_COST_UNITS = FAR // 4  # of the longest drive between two stops
+MOST_LOAD_UNITS = 1 << 44  # of the largest demand
+NEIGHBOURS = 100  # near tasks that are listed for each
+NO_VISIT = -1
 
 Services = list[tuple[int, Service]]  # each with its task, from 0
 
 
 class CompiledProblem:
-    """A problem with at least one task."""
+    """A problem with at least one task. Each of its depots is a vehicle type."""
 
     def __init__(
         self, problem: Problem, threads: int = 1, *, compactness: bool = False, roads: Roads | None = None
@@ -43,12 +42,12 @@ class CompiledProblem:
         self.problem, self.roads = problem, roads or roads_of(problem)
         self._shortcuts = SiteShortcuts(problem, self.roads)
         ways, self.least_fleet = usable_ways(problem, self._shortcuts.roads)
-        # The kernels' tasks: each different service of each of the user's tasks, which is its owner.
-        services = [(owner, each) for owner, way in enumerate(ways) for each in sorted(set(chain(*way.choices)))]
+        # Each different service of each task is a visit to the kernels.
+        services = [(task, each) for task, way in enumerate(ways) for each in sorted(set(chain(*way.choices)))]
         # Where a vehicle never fills, it unloads between tasks only as a shortcut, which the distances include.
         self._sites = self.roads.sites if problem.capacity < math.inf else []
         self.modes: list[Mode] = [
-            *(t.mode for owner, _ in services for t in ways[owner].trips),
+            *(t.mode for task, _ in services for t in ways[task].trips),
             *self._sites,
             *self.roads.depots,
         ]
@@ -60,22 +59,20 @@ class CompiledProblem:
         self.longest_drive = int(self.cost_unit.amounts(longest_drive)) + 2  # both its halves are rounded up
         self.load_unit = Unit.fitting(demands, float(demands.max()), min(MOST_LOAD_UNITS, 2**60 // len(ways)))
         self.spacing = task_distances(self.roads, threads) if compactness else None
-        tasks = self._task_table(
-            services, ways, np.column_stack([self.load_unit.amounts(demands), self.cost_unit.amounts(costs)])
-        )
+        visits = self._visit_table(services, ways, demands, costs)
         self._table = Distances(problem, self._shortcuts.roads, self.modes, self.cost_unit, threads)
-        drives = self.cost_unit.amounts([trip[1:] for owner, _ in services for trip in ways[owner].trips]).sum(axis=1)
-        self.instance = self._instance(tasks, drives, *_choice_tables(problem, services, ways))
+        drives = self.cost_unit.amounts([trip[1:] for task, _ in services for trip in ways[task].trips]).sum(axis=1)
+        self.instance = self._instance(visits, drives, *_choice_tables(problem, services, ways))
         self.neighbours = Neighbours(self.instance, NEIGHBOURS, threads)
         self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_served
-        self.tables = (tasks, self.instance.modes, self._table.sample, self.instance.choices)
+        self.tables = (visits, self.instance.modes, self._table.sample, self.instance.choices)
 
     def routes_of(self, plan: Ints) -> list[Route]:
         """Without their figures."""
         instance, routes = self.instance, []
-        for modes, depot in zip(instance.routes_of(plan), instance.depots_of(plan), strict=True):
+        for modes, depot in zip(instance.routes_of(plan), instance.types_of(plan), strict=True):
             stops = self._stops([*(self.modes[m] for m in modes), *self._table.last_unloading(depot, modes[-1])], depot)
-            day = self.problem.calendar.working[instance.visits[instance.modes[modes[0], TASK], DAY]]
+            day = self.problem.calendar.working[instance.visits_of(modes[0])["day"]]
             routes.append(Route(stops, depot=self.problem.bases[depot].node, day=day))
         return routes
 
@@ -97,8 +94,8 @@ class CompiledProblem:
             modes: list[int] = []
             for stop in route.stops:
                 if not stop.is_unloading:
-                    task = self.tasks_on(stop.task, days[stop.task])[route.day]
-                    first, count = self.instance.visits[task, [FIRST_MODE, N_MODES]].tolist()
+                    visit = self.instance.visits[self._visits_on(stop.task, days[stop.task])[route.day]]
+                    first, count = int(visit["first_mode"]), int(visit["n_modes"])
                     modes.append(next((m for m in range(first, first + count) if self.modes[m].stop == stop), first))
                 elif modes and modes[-1] < self.instance.first_site and stop in site_modes:
                     modes.append(site_modes[stop])
@@ -107,14 +104,14 @@ class CompiledProblem:
         return self.instance.plan_of(rows, [depots.index(route.depot) for route in routes])
 
     def choices_of(self, number: int) -> list[dict[int, int]]:
-        """For each usable choice of one of the user's tasks, the kernels' task on each of its days."""
+        """For each usable choice of a task, its visit on each of its days."""
         rows = self.instance.choices[self.instance.first_choices[number - 1] : self.instance.first_choices[number]]
         return [
-            {day: task for day, task in zip(self._working, row, strict=True) if task != NO_TASK}
+            {day: visit for day, visit in zip(self._working, row, strict=True) if visit != NO_VISIT}
             for row in rows.tolist()
         ]
 
-    def tasks_on(self, number: int, days: Sequence[int]) -> dict[int, int]:
+    def _visits_on(self, number: int, days: Sequence[int]) -> dict[int, int]:
         return next(choice for choice in self.choices_of(number) if list(choice) == list(days))
 
     def user_values(self, values: Floats, objectives: tuple[str, ...]) -> Floats:
@@ -125,55 +122,54 @@ class CompiledProblem:
     def _working(self) -> Sequence[int]:
         return self.problem.calendar.working
 
-    def _task_table(self, services: Services, ways: list[Usable], amounts: Longs) -> Longs:
-        """The fields of rm_task: a row for each service, one for each depot, and one for all sites, if any."""
-        size, n_depots = len(services), len(self.roads.depots)
-        counts = np.array([len(ways[owner].trips) for owner, _ in services])
+    def _visit_table(self, services: Services, ways: list[Usable], demands: Floats, costs: Floats) -> Records:
+        """A row for each service, one for each vehicle type, and one for all sites, if there are any."""
+        size, n_types = len(services), len(self.roads.depots)
+        counts = np.array([len(ways[task].trips) for task, _ in services])
         if counts.max() > MAX_MODES:
             crowded = self.problem.describe(services[counts.argmax()][0] + 1)
             raise InputError(f"{crowded} is at a junction with turn rules and more than {MAX_MODES} ways in")
-        table = np.zeros((size + n_depots + bool(self._sites), len(TASK_COLUMNS)), dtype=np.int64)
-        table[:size, :OWNER] = np.column_stack([amounts, np.cumsum(counts) - counts, counts])
-        table[:size, [OWNER, DAY]] = [(owner, self._working.index(service.day)) for owner, service in services]
-        table[size : size + n_depots, [FIRST_MODE, N_MODES]] = [
-            (len(self.modes) - n_depots + depot, 1) for depot in range(n_depots)
-        ]
-        table[size + n_depots :, [COST, FIRST_MODE, N_MODES]] = (
-            self.cost_unit.amounts(self.problem.unload_time),
-            counts.sum(),
-            len(self._sites),
-        )
+        table = np.zeros(size + n_types + bool(self._sites), dtype=VISIT)
+        visits, types, sites = np.split(table, [size, size + n_types])
+        visits["demand"] = self.load_unit.amounts(demands)
+        visits["cost"], visits["time"], visits["passing"] = self.cost_unit.amounts(costs).T
+        visits["first_mode"], visits["n_modes"] = np.cumsum(counts) - counts, counts
+        visits["task"] = [task for task, _ in services]
+        visits["day"] = [self._working.index(service.day) for _, service in services]
+        types["first_mode"], types["n_modes"] = np.arange(len(self.modes) - n_types, len(self.modes)), 1
+        sites["cost"] = self.cost_unit.amounts(self.problem.unload_time)
+        sites["first_mode"], sites["n_modes"] = counts.sum(), len(self._sites)
         return table
 
-    def _mode_table(self, tasks: Longs) -> Ints:
-        """A row for each mode, with the fields of rm_mode."""
-        order = np.argsort(tasks[:, FIRST_MODE])
-        owners = np.repeat(order, tasks[order, N_MODES])
-        opposites = 2 * tasks[owners, FIRST_MODE] + tasks[owners, N_MODES] - 1 - np.arange(len(owners))
-        return np.column_stack([owners, self._table.columns, self._table.rows, opposites]).astype(np.int32)
+    def _mode_table(self, visits: Records) -> Records:
+        order, modes = np.argsort(visits["first_mode"]), np.zeros(len(self.modes), dtype=MODE)
+        modes["visit"] = np.repeat(order, visits["n_modes"][order])
+        modes["entry"], modes["exit"], own = self._table.columns, self._table.rows, visits[modes["visit"]]
+        modes["opposite"] = 2 * own["first_mode"] + own["n_modes"] - 1 - np.arange(len(modes))
+        return modes
 
-    def _instance(self, tasks: Longs, drives: Longs, choices: Ints, first_choices: Ints) -> Instance:
+    def _instance(self, visits: Records, drives: Longs, choices: Ints, first_choices: Ints) -> Instance:
         """`drives` are those of a route that serves one mode alone."""
-        problem, modes, n_owners = self.problem, self._mode_table(tasks), len(first_choices) - 1
-        served = modes[: len(drives), TASK]
-        single_trips = drives + tasks[served, COST] + tasks[served, TIME]
-        # The last entry is for NO_TASK.
-        quickest = np.append(np.minimum.reduceat(single_trips, tasks[: served[-1] + 1, FIRST_MODE]), 0)
+        problem, modes, n_tasks = self.problem, self._mode_table(visits), len(first_choices) - 1
+        served = modes["visit"][: len(drives)]
+        single_trips = drives + visits["cost"][served] + visits["time"][served]
+        # The last entry is for NO_VISIT.
+        quickest = np.append(np.minimum.reduceat(single_trips, visits["first_mode"][: served[-1] + 1]), 0)
         self.least_makespan = int(np.minimum.reduceat(quickest[choices].max(axis=1), first_choices[:-1]).max())
         # Rounding must not shut out a task that was found to fit. With one service for each, all its modes do.
-        longest_trip = single_trips.max() if served[-1] + 1 == n_owners else quickest.max()
+        longest_trip = single_trips.max() if served[-1] + 1 == n_tasks else quickest.max()
+        capacity = max(self.load_unit.limit(problem.capacity, TOLERANCE / 2), visits["demand"].max())
+        shift = max(self.cost_unit.limit(problem.shift), longest_trip)
+        types = [(capacity, shift, min(depot.vehicles or n_tasks, n_tasks)) for depot in problem.bases]
         return Instance(
-            tasks,
+            visits,
             modes,
+            np.array(types, dtype=VEHICLE_TYPE),
             self._table.table,
             choices,
             first_choices,
-            capacity=max(self.load_unit.limit(problem.capacity, TOLERANCE / 2), int(tasks[:, DEMAND].max())),
-            shift=max(self.cost_unit.limit(problem.shift), int(longest_trip)),
-            fleet=min(problem.fleet or n_owners, n_owners),
+            fleet=min(problem.fleet or n_tasks, n_tasks),
             least_makespan=self.least_makespan,
-            depot_fleets=[min(depot.vehicles or n_owners, n_owners) for depot in problem.bases],
-            n_sites=len(self._sites),
             apart=None if self.spacing is None else self.cost_unit.distances(self.spacing),
         )
 
@@ -182,15 +178,15 @@ def _costs(problem: Problem, services: Services) -> Floats:
     """For each service its cost, its time and the cost of passing it."""
     tasks = problem.tasks
     return np.array(
-        [[each.cost, tasks[owner].service_time, problem.passing_cost(tasks[owner])] for owner, each in services]
+        [[each.cost, tasks[task].service_time, problem.passing_cost(tasks[task])] for task, each in services]
     )
 
 
 def _choice_tables(problem: Problem, services: Services, ways: list[Usable]) -> tuple[Ints, Ints]:
-    """The service that each choice has on each working day, and where each owner's choices start."""
+    """The service that each choice has on each working day, and where each task's choices start."""
     number_of, working = {service: number for number, service in enumerate(services)}, problem.calendar.working
-    by_day = [{each.day: number_of[owner, each] for each in c} for owner, way in enumerate(ways) for c in way.choices]
-    table = np.array([[choice.get(day, NO_TASK) for day in working] for choice in by_day], dtype=np.int32)
+    by_day = [{each.day: number_of[task, each] for each in c} for task, way in enumerate(ways) for c in way.choices]
+    table = np.array([[choice.get(day, NO_VISIT) for day in working] for choice in by_day], dtype=np.int32)
     return table, ints(accumulate((len(way.choices) for way in ways), initial=0))
 
 

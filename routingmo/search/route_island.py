@@ -17,7 +17,7 @@ class RouteIsland(Island):
         self.compiled, self.instance = compiled, compiled.instance
         self.measures = ints(Measure[name.upper()] for name in job.objectives)
         self._directions, self._two_opt = Directions(self.instance), TwoOpt(self.instance, self.halt)
-        self.unloader = Unloader(self.instance) if self.instance.first_site < self.instance.depot else None
+        self.unloader = Unloader(self.instance) if self.instance.first_site < self.instance.first_type else None
 
     def score(self, plans: Ints) -> tuple[Floats, Floats]:
         if self.job.bans_detours:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from routingmo._kernels.core.instance import UNLIMITED
 from routingmo._kernels.graph.paths import round_up
 from routingmo.arrays import Floats, Ints, Longs
 
-UNLIMITED = 1 << 61
 MOST_DECIMALS = 9
 # Relative error of a number that is exact but for floating point.
 NOISE = 1e-13

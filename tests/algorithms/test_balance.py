@@ -69,7 +69,7 @@ def test_clones_are_replaced_by_inversions_and_the_original_stays():
     island = island_for(TOWN.replace(capacity=None))
     plans = fill_in_turn(island.instance, random_tours(island, 1).repeat(20, axis=0))
     population = memetic_nsga2._without_clones(island, Population.evaluated(island, plans))
-    original, *mutants = island.instance.modes[island.instance.tours_of(population.plans), 0].tolist()
+    original, *mutants = island.instance.modes["visit"][island.instance.tours_of(population.plans)].tolist()
     stretches = combinations(range(len(original) + 1), 2)
     inversions = [original[:a] + original[a:b][::-1] + original[b:] for a, b in stretches]
     assert (population.plans[0] == plans[0]).all() and len(mutants) == 19

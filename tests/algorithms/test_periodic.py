@@ -18,7 +18,7 @@ WEEK = routingmo.generate_week(routingmo.generate_streets(size=12, vehicles=3, t
 
 
 def days_and_owners(instance, tour):
-    return [(int(day), int(owner)) for owner, day in instance.visits[instance.modes[tour, 0], 6:8]]
+    return [(int(day), int(owner)) for owner, day in instance.visits_of(tour)[["task", "day"]].tolist()]
 
 
 def test_elox_on_figure_2_of_the_paper():
@@ -28,7 +28,7 @@ def test_elox_on_figure_2_of_the_paper():
     tasks = [routingmo.Task(node=1, schedule=schedule) for schedule in schedules]
     problem = routingmo.Problem(routingmo.DistanceTable([[0, 1], [1, 0]]), tasks, depot=0, calendar=Calendar(4))
     instance = CompiledProblem(problem).instance
-    mode_of = {visit: mode for mode, visit in enumerate(days_and_owners(instance, range(instance.depot)))}
+    mode_of = {visit: mode for mode, visit in enumerate(days_and_owners(instance, range(instance.first_type)))}
 
     def tour(text):
         return np.array([mode_of[day, int(n) - 1] for day, part in enumerate(text.split()) for n in part], np.int32)
@@ -73,7 +73,7 @@ def test_split_cuts_each_day_at_its_cheapest(seed):
 
 
 def insertions(instance, routes, task):
-    first, day = instance.visits[task, [4, 7]].tolist()
+    first, day = instance.visits[["first_mode", "day"]][task].tolist()
     hosts = [*routes, []]
     for index, route in enumerate(hosts):
         for gap, mode in product(range(len(route) + 1), twins.modes_of(instance, first)):
@@ -90,7 +90,9 @@ def test_best_insertion_puts_its_last_owner_where_fleet_and_then_cost_are_least(
     routes, starts = instance.routes_of(best_insertion(instance, 0)), instance.first_choices
     assert twins.keeps_to_choices(instance, routes) and all(twins.fits(instance, route) for route in routes)
     last = np.argsort(-(instance.choices[starts[:-1]] >= 0).sum(axis=1), kind="stable")[-1]
-    rest = [[mode for mode in route if instance.visits[twins.task_of(instance, mode), 6] != last] for route in routes]
+    rest = [
+        [mode for mode in route if instance.visits["task"][twins.task_of(instance, mode)] != last] for route in routes
+    ]
     candidates = []
     for choice in instance.choices[starts[last] : starts[last + 1]]:
         plans = [list(filter(None, rest))]

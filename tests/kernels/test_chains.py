@@ -11,7 +11,7 @@ from routingmo._kernels.route.two_opt import TwoOpt
 
 
 def best_cost(instance, tasks):
-    return twins.cost(instance, twins.best_directions(instance, instance.visits[tasks, 4].tolist()))
+    return twins.cost(instance, twins.best_directions(instance, instance.visits["first_mode"][tasks].tolist()))
 
 
 def tasks_of(instance, routes):
@@ -35,7 +35,7 @@ def test_cuts_and_insertions_keep_the_best_directions_and_can_be_undone(seed):
         gap = rng.randint(0, len(route))
         insertions.append((task, route[gap - 1] if gap else instance.n_visits + index))
         route.insert(gap, task)
-        changes.append(best_cost(instance, route) - before - instance.visits[task, 1])
+        changes.append(best_cost(instance, route) - before - instance.visits["cost"][task])
     for undo, expected in ((False, list(filter(None, routes))), (True, tasks_of(instance, start))):
         predicted, costs, plan = LinkedSolution(instance).edit(instance.plan_of(start), cuts, insertions, undo)
         assert predicted == changes
@@ -47,7 +47,7 @@ def test_cuts_and_insertions_keep_the_best_directions_and_can_be_undone(seed):
 @given(seeds)
 def test_neighbours_are_the_task_itself_and_then_the_nearest(seed):
     instance = random_instance(seed, most_tasks=14)
-    owners, entries, exits, _ = instance.modes.T
+    owners, entries, exits = (instance.modes[name] for name in ("visit", "entry", "exit"))
     for task, row in enumerate(Neighbours(instance, 5).table.tolist()):
         drives = [
             min(instance.distances[np.ix_(exits[owners == a], entries[owners == b])].min() for a, b in pair)

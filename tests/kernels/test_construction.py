@@ -14,16 +14,16 @@ from routingmo.search.compiled import CompiledProblem
 
 def scan_slowly(instance, rule):
     def distance(before, after):
-        return int(instance.distances[instance.modes[before, 2], instance.modes[after, 1]])
+        return int(instance.distances[instance.modes["exit"][before], instance.modes["entry"][after]])
 
     def preference(route, mode):
-        demand, cost = instance.visits[twins.task_of(instance, mode), :2].tolist()
-        home, task_yield = distance(mode, instance.depot), demand / (cost + 1e-9)
-        outward = twins.load(instance, route) < instance.capacity // 2
+        demand, cost = instance.visits[["demand", "cost"]][twins.task_of(instance, mode)].tolist()
+        home, task_yield = distance(mode, instance.first_type), demand / (cost + 1e-9)
+        outward = twins.load(instance, route) < int(instance.types["capacity"][0]) // 2
         tie = [-home, home, -task_yield, task_yield, -home if outward else home][rule]
-        return distance(route[-1] if route else instance.depot, mode), tie
+        return distance(route[-1] if route else instance.first_type, mode), tie
 
-    routes, left = [[]], list(range(instance.depot))
+    routes, left = [[]], list(range(instance.first_type))
     while left:
         if fitting := [mode for mode in left if twins.fits(instance, [*routes[-1], mode])]:
             routes[-1].append(min(fitting, key=lambda mode: preference(routes[-1], mode)))

@@ -49,7 +49,7 @@ def test_an_exchange_does_what_its_price_says(seed):
         outcome = try_move(instance, instance.plan_of(routes), one, other)
         assert (outcome is None) == touch(one, other)
         if outcome:
-            change, makespan, plan = outcome
+            change, makespan, _, plan = outcome
             candidates, found = list(exchanges(instance, routes, one, other)), instance.routes_of(plan)
             assert found in candidates
             assert twins.values(instance, found)[:2] == (twins.values(instance, routes)[0] + change, makespan)
@@ -62,7 +62,7 @@ def test_a_reversal_does_what_its_price_says(seed):
     routes = random_routes(instance, rng)
     for start, stop in product(range(len(routes[0]) + 1), repeat=2):
         if start < stop:
-            change, makespan, plan = try_move(instance, instance.plan_of(routes), (0, start, stop))
+            change, makespan, _, plan = try_move(instance, instance.plan_of(routes), (0, start, stop))
             expected = reversal(instance, routes, 0, start, stop)
             assert instance.routes_of(plan) == expected
             assert twins.values(instance, expected)[:2] == (twins.values(instance, routes)[0] + change, makespan)

@@ -29,7 +29,7 @@ def test_no_drive_is_understated_and_those_of_yards_and_near_entries_are_exact(s
     befores, afters = map(ints, zip(*product(range(len(full.modes)), repeat=2), strict=True))
     true, taken = full.instance.between(befores, afters), city.instance.between(befores, afters)
     of_yards = np.maximum(befores, afters) >= full.instance.first_site
-    is_empty_route = (befores == afters) & (befores >= full.instance.depot)
+    is_empty_route = (befores == afters) & (befores >= full.instance.first_type)
     assert (taken >= true)[~is_empty_route].all() and (taken == true)[
         (of_yards | (near == 384)) & ~is_empty_route
     ].all()

@@ -91,8 +91,10 @@ def test_filling_in_turn_starts_each_task_at_its_nearest_end_and_closes_a_route_
     tour, routes = random_tour(instance, random.Random(seed)), [[]]
 
     def nearest(mode):
-        exit = instance.modes[routes[-1][-1] if routes[-1] else instance.depot, 2]
-        return min(twins.modes_of(instance, mode), key=lambda each: instance.distances[exit, instance.modes[each, 1]])
+        exit = instance.modes["exit"][routes[-1][-1] if routes[-1] else instance.first_type]
+        return min(
+            twins.modes_of(instance, mode), key=lambda each: instance.distances[exit, instance.modes["entry"][each]]
+        )
 
     for mode in tour:
         if not twins.fits(instance, [*routes[-1], nearest(mode)]):
@@ -109,7 +111,7 @@ def test_similarity_is_jaccards_index_of_adjacent_tasks(seed):
         {
             frozenset(twins.task_of(instance, mode) for mode in pair)
             for route in routes
-            for pair in pairwise([instance.depot, *route, instance.depot])
+            for pair in pairwise([instance.first_type, *route, instance.first_type])
         }
         for routes in plans
     )
@@ -127,7 +129,7 @@ def test_the_dominance_search_moves_if_a_swap_would_dominate_and_only_to_a_domin
     assert twins.serves_each_task_once(instance, after)
     if after != routes:
         assert twins.dominates(twins.values(instance, after)[::2], start)
-    elif instance.depot == instance.n_visits:  # with a choice of directions it tries only the cheaper
+    elif instance.first_type == instance.n_visits:  # with a choice of directions it tries only the cheaper
         for one, other in product(range(instance.n_visits), repeat=2):
             swapped = [[{one: other, other: one}.get(mode, mode) for mode in route] for route in routes]
             same_route = any(one in route and other in route for route in routes)

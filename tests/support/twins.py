@@ -43,34 +43,36 @@ def legal_route_cost(problem, stops):
 
 
 def task_of(instance, mode):
-    return int(instance.modes[mode, 0])
+    return int(instance.modes["visit"][mode])
 
 
 def modes_of(instance, mode):
-    first, count = instance.visits[task_of(instance, mode), 4:6].tolist()
+    first, count = instance.visits[["first_mode", "n_modes"]][task_of(instance, mode)].tolist()
     return range(first, first + count)
 
 
 def _total(instance, route, column):
-    return sum(int(instance.visits[task_of(instance, mode), column]) for mode in route)
+    return sum(int(instance.visits[column][task_of(instance, mode)]) for mode in route)
 
 
 def load(instance, route):
-    return _total(instance, route, 0)
+    return _total(instance, route, "demand")
 
 
 def cost(instance, route):
-    legs = pairwise([instance.depot, *route, instance.depot])
-    drive = sum(int(instance.distances[instance.modes[a, 2], instance.modes[b, 1]]) for a, b in legs)
-    return drive + _total(instance, route, 1)
+    legs = pairwise([instance.first_type, *route, instance.first_type])
+    drive = sum(int(instance.distances[instance.modes["exit"][a], instance.modes["entry"][b]]) for a, b in legs)
+    return drive + _total(instance, route, "cost")
 
 
 def duration(instance, route):
-    return cost(instance, route) + _total(instance, route, 2)
+    return cost(instance, route) + _total(instance, route, "time")
 
 
 def fits(instance, route):
-    return load(instance, route) <= instance.capacity and duration(instance, route) <= instance.shift
+    return load(instance, route) <= int(instance.types["capacity"][0]) and duration(instance, route) <= int(
+        instance.types["shift"][0]
+    )
 
 
 def values(instance, routes):
@@ -97,7 +99,7 @@ def splits(tour):
 
 
 def turned(instance, stretch):
-    return [int(instance.modes[mode, 3]) for mode in reversed(stretch)]
+    return [int(instance.modes["opposite"][mode]) for mode in reversed(stretch)]
 
 
 def dominates(a, b):
@@ -133,7 +135,7 @@ def crowding(points, ranks):
 
 def all_feasible_plans(instance):
     """Every plan whose routes have their cheapest directions."""
-    return _feasible_plans(instance, instance.visits[:-1, 4].tolist())
+    return _feasible_plans(instance, instance.visits["first_mode"][:-1].tolist())
 
 
 def _feasible_plans(instance, modes):
@@ -155,7 +157,7 @@ def has_detour(instance, route):
 
 
 def day_of(instance, mode):
-    return int(instance.visits[task_of(instance, mode), 7])
+    return int(instance.visits["day"][task_of(instance, mode)])
 
 
 def _choices_by_owner(instance):
@@ -166,13 +168,15 @@ def _choices_by_owner(instance):
 def keeps_to_choices(instance, routes):
     served = sorted(task_of(instance, mode) for route in routes for mode in route)
     by_owner = enumerate(_choices_by_owner(instance))
-    return all([task for task in served if instance.visits[task, 6] == owner] in choices for owner, choices in by_owner)
+    return all(
+        [task for task in served if instance.visits["task"][task] == owner] in choices for owner, choices in by_owner
+    )
 
 
 def all_weeks(instance):
     """For each choice of days, the plans that are cheapest on each day for some number of routes."""
     for chosen in product(*_choices_by_owner(instance)):
-        modes, days = [int(instance.visits[task, 4]) for choice in chosen for task in choice], []
+        modes, days = [int(instance.visits["first_mode"][task]) for choice in chosen for task in choice], []
         for day in {day_of(instance, mode) for mode in modes}:
             plans = _feasible_plans(instance, [mode for mode in modes if day_of(instance, mode) == day])
             days.append({len(plan): plan for plan in sorted(plans, key=lambda p: -values(instance, p)[0])}.values())
