@@ -10,21 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.districts import Districts, districts_of
+from routingmo.algorithms.first_plan import even_share
 from routingmo.arrays import Floats
 from routingmo.search.route_island import RouteIsland
 
 Limits = dict[Measure, int]
 _TIMES = Measure.MAKESPAN, Measure.BALANCE
-
-
-def _even_share(instance: Instance, cost: float) -> int:
-    """The duration of each route if the whole fleet shared the work evenly."""
-    visits = instance.choices[instance.first_choices[:-1]]
-    work = cost + int(instance.visits["time"][visits[visits >= 0]].sum())
-    return math.ceil(work / (instance.fleet * instance.n_days))
 
 
 # A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:
@@ -130,7 +123,7 @@ class Aims:
         """No plan is expected below this."""
         compiled, measure = self._island.compiled, self.limited[column]
         if measure == Measure.MAKESPAN:
-            return max(compiled.least_makespan, _even_share(compiled.instance, scores[:, -1].min()))
+            return max(compiled.least_makespan, even_share(compiled.instance, scores[:, -1].min()))
         if measure == Measure.COMPACTNESS and self.districts:
             return int(BELOW_THE_DISTRICTS * min(self.districts.scatter, scores[:, column].min()))
         return compiled.least_fleet if measure == Measure.VEHICLES else 0

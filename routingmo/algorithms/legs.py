@@ -14,7 +14,7 @@ from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.aims import Aim, Aims, Limits
 from routingmo.algorithms.base import TRADE_EVERY
 from routingmo.algorithms.districts import Districts
-from routingmo.algorithms.first_plan import first_plan
+from routingmo.algorithms.first_plan import even_split, first_plan
 from routingmo.arrays import Ints, ints
 from routingmo.search.compiled import CompiledProblem
 from routingmo.search.route_island import RouteIsland
@@ -40,6 +40,7 @@ class Walker:
         self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
         plans, self._is_resumed = first_plan(island)
         island.evaluate(plans)
+        even_split(island, plans[0])
         self._scale = _cost_of_a_task(island.compiled, plans[0])
         self._annealer = Annealer(
             instance,

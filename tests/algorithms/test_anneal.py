@@ -97,3 +97,8 @@ def test_each_thread_does_exactly_the_iterations_asked():
     seen = []
     routingmo.solve(TOWN, iterations=1234, threads=2, callback=seen.append)
     assert seen[-1].iterations == 2 * 1234
+
+
+def test_the_first_plans_already_share_the_work_among_the_fleet():
+    streets = routingmo.from_links([0] * 6, range(1, 7), 10, depot=0, vehicles=3)
+    assert routingmo.solve(streets, iterations=0, threads=1).pick("fastest").values["makespan"] == 40
