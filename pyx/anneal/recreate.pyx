@@ -46,7 +46,7 @@ cdef class Recreator:
         self.memory, self.solution, self.neighbours = Memory(), solution, neighbours
         self.remoteness = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.keys = <int64_t*>self.memory.take(n, sizeof(int64_t))
-        self.listed = <uint64_t*>self.memory.take(solution.first_depot + n, sizeof(uint64_t))
+        self.listed = <uint64_t*>self.memory.take(solution.first_depot + instance.most_stops, sizeof(uint64_t))
         self.homes = <int32_t*>self.memory.take(n, sizeof(int32_t)) if keep_vehicles else NULL
         for visit in range(n):
             for type in range(instance.n_types):

@@ -24,18 +24,19 @@ cdef class LinkedSolution:
         self.memory, self.compiled, self.instance = Memory(), instance, &instance.c
         self.directions = Directions(instance)
         self.first_depot = n + instance.c.most_stops - instance.c.n_served
-        cdef int last = self.first_depot + n
+        # Amid an edit a route may hold nothing but an unloading, so there can be more routes than visits.
+        cdef int most_routes = instance.c.most_stops, last = self.first_depot + most_routes
         self.nodes = rm_nodes(<char*>self.memory.take(last + 1, 1 << shift), shift)
         self.saved_nodes = rm_nodes(<char*>self.memory.take(last, 1 << shift), shift)
-        self.routes = <Route*>self.memory.take(n, sizeof(Route))
+        self.routes = <Route*>self.memory.take(most_routes, sizeof(Route))
         self.rooms = <int64_t*>self.memory.take(last + 1, sizeof(int64_t)) + 1
         (self.rooms + NOWHERE)[0] = -INT64_MAX
-        self.saved_rooms = <SavedRoom*>self.memory.take(ROOM_CHANGES * last, sizeof(SavedRoom))
-        self.saved_routes = <SavedRoute*>self.memory.take(n, sizeof(SavedRoute))
-        self.route_editions = <uint32_t*>self.memory.take(n, sizeof(uint32_t))
+        self.saved_rooms = <SavedRoom*>self.memory.take(ROOM_CHANGES * self.first_depot, sizeof(SavedRoom))
+        self.saved_routes = <SavedRoute*>self.memory.take(most_routes, sizeof(SavedRoute))
+        self.route_editions = <uint32_t*>self.memory.take(most_routes, sizeof(uint32_t))
         self.absent = <int32_t*>self.memory.take(n, sizeof(int32_t))
         self.successors = <int32_t*>self.memory.take(last + 1, sizeof(int32_t))
-        self.snapshot_width = self.first_depot + 1 + instance.c.n_served * 2
+        self.snapshot_width = last + 1 + most_routes
         self.scratch = <int32_t*>self.memory.take(self.snapshot_width, sizeof(int32_t))
         self.used_of_type = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_types, sizeof(int32_t))
         self.servings = <int32_t*>self.memory.take(instance.c.n_days * instance.c.n_tasks, sizeof(int32_t))
@@ -274,7 +275,7 @@ cdef void find_spare(LinkedSolution solution) noexcept nogil:
             solution.spare = route
             return
     solution.spare = NOWHERE
-    if solution.count < min(solution.most * solution.instance.n_days, solution.instance.n_served):
+    if solution.count < min(solution.most * solution.instance.n_days, solution.instance.most_stops):
         solution.spare = solution.count
         open_route(solution, 0)
 
@@ -398,7 +399,7 @@ cdef inline Route* saved_route(LinkedSolution solution, int route) noexcept nogi
 
 
 cdef inline int64_t* saved_room(LinkedSolution solution, int32_t trip) noexcept nogil:
-    rm_check(solution.n_saved_rooms < ROOM_CHANGES * (solution.first_depot + solution.instance.n_visits), "it fits")
+    rm_check(solution.n_saved_rooms < ROOM_CHANGES * solution.first_depot, "the journal has room")
     solution.saved_rooms[solution.n_saved_rooms] = SavedRoom(solution.rooms[trip], trip)
     solution.n_saved_rooms += 1
     return &solution.rooms[trip]

@@ -174,7 +174,10 @@ def island_for(problem, objectives=("cost", "makespan"), iterations=10, seed=1):
 
 
 def random_tour(instance, rng):
-    tour = [int(first) + rng.randrange(count) for first, count in instance.visits[["first_mode", "n_modes"]][:-1]]
+    tour = [
+        int(first) + rng.randrange(count)
+        for first, count in instance.visits[["first_mode", "n_modes"]][: instance.n_visits]
+    ]
     rng.shuffle(tour)
     return tour
 
