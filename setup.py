@@ -27,8 +27,9 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] * SAN
 # Fused multiply-add would let one seed give different fronts on different processors.
 FLAGS = ["-Og" if CHECKED else "-O3", "-g1" if SANITIZE else "-g0", "-ffp-contract=off", "-fno-wrapv"]
 FLAGS += ["-fno-math-errno"]  # a square root is then one instruction
-# GCC would pack a Stretch's two pointers into a vector by way of memory, and that stall doubles the time of a descent.
+# GCC would pack a Span's two pointers into a vector by way of memory, and that stall doubles the time of a descent.
 FLAGS += ["-fno-tree-slp-vectorize"]
+FLAGS += ["-finline-limit=1000"]  # segments stay in registers only where their functions are inlined
 FLAGS = ["/O2"] if sys.platform == "win32" else [*FLAGS, "-Wno-unused-function", *SANITIZERS]
 # Files that ship as they are, by their folder in the package.
 SHIPPED = {

@@ -66,7 +66,7 @@ cdef class Builder:
         cdef int64_t detour
         while gap <= route_end(self.solution, host):
             price_exchange(self.instance, Span(gap, gap), Span(guest, guest + 1), &move)
-            detour = move.one.drive_in + move.one.drive_out - drive_through(move.one.place)
+            detour = move.one.drives.there + move.one.drives.onward - drive_through(move.one.place)
             if detour + visit_of(self.instance, guest.mode).passing <= 0 and self.is_feasible(&move):
                 return apply(self.solution, &move)
             gap += 1

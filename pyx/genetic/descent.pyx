@@ -6,7 +6,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from routingmo._kernels.core.control cimport Halt
 from routingmo._kernels.core.instance cimport Instance, rm_instance, slot_of, visit_of
 from routingmo._kernels.route.moves cimport (
-    Move, apply, can_exchange, fits, makespan_after, may_fit, predict, price_exchange, price_reversal,
+    Move, apply, can_exchange, fits, has_room_for, makespan_after, predict, price_exchange, price_reversal,
 )
 from routingmo._kernels.route.objectives cimport Route
 from routingmo._kernels.route.array_solution cimport ArraySolution, Span, Stop, first_stop, route_end, size_of
@@ -135,11 +135,7 @@ cdef class Descent:
 
     cdef inline int exchange(self, Span one, Span other) except -1 nogil:
         cdef Move move
-        if not can_exchange(one, other):
-            return 0
-        if one.first.route != other.first.route and not (
-            may_fit(self.solution, other, one) and may_fit(self.solution, one, other)
-        ):
+        if not (can_exchange(one, other) and (one.first.route == other.first.route or has_room_for(one, other))):
             return 0
         if price_exchange(self.instance, one, other, &move) > self.dearest:
             return 0

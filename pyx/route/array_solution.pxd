@@ -15,6 +15,7 @@ cdef struct Stop:
     # Sums from the route's start up to and including this stop, so that any span is a difference.
     int64_t drive, back_drive  # between stops; back_drive with the stops in reverse order
     int64_t cost, duration, load, overload  # of the stops alone; `overload` of the trips that have ended
+    int64_t room  # of its trip
     Stop* trip_start  # the last unloading up to here, which may be the depot
     Stop* trip_end  # and the first from here on
 
@@ -69,12 +70,20 @@ cdef inline const Route* route_of(ArraySolution solution, const Stop* stop) noex
     return &solution.routes[stop.route].values
 
 
+cdef inline int64_t load_of(Span span) noexcept nogil:
+    return (span.end - 1).load - (span.first - 1).load
+
+
+cdef inline int64_t drive_within(Span span, bint is_reversed) noexcept nogil:
+    """Of a span that has a stop."""
+    return (span.end - 1).back_drive - span.first.back_drive if is_reversed else (span.end - 1).drive - span.first.drive
+
+
 cdef inline Segment span_segment(Span span, bint is_reversed) noexcept nogil:
     """Of a span that has a stop."""
     cdef const Stop* before = span.first - 1
     cdef const Stop* last = span.end - 1
-    cdef int64_t drive = last.back_drive - span.first.back_drive if is_reversed else last.drive - span.first.drive
-    cdef int64_t early = last.load - before.load, late = early, overload = 0
+    cdef int64_t drive = drive_within(span, is_reversed), early = load_of(span), late = early, overload = 0
     cdef bint unloads = span.first.trip_end < span.end
     if unloads:
         early, late = span.first.trip_end.load - before.load, last.load - last.trip_start.load

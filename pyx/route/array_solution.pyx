@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 
 from routingmo._kernels.core.instance cimport END, rm_check, rm_distance, rm_vehicle_type, route_size, slot_of, visit_of
 from routingmo._kernels.core.memory cimport grow
-from routingmo._kernels.route.segment cimport concatenate, depot_segment, stop_segment
+from routingmo._kernels.route.segment cimport concatenate, depot_segment, room_of, stop_segment
 from routingmo._kernels.route.unloading cimport drop_empty_trips
 
 
@@ -107,7 +107,7 @@ cdef Segment add_up(ArraySolution self, Stop* stops, int size, const rm_vehicle_
     cdef Segment own, route = depot_segment()
     cdef Stop* stop = stops
     cdef Stop* trip_start = stops
-    cdef int64_t drive, driven = 0, load = 0
+    cdef int64_t drive, room, driven = 0, load = 0
     stop.drive = stop.cost = stop.duration = stop.load = stop.overload = 0
     stop.trip_start = stop.trip_end = stop
     for _ in range(size + 1):
@@ -117,9 +117,10 @@ cdef Segment add_up(ArraySolution self, Stop* stops, int size, const rm_vehicle_
         stop.drive, stop.cost, stop.duration = driven, route.cost - driven, route.duration - driven
         stop.load, stop.overload = load, route.overload
         if own.unloads:
+            room = room_of(load - trip_start.load, vehicle)
             while trip_start < stop:
                 trip_start += 1
-                trip_start.trip_end = stop
+                trip_start.trip_end, trip_start.room = stop, room
         else:
             self.stop_of[slot_of(instance, visit_of(instance, stop.mode))] = stop
         stop.trip_start = trip_start

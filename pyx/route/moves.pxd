@@ -4,21 +4,25 @@
 #   and 2-opt between routes (a tail for a tail, or a tail for a head).
 # Pricing takes constant time and assumes no symmetry. Moves know no limits: they concatenate segments.
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from routingmo._kernels.core.instance cimport rm_distance, rm_instance, rm_vehicle_type
 from routingmo._kernels.route.array_solution cimport (
-    ArraySolution, Span, Stop, head_segment, longest_besides, route_of, span_segment, tail_segment,
+    ArraySolution, Span, drive_within, head_segment, load_of, longest_besides, route_of, span_segment, tail_segment,
 )
 from routingmo._kernels.route.objectives cimport Route, empty_route
 from routingmo._kernels.route.segment cimport Segment, concatenate, is_feasible
+
+
+cdef struct Drives:
+    int32_t there, onward
 
 
 cdef struct Replacement:
     # The stops of `filling` take the place of those of `place`.
     Span place, filling
     bint is_reversed
-    int64_t drive_in, drive_out  # to the filling and from it; only the first if it is empty
+    Drives drives  # to the filling and from it; only the first if it is empty
 
 
 cdef struct Move:
@@ -35,19 +39,18 @@ cdef inline bint is_between_routes(const Move* move) noexcept nogil:
     return move.one.place.first.route != move.other.place.first.route
 
 
-cdef inline int64_t price_forward(const rm_instance* instance, Replacement* new) noexcept nogil:
-    """Set the drives for a filling in its own order, and return all the driving from before its place to after it."""
-    new.is_reversed = False
-    new.drive_in = rm_distance(instance, (new.place.first - 1).exit, new.filling.first.entry)
-    new.drive_out = rm_distance(instance, (new.filling.end - 1).exit, new.place.end.entry)
-    return new.drive_in + (new.filling.end - 1).drive - new.filling.first.drive + new.drive_out
+cdef inline Drives forward_drives(const rm_instance* instance, Span place, Span filling) noexcept nogil:
+    return Drives(
+        rm_distance(instance, (place.first - 1).exit, filling.first.entry),
+        rm_distance(instance, (filling.end - 1).exit, place.end.entry),
+    )
 
 
-cdef inline int64_t price_backward(const rm_instance* instance, Replacement* new) noexcept nogil:
-    new.is_reversed = True
-    new.drive_in = rm_distance(instance, (new.place.first - 1).exit, (new.filling.end - 1).back_entry)
-    new.drive_out = rm_distance(instance, new.filling.first.back_exit, new.place.end.entry)
-    return new.drive_in + (new.filling.end - 1).back_drive - new.filling.first.back_drive + new.drive_out
+cdef inline Drives backward_drives(const rm_instance* instance, Span place, Span filling) noexcept nogil:
+    return Drives(
+        rm_distance(instance, (place.first - 1).exit, (filling.end - 1).back_entry),
+        rm_distance(instance, filling.first.back_exit, place.end.entry),
+    )
 
 
 cdef inline int64_t drive_through(Span place) noexcept nogil:
@@ -58,16 +61,16 @@ cdef inline int64_t price_replacement(
     const rm_instance* instance, Span place, Span filling, Replacement* new
 ) noexcept nogil:
     """The change in driving, with the filling the cheaper way round."""
-    new[0] = Replacement(place, filling, False, 0, 0)
+    cdef Drives forward, backward
     if filling.first == filling.end:
-        new.drive_in = rm_distance(instance, (place.first - 1).exit, place.end.entry)
-        return new.drive_in - drive_through(place)
-    cdef Replacement turned = new[0]
-    cdef int64_t forward = price_forward(instance, new), backward = price_backward(instance, &turned)
-    new.is_reversed = backward < forward
-    new.drive_in = turned.drive_in if new.is_reversed else new.drive_in
-    new.drive_out = turned.drive_out if new.is_reversed else new.drive_out
-    return min(forward, backward) - drive_through(place)
+        forward = Drives(rm_distance(instance, (place.first - 1).exit, place.end.entry), 0)
+        new[0] = Replacement(place, filling, False, forward)
+        return forward.there - drive_through(place)
+    forward, backward = forward_drives(instance, place, filling), backward_drives(instance, place, filling)
+    cdef int64_t ahead = forward.there + drive_within(filling, False) + forward.onward
+    cdef int64_t back = backward.there + drive_within(filling, True) + backward.onward
+    new[0] = Replacement(place, filling, back < ahead, backward if back < ahead else forward)
+    return min(ahead, back) - drive_through(place)
 
 
 cdef inline int64_t price_exchange(const rm_instance* instance, Span one, Span other, Move* move) noexcept nogil:
@@ -77,9 +80,9 @@ cdef inline int64_t price_exchange(const rm_instance* instance, Span one, Span o
 
 
 cdef inline int64_t price_reversal(const rm_instance* instance, Span span, Move* move) noexcept nogil:
-    move.one.place = move.one.filling = span
-    move.change = price_backward(instance, &move.one) - drive_through(span)
-    move.other = move.one
+    cdef Drives drives = backward_drives(instance, span, span)
+    move.one = move.other = Replacement(span, span, True, drives)
+    move.change = drives.there + drive_within(span, True) + drives.onward - drive_through(span)
     return move.change
 
 
@@ -87,9 +90,9 @@ cdef inline Segment joined(
     Segment before, const Replacement* new, Segment after, const rm_vehicle_type* vehicle
 ) noexcept nogil:
     if new.filling.first == new.filling.end:
-        return concatenate(before, new.drive_in, after, vehicle)
-    before = concatenate(before, new.drive_in, span_segment(new.filling, new.is_reversed), vehicle)
-    return concatenate(before, new.drive_out, after, vehicle)
+        return concatenate(before, new.drives.there, after, vehicle)
+    before = concatenate(before, new.drives.there, span_segment(new.filling, new.is_reversed), vehicle)
+    return concatenate(before, new.drives.onward, after, vehicle)
 
 
 cdef inline Route replaced(ArraySolution solution, const Replacement* early, const Replacement* late) noexcept nogil:
@@ -117,11 +120,10 @@ cdef inline bint fits(const rm_instance* instance, const Route* route) noexcept 
     return is_feasible(route.segment, &instance.types[route.type])
 
 
-cdef inline bint may_fit(ArraySolution solution, Span place, Span filling) noexcept nogil:
-    """False if a filling from another route breaks a limit that no drive bears on. This reads no distance."""
-    cdef Replacement new = Replacement(place, filling, False, 0, 0)
-    cdef Route route = replaced(solution, &new, &new)
-    return not route.segment.overload
+cdef inline bint has_room_for(Span one, Span other) noexcept nogil:
+    """Whether two spans without unloadings, in different routes, can change places. This reads no distance."""
+    cdef int64_t gained = load_of(other) - load_of(one)
+    return gained <= one.first.room and -gained <= other.first.room
 
 
 cdef inline int64_t makespan_after(

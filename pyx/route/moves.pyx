@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t
 
 from routingmo._kernels.core.instance cimport RM_CHECKED, Instance, rm_check
-from routingmo._kernels.route.array_solution cimport first_stop, route_end
+from routingmo._kernels.route.array_solution cimport Stop, first_stop, route_end
 from routingmo._kernels.route.objectives cimport summarise
 
 
