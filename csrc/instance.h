@@ -7,6 +7,7 @@
 
 #include "check.h"
 #include "near_table.h"
+#include "point_table.h"
 
 /* Stands for "no way". A sum of seven fits an int32_t, and real distances stay below a quarter of it. */
 #define RM_FAR (1 << 28)
@@ -64,6 +65,7 @@ typedef struct {
     const int32_t *leaving;       /* [exit][entry] */
     const int32_t *arriving;      /* [entry][exit]: the same memory when the table is symmetric */
     const rm_near_table *near;    /* in place of those two, or NULL */
+    const rm_point_table *points; /* likewise */
 } rm_instance;
 
 /* These two are only for a full table. */
@@ -77,11 +79,17 @@ static inline const int32_t *rm_arriving(const rm_instance *instance, int32_t en
     return instance->arriving + (size_t)entry * instance->n_exits;
 }
 
+/* And this one only where there is none. */
+static inline int32_t rm_untabled_distance(const rm_instance *instance, int32_t exit, int32_t entry) {
+    return instance->near ? rm_near_distance(instance->near, exit, entry, RM_FAR)
+                          : rm_point_distance(instance->points, exit, entry, RM_FAR);
+}
+
 /* The one way to a distance, whichever table holds it. */
 static inline int64_t rm_distance(const rm_instance *instance, int32_t exit, int32_t entry) {
     rm_check(entry >= 0 && entry < instance->n_entries, "an entry is a column of the table");
     rm_check(exit >= 0 && exit < instance->n_exits, "an exit is a row of the table");
-    return instance->near ? rm_near_distance(instance->near, exit, entry, RM_FAR) : rm_leaving(instance, exit)[entry];
+    return instance->leaving ? rm_leaving(instance, exit)[entry] : rm_untabled_distance(instance, exit, entry);
 }
 
 /* From the end of one service to the start of the next. */

@@ -47,8 +47,8 @@ typedef struct {
 } rm_shape;
 
 #define RM_BY_SHAPE(instance, function, ...)                                                                      \
-    ((instance)->near ? ((instance)->width <= 2 ? function((rm_shape){0, 2}, __VA_ARGS__)                         \
-                                                : function((rm_shape){0, 0}, __VA_ARGS__))                        \
+    (!(instance)->leaving ? ((instance)->width <= 2 ? function((rm_shape){0, 2}, __VA_ARGS__)                     \
+                                                    : function((rm_shape){0, 0}, __VA_ARGS__))                    \
      : (instance)->width == 2 ? function((rm_shape){1, 2}, __VA_ARGS__)                                           \
      : (instance)->width == 1 ? function((rm_shape){1, 1}, __VA_ARGS__)                                           \
                               : function((rm_shape){1, 0}, __VA_ARGS__))
@@ -57,16 +57,16 @@ typedef struct {
 /* The distances to one entry, or from one exit. */
 typedef struct {
     const int32_t *row;
-    const rm_near_table *near;
+    const rm_instance *instance;
     int32_t place;
 } rm_drives;
 
 RM_SPECIALISED rm_drives rm_drives_to(rm_shape shape, const rm_instance *instance, int32_t entry) {
-    return (rm_drives){shape.is_full ? rm_arriving(instance, entry) : NULL, instance->near, entry};
+    return (rm_drives){shape.is_full ? rm_arriving(instance, entry) : NULL, instance, entry};
 }
 
 RM_SPECIALISED rm_drives rm_drives_from(rm_shape shape, const rm_instance *instance, int32_t exit) {
-    return (rm_drives){shape.is_full ? rm_leaving(instance, exit) : NULL, instance->near, exit};
+    return (rm_drives){shape.is_full ? rm_leaving(instance, exit) : NULL, instance, exit};
 }
 
 static inline int32_t rm_least(int32_t a, int32_t b) { return a < b ? a : b; }
@@ -75,7 +75,7 @@ static inline int32_t rm_least(int32_t a, int32_t b) { return a < b ? a : b; }
 RM_SPECIALISED int32_t rm_reach(rm_shape shape, const rm_node *before, rm_drives to) {
     int32_t least = INT32_MAX;
     for (const rm_label *mode = before->labels; mode < before->labels + RM_LABELS(before); mode++) {
-        int32_t drive = shape.is_full ? to.row[mode->exit] : rm_near_distance(to.near, mode->exit, to.place, RM_FAR);
+        int32_t drive = shape.is_full ? to.row[mode->exit] : rm_untabled_distance(to.instance, mode->exit, to.place);
         least = rm_least(least, mode->ahead + drive);
     }
     return least;
@@ -84,7 +84,7 @@ RM_SPECIALISED int32_t rm_reach(rm_shape shape, const rm_node *before, rm_drives
 RM_SPECIALISED int32_t rm_return(rm_shape shape, const rm_node *after, rm_drives from) {
     int32_t least = INT32_MAX;
     for (const rm_label *mode = after->labels; mode < after->labels + RM_LABELS(after); mode++) {
-        int32_t drive = shape.is_full ? from.row[mode->entry] : rm_near_distance(from.near, from.place, mode->entry, RM_FAR);
+        int32_t drive = shape.is_full ? from.row[mode->entry] : rm_untabled_distance(from.instance, from.place, mode->entry);
         least = rm_least(least, mode->behind + drive);
     }
     return least;

@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from routingmo._kernels.core.near_table cimport rm_near_table
+from routingmo._kernels.core.point_table cimport rm_point_table
 
 
 cdef extern from "instance.h" nogil:
@@ -35,6 +36,7 @@ cdef extern from "instance.h" nogil:
         const int32_t* leaving
         const int32_t* arriving
         const rm_near_table* near
+        const rm_point_table* points
 
     void rm_check(bint holds, const char* claim)
     const int32_t* rm_arriving(const rm_instance* instance, int32_t entry)

@@ -3,6 +3,7 @@
 cimport cython
 
 from routingmo._kernels.core.near_table cimport NearTable
+from routingmo._kernels.core.point_table cimport PointTable
 
 import numpy as np
 
@@ -21,7 +22,7 @@ VEHICLE_TYPE = np.dtype([(name, np.int64) for name in "capacity shift count".spl
 @cython.final
 cdef class Instance:
     def __init__(self, visits, modes, types, distances, choices, first_choices, *, fleet, least_makespan, apart=None):
-        """The arguments are the fields of rm_instance, and `distances` a full table or a NearTable."""
+        """The arguments are the fields of rm_instance, and `distances` a full table, a NearTable or a PointTable."""
         self._take_tables(visits, modes, types)
         self._take_distances(distances)
         self._take_calendar(choices, first_choices)
@@ -46,6 +47,9 @@ cdef class Instance:
         self.distances, (self.c.n_exits, self.c.n_entries) = distances, distances.shape
         if isinstance(distances, NearTable):
             self.c.near = &(<NearTable>distances).c
+            return
+        if isinstance(distances, PointTable):
+            self.c.points = &(<PointTable>distances).c
             return
         self.transposed = transposed(distances)
         cdef const int32_t[:, ::1] leaving = distances, arriving = self.transposed

@@ -11,21 +11,31 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from routingmo._kernels.graph.kd_tree import KdTree
+
 ROWS_AT_ONCE = 512
 
 
 @cython.final
 cdef class Neighbours:
     def __init__(self, Instance instance, int count, int threads=1):
-        n = instance.c.n_tasks
-        self.count = min(count, n)
-        self.table = np.empty((n, self.count), dtype=np.int32)
-        by_entry = tasks_by_entry(instance)
-        with ThreadPoolExecutor(threads) as pool:
-            starts = range(0, n, ROWS_AT_ONCE)
-            list(pool.map(lambda start: Ranking(instance, self.count, *by_entry).fill(self.table, start), starts))
+        self.count = min(count, instance.c.n_tasks)
+        self.table = (nearest_points if instance.c.points else nearest_drives)(instance, self.count, threads)
         cdef const int32_t[:, ::1] rows = self.table
         self.rows = &rows[0, 0]
+
+
+def nearest_points(Instance instance, int count, int threads):
+    modes = instance.visits["first_mode"][instance.first_visits[:instance.c.n_tasks]]
+    return KdTree(instance.distances.points[instance.modes["entry"][modes]]).nearest(count, threads)
+
+
+def nearest_drives(Instance instance, int count, int threads):
+    table, by_entry = np.empty((instance.c.n_tasks, count), dtype=np.int32), tasks_by_entry(instance)
+    with ThreadPoolExecutor(threads) as pool:
+        starts = range(0, len(table), ROWS_AT_ONCE)
+        list(pool.map(lambda start: Ranking(instance, count, *by_entry).fill(table, start), starts))
+    return table
 
 
 cdef tasks_by_entry(Instance instance):

@@ -135,7 +135,7 @@ cdef void mirror(ArraySolution self, StopArray* route) noexcept nogil:
     cdef Stop* stop
     for position in range(size):
         modes[position] = instance.modes[route.stops[size - position].mode].opposite
-    if self.directions is not None and (instance.near or instance.arriving != instance.leaving):
+    if self.directions is not None and (not instance.leaving or instance.arriving != instance.leaving):
         self.directions.choose(route.values.type, modes, size)
     for position in range(size):
         stop = &route.stops[position + 1]

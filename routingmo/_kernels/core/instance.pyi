@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from routingmo._kernels.core.near_table import NearTable
+from routingmo._kernels.core.point_table import PointTable
 from routingmo.arrays import Ints, Longs, Records
 
 CHECKED: bool
@@ -16,7 +17,7 @@ class Instance:
     visits: Records
     modes: Records
     types: Records
-    distances: Ints | NearTable
+    distances: Ints | NearTable | PointTable
     choices: Ints
     first_choices: Ints
     apart: Ints | None
@@ -33,7 +34,7 @@ class Instance:
         visits: Records,
         modes: Records,
         types: Records,
-        distances: Ints | NearTable,
+        distances: Ints | NearTable | PointTable,
         choices: Ints,
         first_choices: Ints,
         *,

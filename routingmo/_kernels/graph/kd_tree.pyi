@@ -1,0 +1,6 @@
+from routingmo.arrays import Floats, Ints
+
+class KdTree:
+    order: Ints
+    def __init__(self, points: Floats) -> None: ...
+    def nearest(self, count: int, threads: int = 1) -> Ints: ...
