@@ -94,7 +94,8 @@ def _distances(problem: Problem, pivots: NDArray[np.intp]) -> Floats:
     """In either direction, as parts of the longest. Very short links are stretched, so that they can be seen."""
     network = problem.network
     if isinstance(network, DistanceTable):
-        found = np.minimum(network.distances[pivots], network.distances.T[pivots])
+        ends = pivots[:, np.newaxis], np.arange(len(network.nodes))
+        found = np.minimum(network.between(*ends), network.between(*ends[::-1]))
     else:
         index = {node: number for number, node in enumerate(network.nodes)}
         tails, heads = [index[link.tail] for link in network.links], [index[link.head] for link in network.links]

@@ -14,12 +14,14 @@ from routingmo.formats.json_text import line_of
 from routingmo.formats.text import Document
 from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Schedule
+from routingmo.model.metric import Metric
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.numbers import amount, plain
 from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Depot, Problem, Task
 
 KIND, PATROL_KIND, VERSION = "routingmo problem", "routingmo patrol", 1
+VERSION_WITH_METRIC = 2  # only a file that needs it has it, so that earlier releases open all others
 _PATROL_LIMITS = ("name", "depot", "vehicles", "shift", "complete")
 _LIMITS = ("name", "depot", "capacity", "vehicles", "shift")
 _YARDS = {"depots": (), "open_routes": False, "unload_sites": (), "unload_time": 0}  # with their defaults
@@ -47,6 +49,8 @@ def _routing_parts(problem: Problem) -> Parts:
     if isinstance(network, Network):
         head["nodes"], lists = network.other_nodes, {"links": network.links, "turns": network.turns}
         lists |= {"manoeuvres": network.manoeuvres} if network.manoeuvres else {}
+    elif network.is_computed:
+        head["version"], head["metric"], lists = VERSION_WITH_METRIC, network.metric, {}
     else:
         head["nodes"], lists = network.nodes, {"distances": network.distances.tolist()}
     lists |= {"coordinates": _point_rows(network.coordinates), "tasks": problem.tasks}
@@ -85,8 +89,8 @@ def read(document: Document, data: object) -> Problem | Patrol:
         raise InputError(
             f'this JSON is no problem file, which would have "format": "{KIND}" or "{PATROL_KIND}", and no GeoJSON'
         )
-    if data.get("version") != VERSION:
-        raise InputError(f"the problem has version {data.get('version')!r}, and this release reads {VERSION}")
+    if (version := data.get("version")) not in (VERSION, VERSION_WITH_METRIC):
+        raise InputError(f"the problem has version {version!r}, and this release reads up to {VERSION_WITH_METRIC}")
     reader = _Reader(document, data)
     return reader.problem() if data["format"] == KIND else reader.patrol()
 
@@ -99,7 +103,7 @@ class _Reader:
         data = self._data
         _check_keys(
             data,
-            ["format", "version", *_LIMITS, *_YARDS, *_PARTS],
+            ["format", "version", *_LIMITS, *_YARDS, "metric", *_PARTS],
             ["depots" if "depots" in data else "depot", "tasks"],
         )
         with self._blamed("the calendar", "calendar"):
@@ -145,6 +149,11 @@ class _Reader:
     def _network(self) -> Network | DistanceTable:
         nodes = self._each("nodes", "entry", 1, node_id)
         coordinates = self._table("coordinates", "point", _point)
+        if "metric" in self._data:
+            with self._blamed("the metric", "metric"):
+                if self._data.keys() & {"nodes", "distances", "links", "turns", "manoeuvres"}:
+                    raise InputError("it goes with coordinates alone, and not with nodes, distances, links or turns")
+                return DistanceTable.from_points(coordinates, _built(Metric, self._data["metric"]))
         if "distances" not in self._data:
             links = self._each("links", "link", 0, lambda item: _built(Link, item))
             manoeuvres = self._each("manoeuvres", "manoeuvre", 1, lambda item: _rule(Manoeuvre, item))

@@ -6,9 +6,6 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from routingmo.arrays import Floats
 from routingmo.errors import InputError, quoted
 from routingmo.formats.attributes import ROLES as STREET_ROLES
 from routingmo.formats.attributes import Columns, Roles
@@ -16,17 +13,17 @@ from routingmo.formats.coordinates import are_misnamed_metres, check_degrees
 from routingmo.formats.settings import Settings
 from routingmo.formats.table import Table, find_cells, make_numbers_plain
 from routingmo.formats.text import Document, node_named, point, squash
-from routingmo.limits import require_memory
 from routingmo.model.atlas import Atlas
 from routingmo.model.builder import from_table
 from routingmo.model.durations import seconds_in
+from routingmo.model.metric import Metric
 from routingmo.model.network import DistanceTable, Node, Point
 from routingmo.model.numbers import amount
 from routingmo.model.problem import Problem
 from routingmo.model.yards import with_nodes
 from routingmo.notices import notify
 from routingmo.streets.assembly import default_fleet
-from routingmo.streets.geometry import METRES_A_DEGREE, look_like_degrees
+from routingmo.streets.geometry import look_like_degrees
 from routingmo.streets.options import MapOptions
 
 _TIME_UNITS = {"": 1, "s": 1, "sec": 1, "seconds": 1, "min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
@@ -76,11 +73,10 @@ def read(document: Document, given: Settings) -> Problem | None:
     geographic = _are_degrees(document, table, columns, list(points.values()))
     limits = limits_among(stops, given.limits, points, geographic)
     speed = given.options.speed
-    distances = _great_circles(points) if geographic else DistanceTable.euclidean(points).distances
     _tell_of_costs(table, columns, geographic, speed, "service_time" in columns.keys or "shift" in given.limits)
     options = {name: value for name, value in given.options.record().items() if name in _OPTIONS}
     atlas = Atlas(geographic=geographic, timed=speed is not None, options=options)
-    network = DistanceTable(distances if speed is None else np.round(3.6 * distances / speed, 1), list(points), points)
+    network = DistanceTable.from_points(points, Metric(geographic=geographic, speed=speed))
     return problem_of(document, network, stops, {**limits, "atlas": atlas})
 
 
@@ -162,15 +158,6 @@ def _find(place: Any, what: str, stops: Sequence[Stop], points: dict[Node, Point
             return stop.node
     points[f"{first},{second}"] = spot
     return f"{first},{second}"
-
-
-def _great_circles(points: Mapping[Node, Point]) -> Floats:
-    """In metres, by the haversine formula."""
-    require_memory(40 * len(points) ** 2, f"a table of the distances between {len(points):,} stops")
-    east, north = np.radians(np.array(list(points.values()))).T
-    across = np.cos(north[:, None]) * np.cos(north) * np.sin((east[:, None] - east) / 2) ** 2
-    haversines = np.minimum(np.sin((north[:, None] - north) / 2) ** 2 + across, 1)
-    return np.asarray(np.round(METRES_A_DEGREE * np.degrees(2 * np.arcsin(np.sqrt(haversines))), 1))
 
 
 def _tell_of_costs(table: Table, columns: Columns, geographic: bool, speed: float | None, has_times: bool) -> None:

@@ -7,17 +7,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from routingmo.arrays import Floats
 from routingmo.errors import InputError
 from routingmo.limits import require_memory
+from routingmo.model.metric import Metric
 from routingmo.model.numbers import LARGEST, amount, flag, settle, whole
 
 Node = int | str
 Point = tuple[float, float]
+Rows = int | NDArray[np.integer[Any]]
 BANNED = math.inf
+MOST_TABULATED_POINTS = 2500  # up to here, looking a distance up is faster than computing it
 
 
 def node_id(value: object) -> Node:
@@ -135,6 +140,8 @@ class Network:
 class DistanceTable:
     """Vehicles go straight from node to node, at the cost in the table. Infinity or None means that they cannot."""
 
+    metric: Metric | None = None  # where the distances are those between the coordinates
+
     def __init__(
         self,
         distances: ArrayLike,
@@ -148,20 +155,57 @@ class DistanceTable:
         if not size == len(self.nodes) == len(set(self.nodes)):
             raise InputError(f"a table of {size} rows needs {size} different nodes")
 
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, DistanceTable)
-            and (self.nodes, self.coordinates) == (other.nodes, other.coordinates)
-            and np.array_equal(self.distances, other.distances)
-        )
-
     @classmethod
     def euclidean(cls, points: Mapping[Node, Point], *, rounded: bool = False) -> DistanceTable:
         """Straight-line distances; `rounded` takes each to the nearest whole number."""
-        require_memory(32 * len(points) ** 2, f"a table of the distances between {len(points):,} nodes")
-        x, y = np.array(list(points.values()), dtype=np.float64).reshape(len(points), 2).T
-        distances = np.hypot(x[:, None] - x, y[:, None] - y)
-        return cls(np.floor(distances + 0.5) if rounded else distances, list(points), points)
+        return cls.from_points(points, Metric(rounded=bool(rounded)))
+
+    @classmethod
+    def from_points(cls, points: Mapping[Node, Point], metric: Metric) -> DistanceTable:
+        """Distances by a metric. Between many points they are computed when needed, and not stored."""
+        table = cls.__new__(cls)
+        table.coordinates, table.metric = checked_points(points), metric
+        table.nodes = tuple(table.coordinates)
+        if table.nodes:  # a tiny speed could overflow
+            with np.errstate(over="ignore"):
+                amount(float(metric.costs(table.points[0], table.points).max()), "the distance between two nodes")
+        return table
+
+    @cached_property
+    def points(self) -> Floats:
+        """A row of x and y for each node, if all have coordinates."""
+        return np.array([self.coordinates[node] for node in self.nodes], dtype=np.float64).reshape(-1, 2)
+
+    @cached_property
+    def distances(self) -> Floats:
+        """The whole square, which is built on first use if there is a metric. `between` needs none."""
+        assert self.metric is not None
+        size = len(self.nodes)
+        require_memory(8 * size**2, f"a table of the distances between {size:,} nodes")
+        table = np.empty((size, size))
+        for row, point in enumerate(self.points):
+            table[row] = self.metric.costs(point, self.points)
+        table.flags.writeable = False
+        return table
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether there are so many points that their distances are not stored."""
+        return self.metric is not None and len(self.nodes) > MOST_TABULATED_POINTS
+
+    def between(self, sources: Rows, targets: Rows) -> Floats:
+        """The distances between nodes by their rows. The two are broadcast against each other."""
+        if self.metric is not None and self.is_computed:
+            return self.metric.costs(self.points[sources], self.points[targets])
+        return np.asarray(self.distances[sources, targets])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DistanceTable) or (self.nodes, self.coordinates) != (other.nodes, other.coordinates):
+            return False
+        if self.metric is not None and self.metric == other.metric:
+            return True
+        rows = np.arange(len(self.nodes))
+        return all(np.array_equal(self.between(row, rows), other.between(row, rows)) for row in range(len(rows)))
 
 
 def checked_points(coordinates: Mapping[Node, Point]) -> dict[Node, Point]:

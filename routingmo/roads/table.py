@@ -20,7 +20,7 @@ HUGE = 1000
 
 class TableRoads:
     def __init__(self, problem: Problem, table: DistanceTable) -> None:
-        self._nodes, self._distances = table.nodes, table.distances
+        self._nodes, self._table = table.nodes, table
         self._shortcuts: list[tuple[Floats, Floats]] = []  # for each, the drives to its far side and on from there
         row_of = self._row_of = {node: row for row, node in enumerate(table.nodes)}
 
@@ -44,7 +44,7 @@ class TableRoads:
 
     def _between(self, sources: Ints | int, targets: Ints | int) -> Floats:
         """The two are broadcast against each other."""
-        drives: Floats = self._distances[sources, targets]
+        drives = self._table.between(sources, targets)
         for there, onward in self._shortcuts:
             drives = np.minimum(drives, there[sources] + onward[targets])
         return drives
@@ -80,4 +80,4 @@ class TableRoads:
         return [[Step(self._nodes[start], self._nodes[end])] if start != end else [] for start, end in pairs]
 
     def cost_of(self, step: Step) -> float:
-        return float(self._distances[self._row_of[step.start], self._row_of[step.end]])
+        return float(self._table.between(self._row_of[step.start], self._row_of[step.end]))

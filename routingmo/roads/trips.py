@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from routingmo.arrays import Floats, Ints, ints
+from routingmo.model.numbers import TOLERANCE
 from routingmo.model.problem import Problem
 from routingmo.roads.base import Mode, Roads
+from routingmo.roads.points import PointRoads
 from routingmo.roads.table import TableRoads
 
 # Up to so many tasks, the ways round in a table are quick enough to find where only the bound on makespan needs them.
@@ -44,7 +46,9 @@ def single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     roads = roads.with_shortcuts(_quicker_when_served(problem, roads))
     outs = roads.table(ints(depot.exit for depot in roads.depots), entries)
     backs = np.array([homeward(problem, roads, depot, exits)[0] for depot in roads.depots])
-    if isinstance(roads, TableRoads):
+    if isinstance(roads, PointRoads) and len(modes) > ALWAYS_BYPASSED:
+        outs, backs = _bounded_where_too_far(problem, roads, outs, backs)
+    elif isinstance(roads, TableRoads):
         # A table need not keep the triangle inequality, so a task that does not fit a shift alone may fit with others.
         serving = [max(_service_durations(problem, task)) for task in range(len(modes))]
         too_far = ((outs + backs).min(axis=0) + serving > problem.shift) | (len(modes) <= ALWAYS_BYPASSED)
@@ -55,6 +59,20 @@ def single_trips(problem: Problem, roads: Roads) -> list[list[Trip]]:
     for mode, out, back in zip(modes, outs[best].tolist(), backs[best].tolist(), strict=True):
         trips[mode.stop.task - 1].append(Trip(mode, out, back))
     return trips
+
+
+def _bounded_where_too_far(problem: Problem, roads: PointRoads, outs: Floats, backs: Floats) -> tuple[Floats, Floats]:
+    """Lower bounds replace the drives of a task that does not fit a shift alone, but by rounding may with others."""
+    if problem.shift == np.inf:
+        return outs, backs
+    durations = [_service_durations(problem, index) for index in range(len(problem.tasks))]
+    quickest, slowest = np.array(list(map(min, durations))), np.array(list(map(max, durations)))
+    too_far = (outs + backs).min(axis=0) + slowest > problem.shift
+    if not too_far.any():
+        return outs, backs
+    least_outs, least_backs = (roads.least_drives(drives, quickest.min()) for drives in (outs, backs))
+    may_fit = too_far & ((least_outs + least_backs).min(axis=0) + quickest <= problem.shift * (1 + TOLERANCE))
+    return np.where(may_fit, least_outs, outs), np.where(may_fit, least_backs, backs)
 
 
 def _service_durations(problem: Problem, index: int) -> list[float]:

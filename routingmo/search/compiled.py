@@ -19,10 +19,11 @@ from routingmo.model.plan import Route, Stop, days_served
 from routingmo.model.problem import Problem, Service
 from routingmo.notices import notify
 from routingmo.roads import Mode, Roads, roads_of
+from routingmo.roads.points import sampled_costs
 from routingmo.roads.site_shortcuts import SiteShortcuts
 from routingmo.roads.spacing import task_distances
-from routingmo.search.distances import Distances
 from routingmo.search.feasibility import Usable, usable_ways
+from routingmo.search.point_distances import distances_of
 from routingmo.search.units import Unit
 
 MOST_COST_UNITS = FAR // 4  # of the longest drive between two stops
@@ -60,7 +61,7 @@ class CompiledProblem:
         self.load_unit = Unit.fitting(demands, float(demands.max()), min(MOST_LOAD_UNITS, 2**60 // len(ways)))
         self.spacing = task_distances(self.roads, threads) if compactness else None
         visits = self._visit_table(services, ways, demands, costs)
-        self._table = Distances(problem, self._shortcuts.roads, self.modes, self.cost_unit, threads)
+        self._table = distances_of(problem, self._shortcuts.roads, self.modes, self.cost_unit, threads)
         drives = self.cost_unit.amounts([trip[1:] for task, _ in services for trip in ways[task].trips]).sum(axis=1)
         self.instance = self._instance(visits, drives, *_choice_tables(problem, services, ways))
         self.neighbours = Neighbours(self.instance, NEIGHBOURS, threads)
@@ -207,7 +208,7 @@ def _cost_unit(problem: Problem, longest_drive: float, service_costs: Floats) ->
     if isinstance(network, Network):
         costs = np.array([link.cost for link in network.links] + [t.cost for t in network.turns if t.cost < math.inf])
     else:
-        costs = network.distances.ravel()
+        costs = sampled_costs(network, longest_drive)
     largest = max(longest_drive, float(services.max()))
     unit = Unit.fitting(np.concatenate([costs, services]), largest, MOST_COST_UNITS)
     if not unit.exact and np.count_nonzero(costs * unit.scale >= 1) < np.count_nonzero(costs) / 2:

@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from routingmo.model.metric import METRES_A_DEGREE as METRES_A_DEGREE
 from routingmo.model.network import Point
 
-METRES_A_DEGREE = 111_195.0  # on a sphere of the Earth's mean radius
 # A driver sees where a street leads, not the kink in its first metres.
 HEADING_METRES = 12
 
