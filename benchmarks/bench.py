@@ -20,7 +20,7 @@ from unittest import mock
 import numpy as np
 
 import routingmo
-from routingmo.arrays import Floats
+from routingmo.model.arrays import Floats
 
 Key = TypeVar("Key")
 Item = TypeVar("Item")

@@ -11,8 +11,8 @@ import peers
 from bench import Bench, mean, table
 
 import routingmo
-from routingmo.roads import roads_of
-from routingmo.roads.spacing import task_distances
+from routingmo.distances import roads_of
+from routingmo.distances.spacing import task_distances
 
 LPR = ["Lpr-a-01", "Lpr-b-03", "Lpr-c-05"]
 WITH_SITES = [f"{town}-IF-{part}" for town in ("Act", "Cen") for part in "abc"]
@@ -41,13 +41,15 @@ def against_bounds(bench: Bench) -> str:
 
 
 def _bounds(problem: routingmo.Problem) -> tuple[int, float]:
-    """Each trip unloads once, and drives from a yard to a task and from a task to a site."""
+    """Each trip unloads once, and drives from a facility to a task and from a task to a site."""
     from scipy.sparse.csgraph import minimum_spanning_tree
 
     roads = roads_of(problem)
     trips = math.ceil(math.fsum(task.demand for task in problem.tasks) / problem.capacity)
     entries, exits = np.array([(m.entry, m.exit) for modes in roads.modes for m in modes], dtype=np.int32).T.copy()
-    out = roads.table(np.array([yard.exit for yard in roads.depots + roads.sites], dtype=np.int32), entries).min()
+    out = roads.table(
+        np.array([facility.exit for facility in roads.depots + roads.sites], dtype=np.int32), entries
+    ).min()
     back = min(roads.to_place(exits, site.entry).min() for site in roads.sites or roads.depots)
     # The drives within trips are a forest over the tasks, so each further trip saves at most the dearest one left.
     tree = np.sort(minimum_spanning_tree(task_distances(roads) + 1).data - 1)

@@ -13,7 +13,7 @@ from unittest import mock
 from bench import Bench, mean, table
 
 import routingmo
-from routingmo.search.post import Post
+from routingmo.parallel.migration import MigrationChannel
 
 FILES = ["CMT3", "CBMix19", "DI-NEARP-n477-Q4k"]
 OBJECTIVES, ITERATIONS = "cost,balance", 100_000
@@ -26,9 +26,9 @@ def four_processes_against_one(bench: Bench) -> str:
         for seed in bench.seeds(3):
             one, four = routingmo.compare([_run(bench, name, seed, processes) for processes in (1, 4)])
             ratios.append(f"{four['hypervolume'] / one['hypervolume']:.3f}")
-        sizes = _letter_sizes(bench, name)
+        sizes = _migration_sizes(bench, name)
         rows.append([name, ", ".join(ratios), f"{mean(sizes):,.0f}", f"{max(sizes):,}"])
-    return table(["File", "Hypervolume of four over one, by seed", "Bytes in a letter: mean", "Most"], rows)
+    return table(["File", "Hypervolume of four over one, by seed", "Bytes in a migration: mean", "Most"], rows)
 
 
 def _run(bench: Bench, name: str, seed: int, processes: int) -> routingmo.Front:
@@ -42,14 +42,14 @@ def _run(bench: Bench, name: str, seed: int, processes: int) -> routingmo.Front:
     return front
 
 
-def _letter_sizes(bench: Bench, name: str) -> list[int]:
-    """Four threads send the very letters that four processes send."""
-    sizes, send = [], Post.send
+def _migration_sizes(bench: Bench, name: str) -> list[int]:
+    """Four threads send the very migrants that four processes send."""
+    sizes, send = [], MigrationChannel.send
 
-    def measured_send(post: Post, *message: Any) -> None:
+    def measured_send(channel: MigrationChannel, *message: Any) -> None:
         sizes.extend([len(pickle.dumps(message))] * (message[-1] is not None))
-        send(post, *message)
+        send(channel, *message)
 
-    with mock.patch.object(Post, "send", measured_send):
+    with mock.patch.object(MigrationChannel, "send", measured_send):
         routingmo.solve(routingmo.read(bench.path(name)), OBJECTIVES, iterations=ITERATIONS, threads=4)
     return sizes

@@ -13,7 +13,7 @@ from bench import Bench, table
 import routingmo
 from routingmo._kernels.graph.paths import Graph
 from routingmo._kernels.pareto.sorting import pareto_ranks
-from routingmo.arrays import ints
+from routingmo.model.arrays import ints
 
 Race = tuple[str, str, Callable[[], object], Callable[[], object]]  # the job, the library, ours and theirs
 

@@ -16,7 +16,7 @@ from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.patrol.breeding import Breeder
 from routingmo._kernels.patrol.moves import Explorer
 from routingmo._kernels.patrol.tracks import Tracks
-from routingmo.search.compiled_patrol import CompiledPatrol
+from routingmo.patrol.compiled import CompiledPatrol
 
 FILES = ["900a2v0", "1600a3v1", "2500a4v2", "3600a5v3"]
 # Each search, and its seconds.

@@ -16,8 +16,8 @@ from bench import Bench, Result
 
 import routingmo
 from routingmo import Plan, Problem, Route, Stop
-from routingmo.scoring import Scorer
-from routingmo.search.compiled import CompiledProblem
+from routingmo.compile.compiled import CompiledProblem
+from routingmo.evaluation.scoring import Scorer
 
 HGS_CARP_TYPES = {"carp": "30", "mixed": "31", "periodic": "32", "turns": "34"}
 
@@ -80,25 +80,25 @@ def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
     import pyvrp
 
     instance = compiled.instance
-    owners, entries, exits = (instance.modes[name] for name in ("visit", "entry", "exit"))
-    distances = instance.distances[np.ix_(exits, entries)] + instance.visits["cost"][owners]
+    visits, entries, exits = (instance.modes[name] for name in ("visit", "entry", "exit"))
+    distances = instance.distances[np.ix_(exits, entries)] + instance.visits["cost"][visits]
     np.fill_diagonal(distances, 0)
     grouped = {task: index for index, task in enumerate(np.flatnonzero(instance.visits["n_modes"] > 1).tolist())}
     clients = [
         pyvrp.Client(
             mode, [int(instance.visits["demand"][task])], required=task not in grouped, group=grouped.get(task)
         )
-        for mode, task in enumerate(owners[: instance.first_type].tolist())
+        for mode, task in enumerate(visits[: instance.first_type].tolist())
     ]
-    depots = list(map(pyvrp.Depot, range(instance.first_type, len(owners))))
+    depots = list(map(pyvrp.Depot, range(instance.first_type, len(visits))))
     fleets = [
         pyvrp.VehicleType(
             instance.fleet, [int(instance.types["capacity"][0])], start_depot=depot, end_depot=depot, max_distance=cap
         )
         for depot in range(len(depots))
     ]
-    groups = [pyvrp.ClientGroup(np.flatnonzero(owners == task).tolist()) for task in grouped]
-    places = [pyvrp.Location(0, 0) for _ in owners]
+    groups = [pyvrp.ClientGroup(np.flatnonzero(visits == task).tolist()) for task in grouped]
+    places = [pyvrp.Location(0, 0) for _ in visits]
     return pyvrp.ProblemData(places, clients, depots, fleets, [distances], [np.zeros_like(distances)], groups)
 
 

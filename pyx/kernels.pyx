@@ -19,10 +19,11 @@ from threading import Lock
 import numpy as np
 
 from routingmo.errors import InputError
-from routingmo.front import Front
-from routingmo.kinds import Patrolling, Routing
-from routingmo.model.patrol import Patrol
+from routingmo.model.front import Front
 from routingmo.model.problem import Problem
+from routingmo.patrol.adapter import PatrolAdapter
+from routingmo.patrol.model import Patrol
+from routingmo.run.adapter import RoutingAdapter
 from routingmo.solving import front_of
 
 
@@ -30,7 +31,7 @@ from routingmo.solving import front_of
 cdef class _Routes:
     """What RouteKernels holds. It is kept out of the .pxd, so that it may change without breaking compiled users."""
 
-    cdef readonly object kind, lock
+    cdef readonly object adapter, lock
     cdef Memory memory
     cdef const rm_instance* instance
     cdef Splitter splitter
@@ -41,8 +42,8 @@ cdef class _Routes:
     cdef char* seen  # by task
 
     def __init__(self, problem):
-        self.kind, self.lock, self.memory = Routing(problem), Lock(), Memory()
-        compiled = self.kind.compile(1, ())
+        self.adapter, self.lock, self.memory = RoutingAdapter(problem), Lock(), Memory()
+        compiled = self.adapter.compile(1, ())
         cdef Instance instance = compiled.instance
         self.instance, self.splitter, self.directions = &instance.c, Splitter(instance), Directions(instance)
         self.cost_scale, self.load_scale = compiled.cost_unit.scale, compiled.load_unit.scale
@@ -138,7 +139,7 @@ cdef class RouteKernels:
             for row in range(rows.shape[0]):
                 state.lay_whole(&rows[row, 0])
                 laid[row] = <int32_t[:self.plan_width + 1]>state.row
-            return as_front(state.kind, laid, objectives)
+            return as_front(state.adapter, laid, objectives)
 
 
 cdef int split_tour(_Routes state, const int32_t* tour, int32_t* plan) except -1 nogil:
@@ -182,12 +183,12 @@ cdef int evaluate_plan(_Routes state, const int32_t* plan, PlanValues* values) e
 
 @cython.final
 cdef class _Patrols:
-    cdef readonly object kind, compiled, lock
+    cdef readonly object adapter, compiled, lock
     cdef Tracks tracks
 
     def __init__(self, patrol):
-        self.kind, self.lock = Patrolling(patrol), Lock()
-        self.compiled = self.kind.compile(1, ())
+        self.adapter, self.lock = PatrolAdapter(patrol), Lock()
+        self.compiled = self.adapter.compile(1, ())
         self.tracks = Tracks(self.compiled.instance, 0)
 
 
@@ -222,7 +223,7 @@ cdef class PatrolKernels:
     def front(self, plans, objectives=None):
         """The undominated ones, worked out anew from the patrol's own numbers."""
         self.evaluate(rows := whole_rows(plans, self.vehicles * self.route_width, "plans"))
-        return as_front(self._state.kind, rows, objectives)
+        return as_front(self._state.adapter, rows, objectives)
 
 
 cdef int appraise(Tracks tracks, const int32_t* plan, PatrolValues* values) except -1 nogil:
@@ -304,5 +305,6 @@ cdef real_rows(given):
     return np.ascontiguousarray(rows, dtype=np.float64)
 
 
-cdef as_front(kind, rows, objectives):
-    return front_of(kind, rows, Front(kind.objectives(objectives), (), settings=kind.limits(), source=kind.source))
+cdef as_front(adapter, rows, objectives):
+    empty = Front(adapter.objectives(objectives), (), settings=adapter.limits(), source=adapter.source)
+    return front_of(adapter, rows, empty)

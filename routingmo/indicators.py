@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from routingmo._kernels.pareto.sorting import pareto_ranks
-from routingmo.arrays import Floats
 from routingmo.errors import InputError
-from routingmo.front import Front
+from routingmo.model.arrays import Floats
+from routingmo.model.front import Front
 from routingmo.model.objectives import signs
 
 Points = Front | ArrayLike

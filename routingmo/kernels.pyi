@@ -2,11 +2,11 @@ from collections.abc import Iterable, Sequence
 
 from numpy.typing import ArrayLike
 
-from routingmo.arrays import Floats, Ints
-from routingmo.front import Front
+from routingmo.model.arrays import Floats, Ints
+from routingmo.model.front import Front
 from routingmo.model.network import Node
-from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
+from routingmo.patrol.model import Patrol
 
 class RouteKernels:
     n_tasks: int

@@ -15,23 +15,24 @@ import numpy as np
 import routingmo
 from routingmo.algorithms import DEFAULT_ALGORITHM
 from routingmo.algorithms.base import STOPPING_OPTIONS
-from routingmo.arrays import Ints
-from routingmo.assessing import Given
 from routingmo.errors import InfeasibleError, InputError
-from routingmo.formats.files import require_writable
-from routingmo.front import Front
-from routingmo.kinds import Kind, kind_of
-from routingmo.limits import require_memory
+from routingmo.formats.common.files import require_writable
+from routingmo.model.arrays import Ints
+from routingmo.model.front import Front
+from routingmo.model.limits import require_memory
 from routingmo.model.numbers import amount, plain, whole
 from routingmo.model.objectives import plan_values
-from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
-from routingmo.search.budget import Budget
-from routingmo.search.checkpoints import Checkpoints
-from routingmo.search.island import Compiled, Island, Job
-from routingmo.search.supervisor import Callback, Supervisor
-from routingmo.search.world import World, world_of
+from routingmo.parallel.budget import Budget
+from routingmo.parallel.checkpoints import Checkpoints
+from routingmo.parallel.communicator import Communicator
+from routingmo.parallel.island import Compiled, Island, Job
+from routingmo.parallel.mpi import communicator_of
+from routingmo.parallel.supervisor import Callback, Supervisor
+from routingmo.patrol.model import Patrol
+from routingmo.run.adapter import ProblemAdapter, adapter_of
+from routingmo.starts.assessing import Given
 
 MOST_THREADS = 1024
 BYTES_FOR_A_STOP = 2000  # on each thread, with a small archive
@@ -74,8 +75,8 @@ def solve(
     With `mpi`, every process of the job calls this with the same arguments, and gets the same front.
     Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
     """
-    started, kind = time.monotonic(), kind_of(problem)
-    names, method, world = kind.objectives(objectives), kind.algorithm(algorithm), world_of(mpi)
+    started, adapter = time.monotonic(), adapter_of(problem)
+    names, method, communicator = adapter.objectives(objectives), adapter.algorithm(algorithm), communicator_of(mpi)
     parameters = method.options(preset, options or {})
     if (start is None and keep_vehicles) or (start is not None and not method.is_general):
         raise InputError(
@@ -85,43 +86,53 @@ def solve(
         iterations = parameters.generations(problem)
     if iterations is None and seconds is None:
         seconds = parameters.seconds(problem)
-    threads = world.threads(parameters.islands(len(names)), _cores()) if threads is None else threads
-    run = _Run(algorithm, seed, threads, seconds, iterations, world.size, bool(allow_detours))
-    settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **kind.limits()}
+    threads = communicator.threads(parameters.islands(len(names)), _cores()) if threads is None else threads
+    run = _Run(algorithm, seed, threads, seconds, iterations, communicator.size, bool(allow_detours))
+    settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **adapter.limits()}
     settings |= {"iterations_done": 0, "version": routingmo.__version__}
     front = Front(names, (), settings=settings, source=problem.source)
     if isinstance(problem, Problem) and not problem.tasks:
         return dataclasses.replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))
 
-    with world.together():
+    with communicator.together():
         checkpoint_seconds = amount(checkpoint_seconds, "the seconds between checkpoints")
-        if checkpoint := checkpoint if world.rank == 0 else None:
+        if checkpoint := checkpoint if communicator.rank == 0 else None:
             require_writable(checkpoint)
-        compiled = kind.compile(run.threads, names)
+        compiled = adapter.compile(run.threads, names)
         require_memory(BYTES_FOR_A_STOP * compiled.n_stops * run.threads, f"a search on {run.threads} threads")
-        starts, as_given = (None, None) if start is None else kind.start(start, keep_vehicles)
+        starts, as_given = (None, None) if start is None else adapter.start(start, keep_vehicles)
         front = dataclasses.replace(front, start=as_given)
-    _require_agreement(world, compiled, front)
+    _require_agreement(communicator, compiled, front)
     budget = Budget(math.inf if run.seconds is None else started + run.seconds, run.iterations)
-    with world.together(), world.post(run.threads, budget.halt) as post:
+    with communicator.together(), communicator.channel(run.threads, budget.halt) as channel:
         job = Job(
-            compiled, names, budget, run.seed, run.threads * world.size, post, run.allow_detours, starts, keep_vehicles
+            compiled,
+            names,
+            budget,
+            run.seed,
+            run.threads * communicator.size,
+            channel,
+            run.allow_detours,
+            starts,
+            keep_vehicles,
         )
-        islands = [kind.island(job, world.rank * run.threads + thread) for thread in range(run.threads)]
-        finish = _Finish(kind, front, islands[0], checkpoint)
+        islands = [adapter.island(job, communicator.rank * run.threads + thread) for thread in range(run.threads)]
+        finish = _Finish(adapter, front, islands[0], checkpoint)
         checkpoints = Checkpoints(islands, finish.save, checkpoint_seconds) if checkpoint else None
         supervisor = Supervisor(job, islands, started, callback, checkpoints)
         interrupted = supervisor.run(lambda island: method.search(island, parameters))
-    _, rows = world.pooled(supervisor.result(), job.merged)
-    done = world.pooled(max(island.iterations for island in islands), max)
-    return finish.outcome(rows, done, world.pooled(interrupted, operator.or_))
+    _, rows = communicator.pooled(supervisor.result(), job.merged)
+    done = communicator.pooled(max(island.iterations for island in islands), max)
+    return finish.outcome(rows, done, communicator.pooled(interrupted, operator.or_))
 
 
 class _Finish:
     """From the search's plans to a front."""
 
-    def __init__(self, kind: Kind, front: Front, island: Island, checkpoint: str | os.PathLike[str] | None) -> None:
-        self._kind, self._front, self._checkpoint = kind, front, checkpoint
+    def __init__(
+        self, adapter: ProblemAdapter, front: Front, island: Island, checkpoint: str | os.PathLike[str] | None
+    ) -> None:
+        self._adapter, self._front, self._checkpoint = adapter, front, checkpoint
         # Neither rounding nor a full archive may lose a plan that the user had.
         self._starts = [] if island.job.starts is None else [island.job.starts.copy()]
         for starts in self._starts:
@@ -141,20 +152,20 @@ class _Finish:
         if interrupted:
             raise Interrupted(front)
         if not front.plans:
-            raise InfeasibleError(self._kind.nothing_found())
+            raise InfeasibleError(self._adapter.nothing_found())
         return front
 
     def _filled(self, rows: Ints) -> Front:
-        return front_of(self._kind, np.vstack([rows, *self._starts]), self._front)
+        return front_of(self._adapter, np.vstack([rows, *self._starts]), self._front)
 
 
-def _require_agreement(world: World, compiled: Compiled, front: Front) -> None:
+def _require_agreement(communicator: Communicator, compiled: Compiled, front: Front) -> None:
     """Processes read their own files, and plans of different problems must not mix."""
-    if world.size > 1:
+    if communicator.size > 1:
         facts = repr(
             [front.objectives, {**front.settings, "seconds": None}, *(zlib.crc32(t.data) for t in compiled.tables)]
         )
-        if len(world.pooled({facts}, operator.or_)) > 1:
+        if len(communicator.pooled({facts}, operator.or_)) > 1:
             raise InputError("the processes were not all given the same problem and settings")
 
 
@@ -184,7 +195,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def front_of(kind: Kind, rows: Ints, front: Front) -> Front:
+def front_of(adapter: ProblemAdapter, rows: Ints, front: Front) -> Front:
     """Only plans that are feasible and undominated in the user's own numbers leave the library."""
-    feasible = kind.feasible_plans(rows)
+    feasible = adapter.feasible_plans(rows)
     return dataclasses.replace(front, plans=tuple(feasible)).by(front.objectives) if feasible else front

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["routingmo.formats", "routingmo.streets", "routingmo.model"]):
+with atheris.instrument_imports(include=["routingmo.formats", "routingmo.maps", "routingmo.model"]):
     import routingmo
-    import routingmo.formats.routes_file
+    import routingmo.formats.plans.routes_file
 
 sys.path.append(str(Path(__file__).parent / "support"))
 import maps
@@ -40,7 +40,7 @@ WORDS = [
     "\n",
 ]
 FOLDER = Path(tempfile.mkdtemp())
-FILE, PROBLEM = FOLDER / "input", samples.with_yards(samples.random_week(5), 5)
+FILE, PROBLEM = FOLDER / "input", samples.with_facilities(samples.random_week(5), 5)
 SEEN = set()
 
 

@@ -9,7 +9,7 @@ from samples import mixed_problem, seeds
 
 import routingmo
 from routingmo import Depot, Link, Network, Plan, Problem, Task, Turn
-from routingmo.scoring import Scorer
+from routingmo.evaluation.scoring import Scorer
 
 objectives = strategies.sampled_from(["cost", "makespan", "vehicles", "compactness"])
 

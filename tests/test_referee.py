@@ -8,7 +8,8 @@ from functools import partial
 import pytest
 
 import routingmo
-from routingmo.algorithms import ALGORITHMS, PATROL_ALGORITHMS
+from routingmo.algorithms import ALGORITHMS
+from routingmo.patrol.algorithms import PATROL_ALGORITHMS
 
 # All files take minutes.
 EVERY = 1 if os.environ.get("ROUTINGMO_ALL_FILES") else 5

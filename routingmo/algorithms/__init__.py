@@ -1,11 +1,12 @@
-"""The algorithms, by name."""
+"""The routing algorithms, by name."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from routingmo.algorithms import anneal, memetic_nsga2, moga, mogls, nsga2, patrol_anneal, periodic_ga, sharing_moea
+from routingmo.algorithms.anneal import search as anneal
 from routingmo.algorithms.base import Algorithm
+from routingmo.algorithms.genetic import memetic_nsga2, nsga2, periodic_ga, sharing_moea
 
 ALGORITHMS: dict[str, Algorithm[Any, Any]] = {
     "anneal": anneal.ALGORITHM,
@@ -14,10 +15,5 @@ ALGORITHMS: dict[str, Algorithm[Any, Any]] = {
     "sharing-moea": sharing_moea.ALGORITHM,
     "best-insertion": periodic_ga.BEST_INSERTION,
     "periodic-ga": periodic_ga.ALGORITHM,
-}
-PATROL_ALGORITHMS: dict[str, Algorithm[Any, Any]] = {
-    "anneal": patrol_anneal.ALGORITHM,
-    "moga": moga.ALGORITHM,
-    "mogls": mogls.ALGORITHM,
 }
 DEFAULT_ALGORITHM = "anneal"

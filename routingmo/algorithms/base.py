@@ -10,7 +10,7 @@ from numbers import Integral, Real
 from typing import Any, Generic, TypeVar
 
 from routingmo.errors import InputError
-from routingmo.search.island import Island
+from routingmo.parallel.island import Island
 
 TRADE_EVERY = 0.04  # of the budget, between the islands of a default search
 STOPPING_OPTIONS = frozenset({"max_generations", "crossovers"})  # those behind Options.generations()
@@ -78,3 +78,9 @@ class Algorithm(Generic[IslandT, OptionsT]):
             if name not in names:
                 raise InputError(f"this algorithm has no option {name!r}; it has {', '.join(names) or 'none'}")
         return dataclasses.replace(self.defaults if preset is None else presets[str(preset).upper()], **changes)
+
+
+def algorithm_named(name: str, algorithms: dict[str, Algorithm[Any, Any]], what: str) -> Algorithm[Any, Any]:
+    if name not in algorithms:
+        raise InputError(f"there is no algorithm {name!r} for {what}; choose from {', '.join(algorithms)}")
+    return algorithms[name]

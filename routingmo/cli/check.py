@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 
 import routingmo
 from routingmo.cli.console import Status, printable, warn
+from routingmo.cli.flags import hint_at_units, settings_in
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError
-from routingmo.flags import hint_at_units, settings_in
-from routingmo.notices import counted
+from routingmo.model.notices import counted
 
 if TYPE_CHECKING:
-    from routingmo.formats.text import Document
+    from routingmo.formats.common.text import Document
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,9 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.formats.routes_file import is_front
-    from routingmo.formats.text import Document
-    from routingmo.reopening import read_as_solved
+    from routingmo.formats.common.text import Document
+    from routingmo.formats.plans.routes_file import is_front
+    from routingmo.starts.reopening import read_as_solved
 
     if not is_front(document := Document(arguments.front)):  # read once, since it may be a pipe
         return _assess(arguments, document)
@@ -65,7 +65,7 @@ def _verdict(faults: Sequence[str], if_right: str, *before: str) -> Status:
 
 
 def _tell_of_other_limits(problem: routingmo.Problem | routingmo.Patrol, arguments: argparse.Namespace) -> None:
-    from routingmo.reopening import limits_left_by
+    from routingmo.starts.reopening import limits_left_by
 
     as_read = routingmo.read(arguments.input)
     for name in limits_left_by(settings_in(arguments)):

@@ -10,7 +10,7 @@ from routingmo.cli.console import Status, aligned, printable, warn
 from routingmo.errors import InputError
 
 if TYPE_CHECKING:
-    from routingmo.front import Front
+    from routingmo.model.front import Front
 
 SHARES = ("hypervolume share", "contribution", "spread")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import shlex
 
-from routingmo import installation
+from routingmo.cli import installation
 from routingmo.cli.console import Status
 from routingmo.errors import InputError
 

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.formats.files import require_other_file
+    from routingmo.formats.common.files import require_other_file
 
     problem = read_problem(arguments)
     require_other_file(arguments.out, arguments.input)

@@ -9,14 +9,14 @@ import numpy as np
 from routingmo.cli.console import aligned, printable
 from routingmo.cli.inputs import size_of
 from routingmo.export.style import hardly_searched, is_duration
-from routingmo.front import BEST_AT, Front
 from routingmo.model.durations import spoken
+from routingmo.model.front import BEST_AT, Front
+from routingmo.model.notices import counted
 from routingmo.model.numbers import rounded
 from routingmo.model.objectives import plan_values
-from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan, tasks_of
 from routingmo.model.problem import Problem
-from routingmo.notices import counted
+from routingmo.patrol.model import Patrol
 
 MOST_ROWS = 20
 

@@ -29,7 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.formats import files, nearp, nearp_turns, patrol
+    from routingmo.formats.benchmarks import nearp, nearp_turns
+    from routingmo.formats.common import files
+    from routingmo.patrol import file as patrol
 
     for flag, kind in (("base", "week"), ("type", "patrol")):
         if getattr(arguments, flag) is not None and arguments.kind != kind:
@@ -56,7 +58,7 @@ def _given(arguments: argparse.Namespace) -> dict[str, int]:
 
 
 def _write_town(arguments: argparse.Namespace) -> Status:
-    from routingmo.formats.files import write_text
+    from routingmo.formats.common.files import write_text
 
     if arguments.vehicles is not None:
         raise InputError("a map has no fleet; give --vehicles to solve")

@@ -19,16 +19,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.compile.feasibility import usable_ways
+    from routingmo.distances import roads_of
+    from routingmo.distances.site_shortcuts import through_sites
     from routingmo.model.numbers import show, show_load
-    from routingmo.roads import roads_of
-    from routingmo.roads.site_shortcuts import through_sites
-    from routingmo.search.feasibility import usable_ways
 
     problem = read_problem(arguments)
     if isinstance(problem, routingmo.Patrol):
         _print(_patrol(problem))
         return Status.DONE
-    _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), **_yards(problem)})
+    _print({"name": printable(problem.name), **_network(problem), "tasks": _tasks(problem), **_facilities(problem)})
     limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
     _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show_load(_least_demand(problem))})
     for name, limit in limits.items():
@@ -47,7 +47,7 @@ def _print(facts: dict[str, object]) -> None:
         print(f"{name:<14}{fact}")
 
 
-def _yards(problem: Problem) -> dict[str, object]:
+def _facilities(problem: Problem) -> dict[str, object]:
     depots = (f"{each.node}{f' ({each.vehicles} vehicles)' * bool(each.vehicles)}" for each in problem.bases)
     facts: dict[str, object] = {"depot": printable(", ".join(depots)) + "; routes do not return" * problem.open_routes}
     if problem.unload_sites or problem.unload_time:

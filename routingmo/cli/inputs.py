@@ -7,12 +7,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import routingmo
-from routingmo.flags import add_settings, hint_at_units, settings_in
-from routingmo.notices import counted
+from routingmo.cli.flags import add_settings, hint_at_units, settings_in
+from routingmo.model.notices import counted
 
 if TYPE_CHECKING:
-    from routingmo.model.patrol import Patrol
     from routingmo.model.problem import Problem
+    from routingmo.patrol.model import Patrol
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +22,8 @@ def add_input(parser: argparse.ArgumentParser) -> None:
 
 def read_problem(arguments: argparse.Namespace, start: object = None) -> Problem | Patrol:
     """If `start` is a front, with its settings."""
-    from routingmo.formats import read_document
-    from routingmo.formats.text import Document
+    from routingmo.formats.common.text import Document
+    from routingmo.formats.reading import read_document
 
     if isinstance(start, routingmo.Front):
         from routingmo.starts.settings import read_like
@@ -42,7 +42,7 @@ def add_saved_front(parser: argparse.ArgumentParser) -> None:
 
 def read_saved_front(arguments: argparse.Namespace) -> tuple[Problem | Patrol, routingmo.Front]:
     """For a command that writes `arguments.out`."""
-    from routingmo.formats.files import require_other_file, require_writable
+    from routingmo.formats.common.files import require_other_file, require_writable
 
     front = routingmo.Front.load(arguments.front)
     require_writable(arguments.out)

@@ -16,17 +16,17 @@ from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.cli.console import Status, warn
+from routingmo.cli.flags import add_search, search_in, start_in
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError, RoutingError
-from routingmo.flags import add_search, search_in, start_in
-from routingmo.notices import counted
+from routingmo.model.notices import counted
 
 if TYPE_CHECKING:
-    from routingmo.front import Front
-    from routingmo.model.patrol import Patrol
+    from routingmo.model.front import Front
     from routingmo.model.problem import Problem
-    from routingmo.search.supervisor import Callback, Progress
-    from routingmo.search.world import World
+    from routingmo.parallel.communicator import Communicator
+    from routingmo.parallel.supervisor import Callback, Progress
+    from routingmo.patrol.model import Patrol
 
 # For starting and leaving Python, which the command cannot time.
 INTERPRETER_SECONDS = 0.08
@@ -45,26 +45,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.search.world import world_of
+    from routingmo.parallel.mpi import communicator_of
 
-    world = world_of(arguments.mpi)
-    if world.rank == 0:
-        return _report(arguments, *_solve(arguments, world))
+    communicator = communicator_of(arguments.mpi)
+    if communicator.rank == 0:
+        return _report(arguments, *_solve(arguments, communicator))
     # The first process speaks for all. Another's exit status would make the launcher end it before it has.
     with suppress(RoutingError, KeyboardInterrupt), warnings.catch_warnings(action="ignore"):
-        _solve(arguments, world)
+        _solve(arguments, communicator)
     return Status.DONE
 
 
-def _solve(arguments: argparse.Namespace, world: World) -> tuple[Problem | Patrol, Front, Status]:
+def _solve(arguments: argparse.Namespace, communicator: Communicator) -> tuple[Problem | Patrol, Front, Status]:
     with _sigterm_as_interrupt():
-        with world.together():
+        with communicator.together():
             problem = read_problem(arguments, start := start_in(arguments))
             given = search_in(arguments, problem, start)
-            if world.rank == 0:
+            if communicator.rank == 0:
                 _check_output(arguments, start)
         try:
-            return problem, _search(problem, arguments, given, show_progress=world.rank == 0), Status.DONE
+            return problem, _search(problem, arguments, given, show_progress=communicator.rank == 0), Status.DONE
         except routingmo.Interrupted as interruption:
             return problem, interruption.front, Status.INTERRUPTED
 
@@ -103,7 +103,7 @@ def _save(front: Front, out: str, status: Status) -> None:
 
 
 def _check_output(arguments: argparse.Namespace, start: object) -> None:
-    from routingmo.formats.files import require_other_file, require_writable
+    from routingmo.formats.common.files import require_other_file, require_writable
 
     if arguments.out is not None:
         require_writable(arguments.out)
@@ -116,7 +116,7 @@ def _check_output(arguments: argparse.Namespace, start: object) -> None:
 def _search(
     problem: Problem | Patrol, arguments: argparse.Namespace, given: dict[str, Any], show_progress: bool
 ) -> Front:
-    from routingmo.formats.files import is_stream
+    from routingmo.formats.common.files import is_stream
 
     solve = routingmo.solve  # loads the library, which counts as time spent
     if arguments.out and not is_stream(arguments.out):

@@ -13,22 +13,22 @@ from typing import Any
 import numpy as np
 
 import routingmo
-from routingmo import notices
+from routingmo.cli.flags import hint_at_units, search_in, start_in
 from routingmo.embedding import memory
 from routingmo.embedding.memory import Buffer, Outlet, array, behind, decoded, item, store
 from routingmo.embedding.options import Options
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.export.journeys import ACTIONS, Journeys
-from routingmo.flags import hint_at_units, search_in, start_in
-from routingmo.formats import read_document
+from routingmo.formats.common.text import Document
+from routingmo.formats.reading import read_document
 from routingmo.formats.settings import Settings
-from routingmo.formats.text import Document
+from routingmo.model import notices
 from routingmo.model.network import BANNED, Link, Network, Node, Turn
 from routingmo.model.numbers import plain
-from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem, Task
-from routingmo.search.supervisor import Callback, Progress
+from routingmo.parallel.supervisor import Callback, Progress
+from routingmo.patrol.model import Patrol
 from routingmo.starts.settings import read_like
 
 _STATUSES = {memory.BadArgumentError: 1, InputError: 2, InfeasibleError: 3, memory.ShortBufferError: 4, MemoryError: 5}

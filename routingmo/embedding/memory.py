@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import count as counting
 from typing import Any, NamedTuple, TypeVar
 
-Kind = TypeVar("Kind")
+Item = TypeVar("Item")
 
 # A handle is a number that is never used again, so one that was freed or made up is refused rather than followed.
 _objects: dict[int, object] = {}
@@ -52,7 +52,7 @@ class Outlet:
         self._slot.value = handle
 
 
-def behind(handle: int, kind: type[Kind], name: str) -> Kind:
+def behind(handle: int, kind: type[Item], name: str) -> Item:
     if not isinstance(thing := _objects.get(required(handle, f"the {name}")), kind):
         raise BadArgumentError(f"the {name} has been freed, or is another kind of handle")
     return thing
@@ -82,7 +82,7 @@ def array(address: int, count: int, kind: Any, name: str = "", default: object =
     return list((kind * count).from_address(address)) if address else [default] * count
 
 
-def item(items: Sequence[Kind], index: int, name: str) -> Kind:
+def item(items: Sequence[Item], index: int, name: str) -> Item:
     if not 0 <= index < len(items):
         raise BadArgumentError(f"there is no {name} {index}: there are {len(items)}, counted from 0")
     return items[index]

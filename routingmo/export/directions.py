@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from routingmo.export.journeys import Journey, Journeys, Passage
+from routingmo.maps.carriageways import REVERSAL_DEGREES
+from routingmo.maps.geometry import heading, turn_angle
 from routingmo.model.network import Node, Point
 from routingmo.model.problem import Problem
-from routingmo.streets.carriageways import REVERSAL_DEGREES
-from routingmo.streets.geometry import heading, turn_angle
 
 # Each up to this many degrees.
 TURNS = ((25, "Continue"), (55, "Bear {}"), (130, "Turn {}"), (180, "Turn sharp {}"))

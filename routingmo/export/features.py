@@ -11,7 +11,7 @@ from routingmo.errors import InputError
 from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.style import colour_of
 from routingmo.model.network import Point
-from routingmo.notices import notify
+from routingmo.model.notices import notify
 
 
 def text_of(journeys: Journeys, plan: Sequence[Journey]) -> str:

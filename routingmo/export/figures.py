@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from routingmo.errors import InputError
 from routingmo.export.markup import legible
-from routingmo.formats.files import write_bytes
+from routingmo.formats.common.files import write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from routingmo import patrol_scoring
+from routingmo.distances import Step
+from routingmo.evaluation.scoring import Scorer
+from routingmo.maps.geometry import length
 from routingmo.model.atlas import Street
 from routingmo.model.network import Network, Node, Point
 from routingmo.model.numbers import fits
-from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem
-from routingmo.roads import Step
-from routingmo.scoring import Scorer
-from routingmo.streets.geometry import length
+from routingmo.patrol import scoring as patrol_scoring
+from routingmo.patrol.model import Patrol
 
 NO_STREET = Street()
 ACTIONS = ("drive", "serve", "unload")  # the report and routingmo.h number them in this order

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from routingmo.arrays import Floats
 from routingmo.export.figures import literal, new_figure, save
-from routingmo.export.ground import Ground, Line
 from routingmo.export.journeys import Journey, Journeys
+from routingmo.export.projection import Line, Projection
 from routingmo.export.style import colour_of, is_duration, plain_words
+from routingmo.model.arrays import Floats
 from routingmo.model.durations import spoken
 
 if TYPE_CHECKING:
@@ -25,41 +25,45 @@ def draw(
     journeys: Journeys, plan: Sequence[Journey], values: Mapping[str, float], path: str | os.PathLike[str]
 ) -> None:
     """With a panel for each day."""
-    ground, problem, days = Ground(journeys), journeys.problem, sorted({journey.route.day for journey in plan}) or [1]
+    projection, problem, days = (
+        Projection(journeys),
+        journeys.problem,
+        sorted({journey.route.day for journey in plan}) or [1],
+    )
     columns, rows = min(len(days), DAYS_IN_A_ROW), -(-len(days) // DAYS_IN_A_ROW)
     figure = new_figure(*((9, 7.5) if len(days) == 1 else (5.5 * columns, 4.6 * rows)))
     for number, day in enumerate(days, 1):
         axes = figure.add_subplot(rows, columns, number, aspect="equal", title=f"Day {day}" * (len(days) > 1))
-        _draw_day(axes, ground, [journey for journey in plan if journey.route.day == day])
+        _draw_day(axes, projection, [journey for journey in plan if journey.route.day == day])
     figures = (
         f"{plain_words(name, problem).lower()} {spoken(value) if is_duration(name, problem) else format(value, ',.7g')}"
         for name, value in values.items()
     )
     figure.suptitle(f"{literal(problem.name)}\n{', '.join(figures)}", fontsize="medium")
-    notes = ["Thick lines are served, and dashed ones only driven.", "The layout is a sketch." * ground.is_sketch]
+    notes = ["Thick lines are served, and dashed ones only driven.", "The layout is a sketch." * projection.is_sketch]
     figure.supxlabel(
         literal(" ".join([*notes, journeys.atlas.attribution if journeys.atlas else ""])), fontsize="small"
     )
     save(figure, path)
 
 
-def _draw_day(axes: Axes, ground: Ground, plan: Sequence[Journey]) -> None:
+def _draw_day(axes: Axes, projection: Projection, plan: Sequence[Journey]) -> None:
     width = float(np.clip(60 / np.sqrt(1 + sum(len(journey.passages) for journey in plan)), 1.2, 3.5))
-    axes.plot(*_xy(ground.links), color="0.85", linewidth=0.8)
-    if ground.left_out:
-        axes.plot(*_xy(line for _, line in ground.left_out), "k:", linewidth=width, label="Left out")
+    axes.plot(*_xy(projection.links), color="0.85", linewidth=0.8)
+    if projection.left_out:
+        axes.plot(*_xy(line for _, line in projection.left_out), "k:", linewidth=width, label="Left out")
     has_legend = len(plan) <= MOST_IN_LEGEND or any(journey.route.name for journey in plan)
     for number, journey in enumerate(plan, 1):
         colour, label = colour_of(number), literal(journey.title) if has_legend else None
-        served = [ground.line(each) for each in journey.passages if each.action == "serve"]
-        driven = [ground.line(each) for each in journey.passages if each.action == "drive"]
+        served = [projection.line(each) for each in journey.passages if each.action == "serve"]
+        driven = [projection.line(each) for each in journey.passages if each.action == "drive"]
         axes.plot(*_xy(served), color=colour, linewidth=width, solid_capstyle="round", label=label)
         axes.plot(*_xy(driven), "--", color=colour, linewidth=0.8, zorder=2.5)
         axes.plot(*_xy(line[:1] for line in served if np.all(line == line[0])), "o", color=colour, markersize=2 * width)
-    depots = [np.array([ground.places[journey.route.depot]]) for journey in plan]
+    depots = [np.array([projection.places[journey.route.depot]]) for journey in plan]
     axes.plot(*_xy(depots), "ks", markeredgecolor="white", markersize=9, label="Depot", zorder=3)
     sites = {each.step.start for journey in plan for each in journey.passages if each.action == "unload"}
-    if places := [np.array([ground.places[node]]) for node in sites]:
+    if places := [np.array([projection.places[node]]) for node in sites]:
         axes.plot(*_xy(places), "k^", markeredgecolor="white", markersize=11, label="Unloading", zorder=3)
     axes.legend(
         loc="upper left",

@@ -10,12 +10,12 @@ from routingmo.errors import InputError
 from routingmo.export import features, gpx, pictures, sheets
 from routingmo.export.figures import KINDS
 from routingmo.export.journeys import Journeys
-from routingmo.export.patrols import draw_patrol
-from routingmo.formats import solution_file
-from routingmo.formats.files import write_text
-from routingmo.model.patrol import Patrol
+from routingmo.formats.common.files import write_text
+from routingmo.formats.plans import solution_file
 from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem
+from routingmo.patrol.drawing import draw_patrol
+from routingmo.patrol.model import Patrol
 
 _TEXTS = {".geojson": features.text_of, ".csv": sheets.csv_of, ".html": sheets.page_of}
 SUFFIXES = (".gpx", *_TEXTS, ".sol", *KINDS, ".gif")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from routingmo.errors import InputError
 from routingmo.export.figures import KINDS, literal, new_figure, save
-from routingmo.front import Front
+from routingmo.model.front import Front
 
 
 def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> None:

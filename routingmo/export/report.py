@@ -12,17 +12,17 @@ from typing import Any
 import numpy as np
 
 from routingmo.errors import InputError
-from routingmo.export.ground import Ground, Line
 from routingmo.export.journeys import ACTIONS, Journey, Journeys, Passage
 from routingmo.export.markup import escaped
+from routingmo.export.projection import Line, Projection
 from routingmo.export.style import COLOURS, hardly_searched, is_duration, plain_words
-from routingmo.formats.files import write_text
-from routingmo.front import Front
+from routingmo.formats.common.files import write_text
+from routingmo.model.front import Front
 from routingmo.model.numbers import rounded
 from routingmo.model.objectives import signs
-from routingmo.model.patrol import Patrol
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
+from routingmo.patrol.model import Patrol
 
 SCRIPTS = ("words.js", "map.js", "front.js", "report.js")
 MOST_FAULTS = 20
@@ -47,15 +47,15 @@ def write_report(problem: Problem | Patrol, front: Front, path: str | os.PathLik
 class _Contents:
     def __init__(self, problem: Problem | Patrol, front: Front) -> None:
         self._problem, self._front, self._journeys = problem, front, Journeys(problem)
-        self._ground = Ground(self._journeys)
-        places = np.array(list(self._ground.places.values()))
+        self._projection = Projection(self._journeys)
+        places = np.array(list(self._projection.places.values()))
         self._unit = max(np.ptp(places.real), np.ptp(places.imag)) / GRID or 1.0
-        self._lines = [self._encoded(line) for line in self._ground.links]  # straight drives are added as they come
+        self._lines = [self._encoded(line) for line in self._projection.links]  # straight drives are added as they come
         self._straight: dict[object, int] = {}
         self._routes: dict[object, tuple[int, dict[str, Any]]] = {}  # the plans of a front share many
 
     def data(self) -> dict[str, Any]:
-        problem, front, ground, atlas = self._problem, self._front, self._ground, self._journeys.atlas
+        problem, front, projection, atlas = self._problem, self._front, self._projection, self._journeys.atlas
         marks = front.marks()
         plans = [{**self._plan(plan), "marks": marks.get(number, [])} for number, plan in enumerate(front, 1)]
         if start := front.start:
@@ -74,19 +74,21 @@ class _Contents:
             "first": front.number_of("compromise") - 1,
             "routes": [route for _, route in self._routes.values()],
             "lines": self._lines,
-            "streets": len(ground.links),
+            "streets": len(projection.links),
             "names": [street.name for street in atlas.streets] if atlas else [],
-            "leftOut": [{"name": name, "line": self._encoded(line)} for name, line in ground.left_out],
-            "dots": [] if ground.links else [self._encoded(np.array([place])) for place in ground.places.values()],
-            "depots": [self._encoded(np.array([ground.places[node]])) for node in self._journeys.depots],
-            "sites": [self._encoded(np.array([ground.places[node]])) for node in self._journeys.sites],
+            "leftOut": [{"name": name, "line": self._encoded(line)} for name, line in projection.left_out],
+            "dots": []
+            if projection.links
+            else [self._encoded(np.array([place])) for place in projection.places.values()],
+            "depots": [self._encoded(np.array([projection.places[node]])) for node in self._journeys.depots],
+            "sites": [self._encoded(np.array([projection.places[node]])) for node in self._journeys.sites],
             "days": problem.calendar.working if isinstance(problem, Problem) else [1],
             "shift": problem.shift if problem.shift < math.inf else None,
             "isPatrol": isinstance(problem, Patrol),
             "isTimed": is_duration("makespan", problem),
             "hardlySearched": hardly_searched(problem, front),
-            "isSketch": ground.is_sketch,
-            "metresPerUnit": self._unit if ground.in_metres else None,
+            "isSketch": projection.is_sketch,
+            "metresPerUnit": self._unit if projection.in_metres else None,
             "attribution": atlas.attribution if atlas else "",
             "colours": COLOURS,
         }
@@ -123,7 +125,7 @@ class _Contents:
         if line is None:
             line = self._straight.setdefault((passage.step.start, passage.step.end), len(self._lines))
             if line == len(self._lines):
-                self._lines.append(self._encoded(self._ground.line(passage)))
+                self._lines.append(self._encoded(self._projection.line(passage)))
         return 8 * line + 4 * passage.is_backward + ACTIONS.index(passage.action)
 
     def _encoded(self, line: Line) -> list[int]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from routingmo.algorithms import DEFAULT_ALGORITHM
-from routingmo.front import Front
-from routingmo.model.patrol import Patrol
+from routingmo.model.front import Front
 from routingmo.model.problem import Problem
+from routingmo.patrol.model import Patrol
 
 # From the palettes of Okabe and Ito and of Tol, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#999933", "#882255", "#444444")

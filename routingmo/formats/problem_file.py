@@ -10,15 +10,15 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from routingmo.errors import InputError
-from routingmo.formats.json_text import line_of
-from routingmo.formats.text import Document
+from routingmo.formats.common.json_text import line_of
+from routingmo.formats.common.text import Document
 from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.metric import Metric
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.numbers import amount, plain
-from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Depot, Problem, Task
+from routingmo.patrol.model import Patrol
 
 KIND, PATROL_KIND, VERSION = "routingmo problem", "routingmo patrol", 1
 VERSION_WITH_METRIC = 2  # only a file that needs it has it, so that earlier releases open all others

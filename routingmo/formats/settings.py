@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from routingmo.errors import InputError
-from routingmo.formats.geojson import polygons_in
+from routingmo.formats.streets.geojson import polygons_in
+from routingmo.maps.options import MAP_OPTIONS, MapOptions
+from routingmo.maps.saved_places import nearest_junction
 from routingmo.model.durations import seconds_in
-from routingmo.model.patrol import Patrol
+from routingmo.model.facilities import with_nodes
 from routingmo.model.problem import Problem
-from routingmo.model.yards import with_nodes
-from routingmo.streets.options import MAP_OPTIONS, MapOptions
-from routingmo.streets.saved_places import nearest_junction
+from routingmo.patrol.model import Patrol
 
 __all__ = ["LIMITS", "MAP_OPTIONS", "Settings"]
 

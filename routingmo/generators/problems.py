@@ -16,8 +16,8 @@ from routingmo.model.builder import ProblemBuilder
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.network import Node, Point
 from routingmo.model.numbers import whole
-from routingmo.model.patrol import MOST_PATROL_NODES, Patrol
 from routingmo.model.problem import Problem
+from routingmo.patrol.model import MOST_PATROL_NODES, Patrol
 
 BLOCK, JITTER = 100, 30
 # Shares of the streets that the town could lose without falling apart.

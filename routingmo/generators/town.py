@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from itertools import product
 
 from routingmo.generators.components import Components
+from routingmo.maps.geometry import METRES_A_DEGREE, turn_angle
 from routingmo.model.numbers import whole
-from routingmo.streets.geometry import METRES_A_DEGREE, turn_angle
 
 LATITUDE, LONGITUDE = 47.0, -20.0  # in the open sea, so that nobody takes it for a real place
 BLOCK, ISLAND, MAIN_EVERY = 130, 20, 5  # metres, metres, streets

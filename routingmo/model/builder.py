@@ -127,8 +127,8 @@ def from_table(
         table.nodes, _column(demands, "demands", size), _column(service_times, "service_times", size), strict=True
     )
     depots = [each.node if isinstance(each, Depot) else each for each in details.get("depots") or [depot]]
-    yards = {*depots, *details.get("unload_sites", ())}
-    tasks = [Task(node=node, demand=demand, service_time=time) for node, demand, time in rows if node not in yards]
+    facilities = {*depots, *details.get("unload_sites", ())}
+    tasks = [Task(node=node, demand=demand, service_time=time) for node, demand, time in rows if node not in facilities]
     return Problem(table, tasks, depot=depots[0], **details)
 
 

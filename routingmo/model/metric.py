@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routingmo.arrays import Floats
 from routingmo.errors import InputError
+from routingmo.model.arrays import Floats
 from routingmo.model.numbers import amount, flag, settle
 
 METRES_A_DEGREE = 111_195.0  # on a sphere of the Earth's mean radius

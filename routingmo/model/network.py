@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from routingmo.arrays import Floats
 from routingmo.errors import InputError
-from routingmo.limits import require_memory
+from routingmo.model.arrays import Floats
+from routingmo.model.limits import require_memory
 from routingmo.model.metric import Metric
 from routingmo.model.numbers import LARGEST, amount, flag, settle, whole
 

@@ -10,10 +10,10 @@ from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 from routingmo.errors import InputError
-from routingmo.limits import MOST_NODES, MOST_TASKS, require_at_most
 from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Days, Schedule
 from routingmo.model.durations import spoken
+from routingmo.model.limits import MOST_NODES, MOST_TASKS, require_at_most
 from routingmo.model.network import DistanceTable, Link, Network, Node, Point, node_id
 from routingmo.model.numbers import amount, flag, settle, show, tidy, whole
 
@@ -104,7 +104,7 @@ class Problem:
         settle(self, tasks=tuple(self.tasks))
         require_at_most(len(self.tasks), MOST_TASKS, "tasks")
         require_at_most(len(self.network.nodes), MOST_NODES, "nodes")
-        self._check_yards()
+        self._check_facilities()
         for limit in ("capacity", "shift"):
             given = getattr(self, limit)
             value = math.inf if given is None else amount(given, f"the {limit}", may_be_infinite=True)
@@ -121,7 +121,7 @@ class Problem:
         for number in range(1, len(self.tasks) + 1):
             self.combinations(number)
 
-    def _check_yards(self) -> None:
+    def _check_facilities(self) -> None:
         if not isinstance(self.depots, list | tuple) or not isinstance(self.unload_sites, list | tuple):
             raise InputError("the depots and the unloading sites must be lists")
         depots = tuple(each if isinstance(each, Depot) else Depot(each) for each in self.depots)

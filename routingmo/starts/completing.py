@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from routingmo.arrays import ints
+from routingmo.evaluation.scoring import Scorer
+from routingmo.model.arrays import ints
 from routingmo.model.network import Node
+from routingmo.model.notices import notify
 from routingmo.model.numbers import fits
 from routingmo.model.plan import Route, Stop
-from routingmo.notices import notify
-from routingmo.scoring import Scorer
 from routingmo.starts.depots import cheapest_depots
 from routingmo.starts.ordering import best_orders
 from routingmo.starts.rounds import Options, Round, demand_on

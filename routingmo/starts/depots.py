@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from routingmo.arrays import Floats
+from routingmo.model.arrays import Floats
 
 
 def cheapest_depots(costs: Floats, fleets: Sequence[float]) -> list[int]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from routingmo.formats.drafts import Draft, Visit
+from routingmo.evaluation.scoring import Scorer
+from routingmo.formats.plans.drafts import Draft, Visit
 from routingmo.model.network import Node
 from routingmo.model.plan import Stop
-from routingmo.scoring import Scorer
 from routingmo.starts.places import TaskIndex
 from routingmo.starts.rounds import Options, Round
 from routingmo.starts.sharing import Claim, share_out

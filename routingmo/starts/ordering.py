@@ -8,21 +8,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from routingmo import notices
 from routingmo._kernels.construction.path_scanning import Tie, path_scanning
-from routingmo.algorithms import anneal
+from routingmo.algorithms.anneal import search as anneal
 from routingmo.algorithms.base import NoOptions
-from routingmo.arrays import Ints, ints
+from routingmo.algorithms.route_island import RouteIsland
+from routingmo.compile.compiled import CompiledProblem
 from routingmo.errors import InfeasibleError
+from routingmo.model import notices
+from routingmo.model.arrays import Ints, ints
 from routingmo.model.calendar import Calendar
 from routingmo.model.network import Node
 from routingmo.model.plan import Stop, tasks_of
 from routingmo.model.problem import Problem
-from routingmo.search.budget import Budget
-from routingmo.search.compiled import CompiledProblem
-from routingmo.search.island import Job
-from routingmo.search.post import Post
-from routingmo.search.route_island import RouteIsland
+from routingmo.parallel.budget import Budget
+from routingmo.parallel.island import Job
+from routingmo.parallel.migration import MigrationChannel
 from routingmo.starts.rounds import Round, demand_on
 
 # Counted in iterations, so that the same routes always get the same values.
@@ -32,16 +32,16 @@ ITERATIONS_A_TASK, LEAST_ITERATIONS, MOST_ITERATIONS = 500, 5000, 200_000
 def best_orders(problem: Problem, rounds: Sequence[Round], depots: Sequence[Node]) -> list[list[Stop]] | None:
     """Each round's stops from its depot, unloadings included, by the default search. None if some cannot be driven."""
     numbers = [task for each in rounds for task in each.tasks]
-    owners = np.repeat(np.arange(len(rounds)), [len(each.tasks) for each in rounds])
+    round_of_task = np.repeat(np.arange(len(rounds)), [len(each.tasks) for each in rounds])
     try:
         with notices.collected():
             compiled = CompiledProblem(_relaxed(problem, rounds))
     except InfeasibleError:
         return None
     nodes = [depot.node for depot in problem.bases]
-    start = _nearest_first(compiled, owners.tolist(), [nodes.index(depot) for depot in depots])
+    start = _nearest_first(compiled, round_of_task.tolist(), [nodes.index(depot) for depot in depots])
     budget = Budget(math.inf, min(LEAST_ITERATIONS + ITERATIONS_A_TASK * len(numbers), MOST_ITERATIONS))
-    job = Job(compiled, ("cost",), budget, 1, 1, Post(budget.halt), starts=start, keep_vehicles=True)
+    job = Job(compiled, ("cost",), budget, 1, 1, MigrationChannel(budget.halt), starts=start, keep_vehicles=True)
     island = RouteIsland(job, 0, compiled)
     if island.unloader:
         island.unloader.optimise(start)
@@ -70,11 +70,11 @@ def _relaxed(problem: Problem, rounds: Sequence[Round]) -> Problem:
     )
 
 
-def _nearest_first(compiled: CompiledProblem, owners: Sequence[int], depots: Sequence[int]) -> Ints:
+def _nearest_first(compiled: CompiledProblem, round_of_task: Sequence[int], depots: Sequence[int]) -> Ints:
     """A table of one plan, with each round in the order of Path-Scanning."""
     instance, modes = compiled.instance, [list[int]() for _ in depots]
     for index, mode in enumerate(compiled.modes[: instance.first_site]):
-        modes[owners[mode.stop.task - 1]].append(index)
+        modes[round_of_task[mode.stop.task - 1]].append(index)
     plans = (path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True, ints(m), compiled.neighbours) for m in modes)
     routes = [[mode for route in instance.routes_of(plan) for mode in route] for plan in plans]
     return instance.plan_of(routes, list(depots))[np.newaxis]

@@ -6,9 +6,9 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
+from routingmo.evaluation.scoring import Scorer
 from routingmo.model.names import NameIndex
 from routingmo.model.plan import Stop
-from routingmo.scoring import Scorer
 
 MOST_STEPS_TRIED = 20_000
 

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from routingmo.arrays import Floats, Longs, ints
+from routingmo.distances import Mode
+from routingmo.evaluation.scoring import Scorer
+from routingmo.model.arrays import Floats, Longs, ints
 from routingmo.model.network import Node
-from routingmo.roads import Mode
-from routingmo.scoring import Scorer
 from routingmo.starts.rounds import Options, Round
 
 NO_WAY = 1e15

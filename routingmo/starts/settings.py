@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
-from routingmo import notices
 from routingmo.errors import InputError
-from routingmo.formats.routes_file import is_front
-from routingmo.formats.text import Document
-from routingmo.front import Front
+from routingmo.formats.common.text import Document
+from routingmo.formats.plans.routes_file import is_front
+from routingmo.maps.options import MapOptions
+from routingmo.model import notices
+from routingmo.model.front import Front
 from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES
-from routingmo.model.patrol import Patrol
 from routingmo.model.problem import Problem
-from routingmo.reopening import limits_left_by
-from routingmo.streets.options import MapOptions
+from routingmo.patrol.model import Patrol
+from routingmo.starts.reopening import limits_left_by
 
 Settings = dict[str, Any]
 _DURATIONS = ("shift", "unload_time")

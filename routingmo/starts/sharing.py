@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routingmo.arrays import Floats, ints
+from routingmo.evaluation.scoring import Scorer
+from routingmo.model.arrays import Floats, ints
+from routingmo.model.notices import notify
 from routingmo.model.numbers import fits
-from routingmo.notices import notify
-from routingmo.scoring import Scorer
 from routingmo.starts.rounds import Options, Round, demand_on
 
 MOST_NAMED = 3

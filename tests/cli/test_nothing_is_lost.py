@@ -7,7 +7,7 @@ import pytest
 
 import routingmo
 from routingmo.cli.main import main
-from routingmo.formats import files
+from routingmo.formats.common import files
 
 TOWN = str(routingmo.sample("town.dat"))
 COMMAND = [sys.executable, "-m", "routingmo"]

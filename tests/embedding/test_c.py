@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import routingmo
-from routingmo import installation
+from routingmo.cli import installation
 from routingmo.cli.main import main
 
 HERE = Path(__file__).parent

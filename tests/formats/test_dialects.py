@@ -8,8 +8,9 @@ import pytest
 import texts
 
 import routingmo
-from routingmo import InputError, limits
-from routingmo.formats import files
+from routingmo import InputError
+from routingmo.formats.common import files
+from routingmo.model import limits
 
 pytestmark = pytest.mark.filterwarnings("ignore:no (depot|fleet)|.* is not UTF-8")
 WITH_KEYWORDS = ["CARPLIB", "EDGE_TABLE", "MIXED", "NEARP", "TURNS", "VRPLIB", "MATRIX"]

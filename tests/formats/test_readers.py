@@ -5,7 +5,7 @@ from texts import CARPLIB, EDGE_TABLE, NEARP, TURNS, VRPLIB
 
 import routingmo
 from routingmo import InputError, Link, Task
-from routingmo.formats import nearp, nearp_turns
+from routingmo.formats.benchmarks import nearp, nearp_turns
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import twins
 from hypothesis import given, strategies
-from samples import random_problem, seeds, with_yards
+from samples import random_problem, seeds, with_facilities
 
 import routingmo
 from routingmo import InputError
@@ -22,7 +22,7 @@ def test_split_and_evaluation_of_a_case_worked_by_hand():
 
 @given(seeds)
 def test_values_are_those_of_the_users_own_numbers(seed):
-    problem = with_yards(random_problem(seed), seed)
+    problem = with_facilities(random_problem(seed), seed)
     kernels = RouteKernels(problem := random_problem(seed) if len(problem.bases) > 1 else problem)
     plans = kernels.split([random.Random(seed).sample(range(1, kernels.n_tasks + 1), kernels.n_tasks)])
     (*values, violation), front = kernels.evaluate(plans)[0], kernels.front(plans, "cost,makespan,balance,vehicles")

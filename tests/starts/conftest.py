@@ -1,7 +1,7 @@
 import pytest
 
 import routingmo
-from routingmo import notices
+from routingmo.model import notices
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import example, given, settings
-from samples import random_problem, seeds, with_yards
+from samples import random_problem, seeds, with_facilities
 
 import routingmo
 from routingmo import Depot
@@ -60,7 +60,7 @@ def test_damaged_details_are_refused(assess):
 @example(seed=274)  # turns round in an unloading site
 @given(seeds)
 def test_any_plan_reads_back_at_its_own_values(tmp_path_factory, name, seed):
-    problem, path = with_yards(random_problem(seed), seed), tmp_path_factory.mktemp("plan") / name
+    problem, path = with_facilities(random_problem(seed), seed), tmp_path_factory.mktemp("plan") / name
     try:
         front = routingmo.solve(problem, "cost,balance", iterations=100, threads=1, allow_detours=True)
     except routingmo.InfeasibleError:

@@ -2,7 +2,7 @@
 
 import pytest
 from hypothesis import given, settings, strategies
-from samples import random_problem, random_week, seeds, with_yards
+from samples import random_problem, random_week, seeds, with_facilities
 
 import routingmo
 from routingmo.cli.main import main
@@ -24,7 +24,7 @@ def assignment(plan):
 @settings(max_examples=40)
 @given(seeds, strategies.sampled_from([random_problem, random_week]))
 def test_no_plan_of_a_feasible_start_is_lost(seed, draw):
-    problem = with_yards(draw(seed), seed)
+    problem = with_facilities(draw(seed), seed)
     start = solved(problem, iterations=1000)
     values = solved(problem, start=start, seed=2, iterations=20).values
     assert all((values <= point + 1e-9).all(axis=1).any() for point in start.values)

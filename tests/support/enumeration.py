@@ -82,8 +82,8 @@ class Driving:
 
     def _ends(self, task):
         problem = self.problem
-        is_yard = task.node in (*problem.unload_sites, *(depot.node for depot in problem.bases))
-        return [(task.node, ())] * (self.is_table or is_yard) + [
+        is_facility = task.node in (*problem.unload_sites, *(depot.node for depot in problem.bases))
+        return [(task.node, ())] * (self.is_table or is_facility) + [
             (end, ((index, start),))
             for index, link in enumerate(problem.links)
             for start, end in link.directions

@@ -3,7 +3,7 @@
 from xml.sax.saxutils import quoteattr
 
 import routingmo
-from routingmo import notices
+from routingmo.model import notices
 
 BLOCK = 100 / 111_195
 #  a b c

@@ -11,11 +11,11 @@ from enumeration import best_plans
 from hypothesis import strategies
 
 import routingmo
-from routingmo.search.budget import Budget
-from routingmo.search.compiled import CompiledProblem
-from routingmo.search.island import Job
-from routingmo.search.post import Post
-from routingmo.search.route_island import RouteIsland
+from routingmo.algorithms.route_island import RouteIsland
+from routingmo.compile.compiled import CompiledProblem
+from routingmo.parallel.budget import Budget
+from routingmo.parallel.island import Job
+from routingmo.parallel.migration import MigrationChannel
 
 seeds = strategies.integers(0, 2**32)
 
@@ -75,7 +75,7 @@ def with_manoeuvres(problem, seed, count=6):
     return problem.replace(network=dataclasses.replace(problem.network, manoeuvres=manoeuvres))
 
 
-def with_yards(problem, seed):
+def with_facilities(problem, seed):
     """Any of several depots with their fleets, unloading sites and open routes, such that it still has a plan."""
     rng, nodes = random.Random(seed), list(problem.network.nodes)
     for _ in range(20):
@@ -170,7 +170,7 @@ def random_instance(seed, most_tasks=9, limits=True):
 
 def island_for(problem, objectives=("cost", "makespan"), iterations=10, seed=1):
     compiled, budget = CompiledProblem(problem), Budget(math.inf, iterations)
-    return RouteIsland(Job(compiled, objectives, budget, seed, 1, Post(budget.halt)), 0, compiled)
+    return RouteIsland(Job(compiled, objectives, budget, seed, 1, MigrationChannel(budget.halt)), 0, compiled)
 
 
 def random_tour(instance, rng):

@@ -160,22 +160,22 @@ def day_of(instance, mode):
     return int(instance.visits["day"][task_of(instance, mode)])
 
 
-def _choices_by_owner(instance):
+def _choices_by_task(instance):
     rows = [sorted(task for task in choice if task >= 0) for choice in instance.choices.tolist()]
     return [rows[start:stop] for start, stop in pairwise(instance.first_choices)]
 
 
 def keeps_to_choices(instance, routes):
     served = sorted(task_of(instance, mode) for route in routes for mode in route)
-    by_owner = enumerate(_choices_by_owner(instance))
+    by_task = enumerate(_choices_by_task(instance))
     return all(
-        [task for task in served if instance.visits["task"][task] == owner] in choices for owner, choices in by_owner
+        [visit for visit in served if instance.visits["task"][visit] == task] in choices for task, choices in by_task
     )
 
 
 def all_weeks(instance):
     """For each choice of days, the plans that are cheapest on each day for some number of routes."""
-    for chosen in product(*_choices_by_owner(instance)):
+    for chosen in product(*_choices_by_task(instance)):
         modes, days = [int(instance.visits["first_mode"][task]) for choice in chosen for task in choice], []
         for day in {day_of(instance, mode) for mode in modes}:
             plans = _feasible_plans(instance, [mode for mode in modes if day_of(instance, mode) == day])

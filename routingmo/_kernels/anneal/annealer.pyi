@@ -5,7 +5,7 @@ from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.graph.neighbours import Neighbours
 from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.route.objectives import Measure
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 class Annealer:
     def __init__(

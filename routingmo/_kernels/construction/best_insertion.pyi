@@ -1,4 +1,4 @@
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 def best_insertion(instance: Instance, free_fleet: int) -> Ints: ...

@@ -2,7 +2,7 @@ from enum import IntEnum
 
 from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.graph.neighbours import Neighbours
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 class Tie(IntEnum):
     FARTHEST_FROM_DEPOT = 0

@@ -1,5 +1,5 @@
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 class Splitter:
     def __init__(self, instance: Instance) -> None: ...

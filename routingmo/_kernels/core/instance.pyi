@@ -3,7 +3,7 @@ from numpy.typing import ArrayLike
 
 from routingmo._kernels.core.near_table import NearTable
 from routingmo._kernels.core.point_table import PointTable
-from routingmo.arrays import Ints, Longs, Records
+from routingmo.model.arrays import Ints, Longs, Records
 
 CHECKED: bool
 FAR: int

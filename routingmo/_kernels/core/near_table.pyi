@@ -1,4 +1,4 @@
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 BYTES_A_ROW: int
 

@@ -1,7 +1,7 @@
 from enum import IntEnum
 
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Ints, Longs
+from routingmo.model.arrays import Ints, Longs
 
 class Crossover(IntEnum):
     PMX = 0

@@ -2,7 +2,7 @@ from enum import IntEnum
 
 from routingmo._kernels.core.control import Halt
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Ints, Longs
+from routingmo.model.arrays import Ints, Longs
 
 class Accept(IntEnum):
     CHEAPER = 1

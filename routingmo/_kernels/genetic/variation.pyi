@@ -1,5 +1,5 @@
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Floats, Ints, Longs
+from routingmo.model.arrays import Floats, Ints, Longs
 
 def route_crossover(instance: Instance, firsts: Ints, seconds: Ints, seed: int) -> Ints: ...
 def or_opt(instance: Instance, plans: Ints, rows: Longs, seed: int) -> None: ...

@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Sequence
 
-from routingmo.arrays import Floats, Ints
+from routingmo.model.arrays import Floats, Ints
 
 class Archive:
     n_objectives: int

@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from routingmo.arrays import Floats, Ints
+from routingmo.model.arrays import Floats, Ints
 
 def pareto_ranks(values: ArrayLike) -> Ints: ...
 def crowding_distances(values: ArrayLike, ranks: Ints) -> Floats: ...

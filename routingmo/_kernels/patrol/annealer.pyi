@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.patrol.instance import PatrolInstance
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 class PatrolAnnealer:
     def __init__(self, instance: PatrolInstance, columns: Sequence[int], archive: Archive, seed: int) -> None: ...

@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 from routingmo._kernels.core.control import Halt
 from routingmo._kernels.patrol.instance import PatrolInstance
-from routingmo.arrays import Ints, Longs
+from routingmo.model.arrays import Ints, Longs
 
 class Breeder:
     def __init__(self, instance: PatrolInstance, halt: Halt, seed: int) -> None: ...

@@ -1,4 +1,4 @@
-from routingmo.arrays import Floats, Ints
+from routingmo.model.arrays import Floats, Ints
 
 class PatrolInstance:
     n_nodes: int

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from routingmo._kernels.core.control import Halt
 from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.patrol.instance import PatrolInstance
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 class Explorer:
     appraised: int

@@ -1,5 +1,5 @@
 from routingmo._kernels.patrol.instance import PatrolInstance
-from routingmo.arrays import Floats, Ints
+from routingmo.model.arrays import Floats, Ints
 
 class Tracks:
     skips_far_pairs: bool

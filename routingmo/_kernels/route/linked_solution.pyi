@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 class LinkedSolution:
     def __init__(self, instance: Instance) -> None: ...

@@ -1,5 +1,5 @@
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Ints
+from routingmo.model.arrays import Ints
 
 def try_move(
     instance: Instance, plan: Ints, one: tuple[int, int, int], other: tuple[int, int, int] | None = None

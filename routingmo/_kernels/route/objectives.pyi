@@ -1,7 +1,7 @@
 from enum import IntEnum
 
 from routingmo._kernels.core.instance import Instance
-from routingmo.arrays import Floats, Ints
+from routingmo.model.arrays import Floats, Ints
 
 class Measure(IntEnum):
     COST = 0

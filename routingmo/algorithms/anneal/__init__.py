@@ -1,0 +1,1 @@
+"""The default search: simulated annealing under epsilon-constraints."""

@@ -1,0 +1,161 @@
+"""Where the default search goes next. An epsilon-constraint asks for the least cost within limits on the rest."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from routingmo._kernels.route.objectives import Measure
+from routingmo.algorithms.anneal.districts import Districts, districts_of
+from routingmo.algorithms.construction.first_plan import even_share
+from routingmo.algorithms.route_island import RouteIsland
+from routingmo.model.arrays import Floats
+
+Limits = dict[Measure, int]
+_TIMES = Measure.MAKESPAN, Measure.BALANCE
+
+
+# A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:
+BEYOND_THE_CHEAPEST, BEYOND_AN_END = 0.2, 0.3
+# Added to the gap beside the cheapest plan, since what can be had at little or no extra cost matters most.
+BESIDE_THE_CHEAPEST = 3.0
+START_WITHIN_LIMITS, SMALLEST_FLEET, KEEP_THE_COST = 0.1, 0.75, 0.7  # chances
+SLOPE_PARTS = 0.2, 0.7
+BOLDNESS = 4  # another plan that is as cheap and finishes sooner mostly lies in another valley
+PLAIN_ATTEMPTS, MOST_DOUBLINGS = 3, 10
+BELOW_THE_DISTRICTS = 0.95  # their scatter comes from a heuristic, so it is no true bound
+
+
+class EpsilonConstraint(NamedTuple):
+    start: int  # an entry of the archive
+    limits: Limits
+    most_penalty: float = math.inf  # of time beyond them
+    boldness: float = 1  # multiplies the heat and the length of its run
+    strictness: float = 1  # multiplies the first penalties of breaking the limits
+    heat: float = 1  # multiplies the heat alone
+
+
+class _Gap(NamedTuple):
+    entry: int  # the plan above it
+    column: int | None  # None for cost
+    lowest: int
+    weight: float
+
+
+class ConstraintSelector:
+    """Reads an island's archive."""
+
+    def __init__(self, island: RouteIsland) -> None:
+        self._island, self._archive, self._rng = island, island.archive, island.rng
+        self.limited = {column: Measure(m) for column, m in enumerate(island.measures) if m != Measure.COST}
+        self._attempts: Counter[tuple[float | None, ...]] = Counter()
+
+    @cached_property
+    def districts(self) -> Districts | None:
+        """Where compactness counts: one for each vehicle, or in a free fleet for twice the cheapest plan's."""
+        instance = self._island.instance
+        if Measure.COMPACTNESS not in self.limited.values():
+            return None
+        routes = len(instance.types_of(self._archive.plans([self.cheapest_within({})[0]])[0]))
+        is_free = self._island.compiled.problem.fleet is None
+        return districts_of(
+            instance, min(2 * routes, instance.fleet) if is_free else instance.fleet * instance.n_days, self._rng
+        )
+
+    def cheapest_within(self, limits: Limits) -> tuple[int, float]:
+        """An entry and its cost, which is infinite if no plan keeps the limits."""
+        scores = self._archive.scores()
+        bounds = [limits.get(Measure(measure), math.inf) for measure in self._island.measures]
+        costs = np.where(np.all(scores[:, :-1] <= bounds, axis=1), scores[:, -1], math.inf)
+        return (int(costs.argmin()), float(costs.min())) if len(costs) else (0, math.inf)
+
+    def towards_end(self, column: int, steps: int) -> Iterator[EpsilonConstraint]:
+        """Ever tighter limits on one objective, each chosen after the last has been tried."""
+        for left in range(steps, 0, -1):
+            scores = self._archive.scores()
+            entry = int(np.lexsort((scores[:, -1], scores[:, column]))[0])
+            best, floor = int(scores[entry, column]), self._floor(scores, column)
+            if best <= floor or self._island.progress >= 1:
+                return
+            # The steps shrink, because cost climbs fastest near the end. Islands take different ones.
+            remaining = (max(left - 1 - self._rng.random(), 0) / left) ** 1.5
+            yield EpsilonConstraint(entry, {self.limited[column]: floor + int((best - floor) * remaining)})
+
+    def into_gap(self) -> EpsilonConstraint | None:
+        """A gap is drawn by its weight, and less often the more it has been tried. None if the front has no gap."""
+        scores = self._archive.scores()
+        gaps = [gap for column in self.limited for gap in self._gaps(scores, column)]
+        if not gaps:
+            return None
+        gaps.append(_Gap(int(scores[:, -1].argmin()), None, 0, BEYOND_THE_CHEAPEST))
+        rows = scores.tolist()
+        keys = [(gap.column, *rows[gap.entry]) for gap in gaps]
+        weights = np.array([gap.weight / (1 + self._attempts[key]) for gap, key in zip(gaps, keys, strict=True)])
+        drawn = self._rng.choice(len(gaps), p=weights / weights.sum())
+        self._attempts[keys[drawn]] += 1
+        return self._varied(self._constraint_in(gaps[drawn], scores), self._attempts[keys[drawn]])
+
+    def fleet_to_improve(self) -> Limits:
+        """Where only vehicles are limited: one fewer until that fails, then mostly the smallest fleet, else any."""
+        (column,), scores = self.limited, self._archive.scores()
+        fleets = sorted(map(int, scores[:, column]))
+        fewer = [fleets[0] - 1] * (fleets[0] > self._floor(scores, column))
+        if fewer and not self._attempts[key := (column, fewer[0])]:
+            self._attempts[key] += 1
+            return {Measure.VEHICLES: fewer[0]}
+        others = fleets[1:] + fewer
+        is_other = others and self._rng.random() > SMALLEST_FLEET
+        return {Measure.VEHICLES: int(self._rng.choice(others)) if is_other else fleets[0]}
+
+    def _varied(self, constraint: EpsilonConstraint, attempts: int) -> EpsilonConstraint:
+        """Where like runs have failed, the next is stricter and hotter, by a factor that is drawn at random."""
+        if attempts <= PLAIN_ATTEMPTS or constraint.most_penalty < math.inf:
+            return constraint
+        doublings = min(attempts - PLAIN_ATTEMPTS, MOST_DOUBLINGS) * self._rng.random()
+        return constraint._replace(strictness=2**doublings, heat=2 ** (doublings * self._rng.random()))
+
+    def _floor(self, scores: Floats, column: int) -> int:
+        """No plan is expected below this."""
+        compiled, measure = self._island.compiled, self.limited[column]
+        if measure == Measure.MAKESPAN:
+            return max(compiled.least_makespan, even_share(compiled.instance, scores[:, -1].min()))
+        if measure == Measure.COMPACTNESS and self.districts:
+            return int(BELOW_THE_DISTRICTS * min(self.districts.scatter, scores[:, column].min()))
+        return compiled.least_fleet if measure == Measure.VEHICLES else 0
+
+    def _gaps(self, scores: Floats, column: int) -> list[_Gap]:
+        """Below each plan: down to the next that is no worse in the other limited objectives, or to the floor."""
+        floor, values, costs = self._floor(scores, column), scores[:, column], scores[:, -1]
+        below = values < values[:, np.newaxis]
+        for other in self.limited:
+            below &= scores[:, other] <= scores[:, other, np.newaxis]
+        beside, is_end = np.where(below, values, -1).argmax(axis=1), ~below.any(axis=1)
+        lowest = np.where(is_end, floor, values[beside])
+        widths = (values - lowest) / max(values.max() - floor, 1)
+        heights = np.where(is_end, BEYOND_AN_END, np.abs(costs[beside] - costs) / max(np.ptp(costs), 1))
+        weights = widths + heights + BESIDE_THE_CHEAPEST * (costs == costs.min())
+        return [
+            _Gap(entry, column, int(lowest[entry]), weights[entry]) for entry in np.flatnonzero(widths > 0).tolist()
+        ]
+
+    def _constraint_in(self, gap: _Gap, scores: Floats) -> EpsilonConstraint:
+        if gap.column is None:
+            return EpsilonConstraint(gap.entry, {})
+        limits = {measure: int(scores[gap.entry, column]) for column, measure in self.limited.items()}
+        measure = self.limited[gap.column]
+        limits[measure] -= 1 + int((limits[measure] - gap.lowest) * self._rng.random() ** 2)
+        within, cost = self.cheapest_within(limits)
+        least = scores[:, -1].min()
+        is_beside_cheapest = scores[gap.entry, -1] == least and least < cost < math.inf
+        boldness = BOLDNESS if is_beside_cheapest and measure == Measure.MAKESPAN else 1
+        if is_beside_cheapest and measure in _TIMES and self._rng.random() < KEEP_THE_COST:
+            # At a penalty below the front's slope, the run stays among the cheapest plans and breaks the limit.
+            slope = (cost - least) / (scores[gap.entry, gap.column] - limits[measure])
+            return EpsilonConstraint(gap.entry, limits, slope * self._rng.uniform(*SLOPE_PARTS), boldness)
+        start = within if cost < math.inf and self._rng.random() < START_WITHIN_LIMITS else gap.entry
+        return EpsilonConstraint(start, limits, boldness=boldness)

@@ -1,0 +1,156 @@
+"""Annealing runs. Each is one cooling, from one plan, under one epsilon-constraint."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from routingmo._kernels.anneal.annealer import Annealer
+from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.route.directions import Directions
+from routingmo._kernels.route.objectives import Measure
+from routingmo.algorithms.anneal.districts import Districts
+from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector, EpsilonConstraint, Limits
+from routingmo.algorithms.base import TRADE_EVERY
+from routingmo.algorithms.construction.first_plan import even_split, first_plan
+from routingmo.algorithms.route_island import RouteIsland
+from routingmo.compile.compiled import CompiledProblem
+from routingmo.model.arrays import Ints, ints
+
+# Temperatures, as parts of what a task costs. Runs start within their factor of REHEAT and WARM.
+HOT, REHEAT, REHEAT_FACTOR, WARM, WARM_FACTOR = 0.5, 0.15, 2.5, 0.04, 3
+COLD, COLDER = 0.01, 0.003  # a low penalty on time tells only in the colder
+# Iterations for each task. Beyond this, several coolings do better than one, which stays in the valley that it found.
+LONGEST_RUN = 3000
+ABOVE_THE_DISTRICTS = 1.03  # the scatter that their run may have
+# Iterations between two looks at the clock, and the fewest such batches that a run should cool in. A look
+# takes time in proportion to the tasks, so a city gets larger batches.
+LEAST_BATCH, MOST_BATCH, BATCHES_A_RUN = 50, 1000, 20
+# Penalties must find their level early in a short run, and hold still in a long one.
+AGILITY_TIMES_ITERATIONS, LEAST_AGILITY, MOST_AGILITY = 8000, 0.05, 0.4
+
+
+class AnnealingRuns:
+    """Drives the kernel in batches, between which it reads the clock, fills the archive and trades."""
+
+    def __init__(self, island: RouteIsland, selector: ConstraintSelector) -> None:
+        self._island, self._selector, instance = island, selector, island.instance
+        self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
+        plans, self._is_resumed = first_plan(island)
+        island.evaluate(plans)
+        even_split(island, plans[0])
+        self._scale = _cost_of_a_task(island.compiled, plans[0])
+        self._annealer = Annealer(
+            instance,
+            island.compiled.neighbours,
+            island.archive,
+            island.measures,
+            island.halt,
+            scale=self._scale,
+            seed=island.new_seed(),
+            ban_detours=island.job.bans_detours,
+            keep_vehicles=island.job.keep_vehicles,
+        )
+        self._start(plans[0], {})
+
+    def anneal_for_cost(self, share: float, limits: Limits | None = None) -> None:
+        """A hot run from the cheapest plan that keeps the limits and, if the share allows, more from its result."""
+        island, limits = self._island, limits or {}
+        end, heat = min(island.progress + share, 1), REHEAT if self._is_resumed else HOT
+        while island.progress < end:
+            if len(island.archive) and not self._is_resumed:  # the user's plan gets a run even if it breaks a limit
+                self._start(self._plan_at(self._selector.cheapest_within(limits)[0]), limits)
+            self._is_resumed = False
+            self._cool(limits, end - island.progress, heat)
+            heat = REHEAT * REHEAT_FACTOR ** island.rng.uniform(-1, 1)
+
+    def pursue_districts(self, districts: Districts, share: float) -> None:
+        """From a route for each district and day, in the cheapest plan's order. Small moves seldom get that far."""
+        island, instance = self._island, self._island.instance
+        tour = instance.tours_of(self._plan_at(self._selector.cheapest_within({})[0])[np.newaxis])[0]
+        visits = instance.visits_of(tour)
+        keys = districts.of_tasks[visits["task"]] * instance.n_days + visits["day"]
+        routes = [tour[keys == key].tolist() for key in np.unique(keys)]
+        plans = instance.plan_of(routes, [_nearest_depot(instance, route) for route in routes])[np.newaxis]
+        if island.unloader:
+            island.unloader.optimise(plans)
+        self._start(plans[0], limits := {Measure.COMPACTNESS: int(ABOVE_THE_DISTRICTS * districts.scatter)})
+        self._cool(limits, share, REHEAT)
+
+    def pursue(self, constraint: EpsilonConstraint, share: float) -> None:
+        island, plan = self._island, self._plan_at(constraint.start)
+        if Measure.MAKESPAN in constraint.limits:
+            # With a free fleet this keeps the limit, however many routes that takes.
+            cut = self._splitter.split(island.instance.tours_of(plan[np.newaxis]), constraint.limits[Measure.MAKESPAN])
+            Directions(island.instance).optimise(cut)
+            island.evaluate(cut)
+        self._start(plan, constraint.limits, constraint.most_penalty, constraint.strictness)
+        factor = constraint.boldness * WARM_FACTOR ** island.rng.uniform(
+            -1, 1
+        )  # a warmer run undoes more, so it is longer
+        self._cool(
+            constraint.limits,
+            share * factor,
+            WARM * factor * constraint.heat,
+            COLDER if constraint.most_penalty < math.inf else COLD,
+        )
+
+    def _plan_at(self, entry: int) -> Ints:
+        plan: Ints = self._island.archive.plans([entry])[0]
+        return plan
+
+    def _start(self, plan: Ints, limits: Limits, most_penalty: float = math.inf, strictness: float = 1) -> None:
+        plan = plan if self._island.job.keep_vehicles else _fullest_first(self._island.instance, plan)
+        self._annealer.start(plan, limits, most_penalty, strictness)
+        self._island.evaluate(self._annealer.harvest())
+
+    def _cool(self, limits: Limits, share: float, heat: float, cold: float = COLD) -> None:
+        island, total = self._island, self._island.job.budget.iterations
+        begin = now = island.progress
+        end, first, longest = min(begin + share, 1), island.iterations, LONGEST_RUN * island.instance.n_served
+        while now < end and island.iterations < first + longest:
+            done = max((now - begin) / (end - begin), (island.iterations - first) / longest)
+            expected = min((total or island.iterations / max(now, 1e-9)) * (end - begin), longest)
+            batch = int(min(max(expected / BATCHES_A_RUN, LEAST_BATCH), max(MOST_BATCH, island.instance.n_served // 4)))
+            batch = batch if total is None else min(batch, total - island.iterations)
+            agility = min(max(AGILITY_TIMES_ITERATIONS / max(expected, 1), LEAST_AGILITY), MOST_AGILITY)
+            self._annealer.run(batch, self._scale * heat * (cold / heat) ** done, agility)
+            island.evaluate(self._annealer.harvest())
+            island.advance(batch)
+            now = island.progress
+            if now >= self._next_trade and island.job.n_islands > 1:
+                self._next_trade = now + TRADE_EVERY
+                self._trade(limits, may_follow=done > 0.5)
+
+    def _trade(self, limits: Limits, may_follow: bool) -> None:
+        """Late in a run, an island goes on from another's plan if that is better than any of its own."""
+        before = self._selector.cheapest_within(limits)[1]
+        self._island.share_archive()
+        entry, after = self._selector.cheapest_within(limits)
+        if may_follow and after < before:
+            self._start(self._plan_at(entry), limits)
+
+
+def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
+    """What serving costs beyond driving along a street is much the same in every plan, and is left out."""
+    instance = compiled.instance
+    ends = [instance.first_type + depot for depot in instance.types_of(plan)]
+    routes = [[end, *route, end] for end, route in zip(ends, instance.routes_of(plan), strict=True)]
+    befores, afters = ints(m for route in routes for m in route[:-1]), ints(m for route in routes for m in route[1:])
+    drives = np.minimum(instance.between(befores, afters), compiled.longest_drive)  # some may stand for no road
+    return max(int(drives.sum() + instance.visits_of(afters)["passing"].sum()), 1) / instance.n_served
+
+
+def _fullest_first(instance: Instance, plan: Ints) -> Ints:
+    """The kernel dissolves the last routes of a plan that has too many."""
+    demands = instance.visits["demand"][instance.modes["visit"]].tolist()
+    routes = zip(instance.routes_of(plan), instance.types_of(plan), strict=True)
+    ordered = sorted(routes, key=lambda route: (-sum(demands[mode] for mode in route[0]), -len(route[0])))
+    return instance.plan_of([modes for modes, _ in ordered], [depot for _, depot in ordered])
+
+
+def _nearest_depot(instance: Instance, route: list[int]) -> int:
+    depots = range(instance.first_type, len(instance.modes))
+    return int(np.argmin([instance.between(ints([depot] * len(route)), ints(route)).sum() for depot in depots]))

@@ -1,0 +1,45 @@
+"""The default search. It anneals for cost, walks to each end of the front, and then fills the gaps."""
+
+from __future__ import annotations
+
+from routingmo._kernels.route.objectives import Measure
+from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector
+from routingmo.algorithms.anneal.runs import AnnealingRuns
+from routingmo.algorithms.base import Algorithm, NoOptions
+from routingmo.algorithms.route_island import RouteIsland
+
+# Shares of the budget. Where cost is no objective, it still guides the search.
+COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE, FLEET_SHARE = 0.35, 0.1, 0.2, 0.005, 0.15
+DISTRICTS_SHARE = 0.08
+STEPS_TO_AN_END = 10
+
+
+def search(island: RouteIsland, _: NoOptions) -> None:
+    selector = ConstraintSelector(island)
+    runs = AnnealingRuns(island, selector)
+    if island.job.keep_vehicles:  # each route is best on its own, so there is nothing to trade
+        runs.anneal_for_cost(1)
+        return
+    # A front over fleets alone has few points, so each gets long runs rather than the cheapest one long run.
+    by_fleet = list(selector.limited.values()) == [Measure.VEHICLES]
+    is_guide = by_fleet or Measure.COST not in island.measures
+    runs.anneal_for_cost(1 if not selector.limited else GUIDING_COST_SHARE if is_guide else COST_SHARE)
+    while not len(island.archive):
+        if island.progress >= 1:
+            return
+        runs.anneal_for_cost(GUIDING_COST_SHARE)
+    if selector.districts:
+        runs.pursue_districts(selector.districts, DISTRICTS_SHARE)
+    for column in selector.limited:
+        for constraint in selector.towards_end(column, STEPS_TO_AN_END):
+            runs.pursue(constraint, ENDS_SHARE / len(selector.limited) / STEPS_TO_AN_END)
+    while island.progress < 1:
+        if by_fleet:
+            runs.anneal_for_cost(FLEET_SHARE, selector.fleet_to_improve())
+        elif gap := selector.into_gap():
+            runs.pursue(gap, GAP_SHARE)
+        else:
+            runs.anneal_for_cost(COST_SHARE)
+
+
+ALGORITHM = Algorithm(search, NoOptions(), plans_days=True, is_general=True)

@@ -1,0 +1,1 @@
+"""The genetic algorithms of the papers, and the steps that they share."""

@@ -1,0 +1,176 @@
+"""The flags that become the keywords of read() and solve(). The C library's options are these too."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import routingmo
+from routingmo.errors import InputError
+from routingmo.model.notices import notify
+
+if TYPE_CHECKING:
+    from routingmo.formats.common.text import Document
+    from routingmo.model.front import Front
+    from routingmo.model.problem import Problem
+    from routingmo.patrol.model import Patrol
+
+_PASSED_ON = [
+    *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
+    *("allow_detours", "keep_vehicles"),
+]
+_DOUBTFUL_SECONDS = {"shift": 24 * 60, "unload_time": 120}
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    _add_limits(parser.add_argument_group("limits, in place of the file's"))
+    _add_map_options(parser.add_argument_group("maps and other street data"))
+
+
+def _add_limits(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--vehicles", type=_fleet, metavar="N", help="most routes on a day, or 'free'")
+    group.add_argument("--capacity", type=float, metavar="Q", help="most demand on a route")
+    group.add_argument("--shift", metavar="T", help="longest duration of a route, such as 7h30m")
+    group.add_argument(
+        "--depot",
+        action="append",
+        metavar="ID|LAT,LON",
+        help="where routes start and end; repeat it for several, and add =N for a fleet of its own",
+    )
+    group.add_argument("--open-routes", action="store_const", const=True, help="end routes at their last task")
+    group.add_argument(
+        "--unload",
+        dest="unload_sites",
+        action="append",
+        metavar="ID|LAT,LON",
+        help="a site to unload or refill; repeatable",
+    )
+    group.add_argument("--unload-time", metavar="T", help="of each unloading")
+
+
+def _add_map_options(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--classes", metavar="A,B", help="serve these classes of road, 'default' (residential to primary) or 'all'")
+    add("--street", dest="names", action="append", metavar="NAME", help="serve this street; * is any text; repeatable")
+    add("--area", metavar="FILE", help="serve only the streets within the polygons of a GeoJSON file")
+    add("--both-sides", action="store_const", const=True, help="serve two-way streets once in each direction")
+    add("--travel", choices=["car", "lorry", "foot"], help="whose rules apply (default: car)")
+    add("--traffic", choices=["right", "left"], help="the side that it keeps to (default: right)")
+    add("--u-turns", choices=["dear", "forbid", "free"], help="away from dead ends (default: dear)")
+    add("--speed", type=float, metavar="KMH", help="while driving (default: by class of road and speed limit)")
+    add("--serving-speed", type=float, metavar="KMH", help="while serving (default: 10, on foot 3)")
+    add("--turn-time", metavar="T", help="of a right angle to the near side (default: 4s)")
+    add("--u-turn-time", metavar="T", help="of a dear U-turn (default: 90s)")
+    add("--dead-end-time", metavar="T", help="of turning in a dead end without a turning circle (default: 30s)")
+    add("--demand-per-km", type=float, metavar="Q", help="of a street (default: 1, so that capacity is in km)")
+    add("--snap", type=float, metavar="M", help="join GeoJSON vertices within this many metres (default: 0.5)")
+    add("--columns", type=_columns, metavar="ROLE=NAME,...", help="such as from=A,to=B,length=metres,demand=bins")
+
+
+def _fleet(text: str) -> int | str:
+    if text != "free" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"give a whole number or 'free', not {text!r}")
+    return text if text == "free" else int(text)
+
+
+def _columns(text: str) -> dict[str, str]:
+    pairs = [part.partition("=") for part in text.split(",")]
+    if not all(sign for _, sign, _ in pairs):
+        raise argparse.ArgumentTypeError(f"give ROLE=NAME with commas between, not {text!r}")
+    columns = {role.strip().lower(): name.strip() for role, _, name in pairs}
+    if len(columns) < len(pairs):
+        raise argparse.ArgumentTypeError(f"a role is given twice in {text!r}")
+    return columns
+
+
+def settings_in(arguments: argparse.Namespace) -> dict[str, Any]:
+    from routingmo.formats.settings import LIMITS, MAP_OPTIONS
+
+    settings = {
+        name: value for name in (*LIMITS, *MAP_OPTIONS) if (value := getattr(arguments, name, None)) is not None
+    }
+    if settings.get("vehicles") == "free":
+        settings["vehicles"] = None
+    depots = list(map(_depot, settings.pop("depot", [])))
+    if len(depots) == 1 and "vehicles" not in depots[0]:
+        return settings | {"depot": depots[0]["node"]}
+    return settings | ({"depots": depots} if depots else {})
+
+
+def hint_at_units(settings: Mapping[str, Any], problem: object) -> None:
+    """A bare number is seconds, and one this small was probably meant as hours or minutes."""
+    for name, most in _DOUBTFUL_SECONDS.items():
+        text = str(settings.get(name)).strip()
+        if getattr(problem, "is_timed", False) and re.fullmatch(r"\d*\.?\d+", text) and 0 < float(text) <= most:
+            unit, word = ("h", "hours") if name == "shift" and float(text) <= 24 else ("min", "minutes")
+            notify(f"--{name.replace('_', '-')} {text} means {text} seconds; for {word}, write {text}{unit}")
+
+
+def _depot(text: str) -> dict[str, Any]:
+    place, sign, fleet = text.rpartition("=")
+    return {"node": place, "vehicles": int(fleet)} if sign and fleet.isdecimal() else {"node": text}
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    search = parser.add_argument_group("search")
+    search.add_argument(
+        "--objectives",
+        metavar="A,B",
+        help="of cost, makespan, balance, vehicles and compactness (default: cost,makespan; for several days"
+        " vehicles,cost), or for a patrol of profit and dispersion",
+    )
+    search.add_argument(
+        "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
+    )
+    search.add_argument(
+        "--start", metavar="FILE", help="begin from a saved front, with its settings, or from routes as CSV or .sol"
+    )
+    search.add_argument("--plan", metavar="NAME", help="only this plan of the front in --start: a name or a number")
+    search.add_argument("--keep-vehicles", action="store_true", help="only reorder the routes of --start")
+    search.add_argument(
+        "--algorithm",
+        metavar="NAME",
+        help="anneal (the default), nsga2, memetic-nsga2, sharing-moea, best-insertion, periodic-ga, moga or mogls",
+    )
+    search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
+    search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
+    search.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
+    search.add_argument("--threads", type=int, metavar="N", help="searches that run side by side and share plans")
+    search.add_argument("--preset", metavar="NAME", help="one of the algorithm's published settings, such as MO4")
+    search.add_argument(
+        "--option", type=_option, action="append", default=[], metavar="NAME=VALUE", help="set one of its parameters"
+    )
+
+
+def _option(text: str) -> tuple[str, object]:
+    name, _, value = text.partition("=")
+    try:
+        return name.replace("-", "_"), json.loads(value.lower())
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give NAME=VALUE with a number, true or false, not {text!r}") from None
+
+
+def start_in(arguments: argparse.Namespace) -> Front | Document | None:
+    from routingmo.starts.settings import opened
+
+    return None if arguments.start is None else opened(arguments.start)
+
+
+def search_in(
+    arguments: argparse.Namespace, problem: Problem | Patrol, start: Front | Document | None
+) -> dict[str, Any]:
+    """`start` is what start_in() gave."""
+    from routingmo.starts.settings import search_like
+
+    given = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}
+    given |= {"start": start, "options": dict(arguments.option)}
+    if not isinstance(start, routingmo.Front):
+        if arguments.plan is not None:
+            raise InputError("--plan chooses from the front in --start, and there is none")
+        return given
+    if arguments.plan is not None:
+        given["start"] = start.pick(arguments.plan)
+    return given | (search_like(start, problem) if arguments.objectives is None else {})

@@ -1,0 +1,1 @@
+"""The problem in whole numbers, and proofs that it has no plan."""

@@ -1,0 +1,36 @@
+"""The rows or columns of the search's table, in an order that suits the cache."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routingmo.distances import Roads
+from routingmo.model.arrays import Floats, Ints, Longs, ints
+
+FITS_THE_CACHE, IN_A_CACHE_LINE, LANDMARKS = 400, 16, 12
+
+
+def arranged(roads: Roads, places: list[int], apart: int) -> tuple[Ints, Ints]:
+    """Each place once, but for the last `apart`, and where each of the given ones stands among them."""
+    shared, own = places[: len(places) - apart], places[len(places) - apart :]
+    unique, positions = np.unique(ints(shared), return_inverse=True)
+    if len(unique) > FITS_THE_CACHE:
+        order = _near_ones_together(_coordinates(roads, unique), np.arange(len(unique)))
+        unique, positions = unique[order], np.argsort(order)[positions]
+    return ints([*unique.tolist(), *own]), ints([*positions.tolist(), *range(len(unique), len(unique) + apart)])
+
+
+def _coordinates(roads: Roads, places: Ints) -> Floats:
+    """The drives from a few landmarks, since a network need not say where its nodes are."""
+    drives = roads.table(places[np.linspace(0, len(places) - 1, LANDMARKS, dtype=int)], places)
+    return np.where(np.isfinite(drives), drives, 0)
+
+
+def _near_ones_together(coordinates: Floats, members: Longs) -> Longs:
+    """The leaves of a k-d tree. A search reads the distances between near places, which then share cache lines."""
+    if len(members) <= IN_A_CACHE_LINE:
+        return members
+    own = coordinates[:, members]
+    members = members[np.argsort(own[np.ptp(own, axis=1).argmax()], kind="stable")]
+    half = -(-len(members) // (2 * IN_A_CACHE_LINE)) * IN_A_CACHE_LINE
+    return np.concatenate([_near_ones_together(coordinates, part) for part in (members[:half], members[half:])])

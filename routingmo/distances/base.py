@@ -1,0 +1,57 @@
+"""The one interface to distances. A *place* is a number for a spot where a drive can start or end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from routingmo.model.arrays import Floats, Ints
+from routingmo.model.network import Node
+from routingmo.model.plan import Stop
+
+
+class Mode(NamedTuple):
+    """One way to serve a task. Modes share a stop when they differ only in the link that leads to a node."""
+
+    stop: Stop
+    entry: int
+    exit: int
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A link that is driven, a node that is served, or an unloading."""
+
+    start: Node
+    end: Node
+    link: int | None = None  # None at a node, and on a table of distances
+    task: int | None = None  # None when only driving
+    unloads: bool = False
+
+
+class Roads(Protocol):
+    depots: list[Mode]
+    sites: list[Mode]  # for unloading
+    modes: list[list[Mode]]  # by task, from 0
+
+    def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> Roads:
+        """The same, where a drive may also pass through each of these modes at its cost. It gives distances only."""
+
+    def rows_at_once(self, n_sources: int) -> int:
+        """How many sources to give table() in one call."""
+
+    def table(self, sources: Ints, targets: Ints) -> Floats:
+        """The distance from each source to each target."""
+
+    def to_place(self, sources: Ints, target: int) -> Floats:
+        """The distance from each source to one target."""
+
+    def pairwise(self, sources: Ints, targets: Ints) -> Floats:
+        """The distance of each pair; quickest when equal sources stand together."""
+
+    def drives(self, sources: Ints, targets: Ints) -> Sequence[list[Step]]:
+        """The steps of a cheapest drive for each pair, which must have one."""
+
+    def cost_of(self, step: Step) -> float:
+        """Of driving one step, without the turn before it."""

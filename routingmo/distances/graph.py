@@ -1,0 +1,88 @@
+"""Distances and drives over a network."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+
+import numpy as np
+
+from routingmo._kernels.graph.paths import Graph
+from routingmo.distances.base import Mode, Step
+from routingmo.distances.turn_graph import turn_graph
+from routingmo.model.arrays import Floats, Ints, ints
+from routingmo.model.network import Network
+from routingmo.model.problem import Problem
+
+# Floyd-Warshall makes about this many updates in the time that Dijkstra spends on one vertex, and on one arc.
+UPDATES_PER_VERTEX, UPDATES_PER_ARC = 60, 6
+# Keeps one call of a kernel short enough for Ctrl-C.
+MOST_UPDATES, MOST_ARCS_SCANNED = 800**3, 2_000_000
+
+
+class GraphRoads:
+    def __init__(self, problem: Problem, network: Network) -> None:
+        depots = [depot.node for depot in problem.bases]
+        self._turns = turn_graph(network, list(dict.fromkeys([*depots, *problem.unload_sites])))
+        self._arcs, self._graph, self._backward = self._turns.arcs, self._turns.forward, self._turns.backward
+        facilities = self._turns.facilities
+        self.depots, self.sites = ([facilities[node] for node in nodes] for nodes in (depots, problem.unload_sites))
+        self.modes = [self._turns.modes_of(number, task) for number, task in enumerate(problem.tasks, 1)]
+
+    def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> GraphRoads:
+        shortcuts = [(mode, cost) for mode, cost in shortcuts if mode.entry != mode.exit]
+        if not shortcuts:
+            return self
+        roads, (tails, heads, costs) = copy.copy(self), self._arcs
+        tails = np.append(tails, ints(mode.entry for mode, _ in shortcuts))
+        heads = np.append(heads, ints(mode.exit for mode, _ in shortcuts))
+        costs = np.append(costs, [cost for _, cost in shortcuts])
+        roads._arcs, size = (tails, heads, costs), self._graph.size
+        roads._graph, roads._backward = Graph(size, tails, heads, costs), Graph(size, heads, tails, costs)
+        return roads
+
+    def _floyd_warshall_is_faster(self, n_sources: int) -> bool:
+        one_search = UPDATES_PER_VERTEX * self._graph.size + UPDATES_PER_ARC * self._graph.n_arcs
+        return self._graph.size**3 <= min(n_sources * one_search, MOST_UPDATES)
+
+    def rows_at_once(self, n_sources: int) -> int:
+        if self._floyd_warshall_is_faster(n_sources):
+            return n_sources
+        return 1 + MOST_ARCS_SCANNED // (self._graph.n_arcs + self._graph.size)
+
+    def table(self, sources: Ints, targets: Ints) -> Floats:
+        if self._floyd_warshall_is_faster(len(sources)):
+            return self._graph.floyd_warshall()[np.ix_(sources, targets)]
+        return self._graph.dijkstra(sources, targets)
+
+    def to_place(self, sources: Ints, target: int) -> Floats:
+        return self._backward.dijkstra(ints([target]), sources).ravel()
+
+    def pairwise(self, sources: Ints, targets: Ints) -> Floats:
+        """Long drives to one facility, of which a city has many, share a search backward."""
+        distances, is_left = np.empty(len(sources)), np.ones(len(sources), dtype=bool)
+        for facility in self._turns.facilities.values():
+            if np.count_nonzero(ends_here := targets == facility.entry) > 1:
+                distances[ends_here], is_left[ends_here] = self.to_place(sources[ends_here], facility.entry), False
+        distances[is_left] = self._graph.pairwise(sources[is_left], targets[is_left])
+        return distances
+
+    def nearest(self, sources: Ints, targets: Ints, count: int) -> tuple[Ints, Floats]:
+        """From each source, the indices of about the nearest targets, or -1, and the drives to them."""
+        labels = np.full(self._graph.size, -1, dtype=np.int32)
+        labels[targets] = np.arange(len(targets))
+        return self._graph.nearest(sources, labels, count)
+
+    def closest(self, sources: Ints, targets: Ints) -> tuple[Ints, Floats]:
+        """For each target, the index of the source that it is nearest from, and that distance."""
+        indices = np.zeros(self._graph.size, dtype=np.int32)
+        indices[sources] = np.arange(len(sources))
+        origins, distances = self._graph.closest(sources, targets)
+        return indices[origins], distances
+
+    def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
+        paths = self._graph.paths(sources, targets)
+        return [[step for arc in path or () if (step := self._turns.steps[arc])] for path in paths]
+
+    def cost_of(self, step: Step) -> float:
+        return 0.0 if step.link is None else self._turns.link_cost(step.link)

@@ -1,0 +1,1 @@
+"""The values and faults of plans, from the user's numbers."""

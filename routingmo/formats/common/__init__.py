@@ -1,0 +1,1 @@
+"""What all readers share: files, text, numbers and tables."""

@@ -1,0 +1,1 @@
+"""OpenStreetMap, in each of its encodings."""

@@ -1,0 +1,162 @@
+"""The front file: JSON, as docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from routingmo.errors import InputError
+from routingmo.formats.common.files import write_text
+from routingmo.formats.common.json_text import parse
+from routingmo.formats.common.text import Document
+from routingmo.model.numbers import plain
+from routingmo.model.plan import Assessment, Plan, Route, Stop
+from routingmo.model.problem import Source
+
+FORMAT = 1
+_FIGURES = ("cost", "duration", "load")
+_KINDS: dict[str, tuple[type, ...]] = {
+    "a list": (list,),
+    "an object": (dict,),
+    "text": (str,),
+    "a whole number": (int,),
+    "a number": (int, float),
+    "a node": (int, str),
+}
+
+
+class Contents(NamedTuple):
+    objectives: tuple[str, ...]
+    plans: tuple[Plan, ...]
+    settings: Mapping[str, Any]
+    source: Source | None
+    start: Assessment | None = None
+
+
+def write(path: str | os.PathLike[str], contents: Contents) -> None:
+    """With a line for each route, which keeps a large front readable and quick to write."""
+    head = {
+        "format": FORMAT,
+        "input": contents.source and _source_object(contents.source, path),
+        "settings": dict(contents.settings),
+        "objectives": contents.objectives,
+    }
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
+    route_texts: dict[int, str] = {}  # the plans of a front share many routes
+    if start := contents.start:
+        lines.append(
+            f'  "start": {{"faults": {json.dumps(start.faults)}, "plan":\n{_plan_text(start.plan, route_texts)}}},\n'
+        )
+    plans = ",\n".join(_plan_text(plan, route_texts) for plan in contents.plans)
+    write_text(path, "".join(["{\n", *lines, '  "plans": [\n', plans, "\n  ]\n}\n"]))
+
+
+def _source_object(source: Source, saved_at: str | os.PathLike[str]) -> dict[str, str]:
+    entries = {"path": source.path, "sha256": source.sha256}
+    with suppress(ValueError):  # on another drive
+        if not os.path.isabs(source.path) and os.path.isfile(source.path):
+            entries["from_front"] = os.path.relpath(source.path, os.path.dirname(os.path.abspath(saved_at)))
+    return {key: text for key, text in entries.items() if key == "path" or text != source.path}
+
+
+def _plan_text(plan: Plan, route_texts: dict[int, str]) -> str:
+    for route in plan.routes:
+        if id(route) not in route_texts:
+            route_texts[id(route)] = f"\n      {json.dumps(_route_object(route))}"
+    values = json.dumps({name: plain(value) for name, value in plan.values.items()})
+    routes = ",".join(route_texts[id(route)] for route in plan.routes)
+    return f'    {{"values": {values}, "routes": [{routes}\n    ]}}'
+
+
+def _route_object(route: Route) -> dict[str, object]:
+    if route.nodes:
+        return {"nodes": route.nodes}
+    figures = {name: plain(value) for name in _FIGURES if (value := getattr(route, name)) is not None}
+    stops = [{"task": s.task, "from": s.start, "to": s.end} if s.task else {"unload": s.start} for s in route.stops]
+    return {
+        **({"name": route.name} if route.name else {}),
+        "day": route.day,
+        "depot": route.depot,
+        **figures,
+        "stops": stops,
+    }
+
+
+def read(document: Document) -> Contents:
+    data = parse(document, "front file")
+    with document.blamed():
+        return _contents(data)
+
+
+def _contents(data: object) -> Contents:
+    version = _field(data, "format", "a whole number", "the front")
+    assert isinstance(data, dict)
+    if version != FORMAT:
+        raise InputError(f"the front has format {version}, and this release of routingmo reads format {FORMAT}")
+    objectives = tuple(_field(data, "objectives", "a list", "the front"))
+    if not objectives or not all(isinstance(name, str) for name in objectives):
+        raise InputError("'objectives' must be a list of names")
+    plans = _field(data, "plans", "a list", "the front")
+    source = data.get("input") and Source(
+        *(
+            _field(data["input"], key, "text", "'input'")
+            for key in ("path", "sha256", "from_front")
+            if key != "from_front" or key in data["input"]
+        )
+    )
+    return Contents(
+        objectives,
+        tuple(_plan(plan, objectives, f"plan {number}") for number, plan in enumerate(plans, 1)),
+        _field(data, "settings", "an object", "the front") if "settings" in data else {},
+        source or None,
+        _start(data["start"]) if data.get("start") else None,
+    )
+
+
+def _start(data: object) -> Assessment:
+    faults = _field(data, "faults", "a list", "'start'")
+    return Assessment(_plan(_field(data, "plan", "an object", "'start'"), (), "the start"), tuple(map(str, faults)))
+
+
+def _plan(data: object, objectives: tuple[str, ...], where: str) -> Plan:
+    given = _field(data, "values", "an object", where)
+    values = {name: _field(given, name, "a number", f"the values of {where}") for name in (*given, *objectives)}
+    routes = enumerate(_field(data, "routes", "a list", where), 1)
+    return Plan(tuple(_route(route, f"route {number} of {where}") for number, route in routes), values)
+
+
+def _route(data: object, where: str) -> Route:
+    if isinstance(data, dict) and "nodes" in data and "stops" not in data:
+        nodes = tuple(
+            _field({"node": node}, "node", "a node", where) for node in _field(data, "nodes", "a list", where)
+        )
+        if not nodes:
+            raise InputError(f"{where} has no nodes")
+        return Route((), depot=nodes[0], nodes=nodes)
+    stops = tuple(_stop(stop, f"a stop in {where}") for stop in _field(data, "stops", "a list", where))
+    assert isinstance(data, dict)
+    figures = {name: _field(data, name, "a number", where) for name in _FIGURES if name in data}
+    name = _field(data, "name", "text", where) if "name" in data else ""
+    day = _field(data, "day", "a whole number", where) if "day" in data else 1
+    return Route(stops, depot=_field(data, "depot", "a node", where), day=day, name=name, **figures)
+
+
+def _stop(data: object, where: str) -> Stop:
+    if isinstance(data, dict) and "unload" in data:
+        return Stop.unloading(_field(data, "unload", "a node", where))
+    if (task := _field(data, "task", "a whole number", where)) == 0:
+        raise InputError(f"{where} has the task 0, and tasks count from 1")
+    return Stop(task, _field(data, "from", "a node", where), _field(data, "to", "a node", where))
+
+
+def _field(data: object, key: str, kind: str, where: str) -> Any:
+    if not isinstance(data, dict) or key not in data:
+        raise InputError(f"{where} has no {key!r}")
+    value = data[key]
+    if type(value) not in _KINDS[kind] or (kind == "a number" and not abs(value) < math.ldexp(1, 1023)):
+        raise InputError(f"{key!r} of {where} must be {kind}, not {json.dumps(value)[:40]}")
+    return value

@@ -1,0 +1,111 @@
+"""Recognising the format of a file, and reading a problem from it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from typing import Any
+
+from routingmo.errors import InputError
+from routingmo.formats import problem_file
+from routingmo.formats.benchmarks import bare_carp, carplib, mixed_carp, nearp, nearp_turns, periodic, vrplib
+from routingmo.formats.common.files import write_text
+from routingmo.formats.common.json_text import parse
+from routingmo.formats.common.text import Document
+from routingmo.formats.common.xml_text import root_of
+from routingmo.formats.osm import extract as osm
+from routingmo.formats.osm import overpass
+from routingmo.formats.settings import Settings
+from routingmo.formats.stops import matrix, stop_list
+from routingmo.formats.streets import edge_list, geojson, graphs
+from routingmo.maps.assembly import assemble
+from routingmo.maps.layout import Layout
+from routingmo.maps.options import MapOptions
+from routingmo.model.problem import Problem
+from routingmo.patrol import file as patrol
+from routingmo.patrol.model import Patrol
+
+# A format is known by a line that only it has.
+_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
+    (periodic.MARKER, periodic.read),
+    (mixed_carp.MARKER, mixed_carp.read),
+    (carplib.MARKER, carplib.read),
+    (nearp_turns.MARKER, nearp_turns.read),
+    (nearp.MARKER, nearp.read),
+    (vrplib.MARKER, vrplib.read),
+]
+# These have no keywords, and an edge list could be taken for them.
+_BARE_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
+    (patrol.MARKER, patrol.read),
+    (bare_carp.MARKER, bare_carp.read),
+]
+_XML_READERS = {"osm": osm.read, "graphml": graphs.read}
+_UNKNOWN = (
+    "the format is none of OpenStreetMap, GeoJSON, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB, patrol and JSON;"
+    " for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for stops, x=LON,y=LAT;"
+    " a matrix must be square"
+)
+
+
+def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
+    """Read a problem in any supported format, which is recognised by its content.
+
+    `settings` replace the file's limits (depot, vehicles, shift and so on), and say how street data is to be served.
+    """
+    return read_document(Document(path), **settings)
+
+
+def read_document(document: Document, /, **settings: Any) -> Problem | Patrol:
+    given = Settings(settings)
+    with document.blamed():
+        contents = _contents(document, given.options)
+        if contents is None:
+            return _stops(document, given)
+        if isinstance(contents, Layout):
+            return assemble(
+                contents, given.options, {**given.limits, "name": document.title, "source": document.source}
+            )
+    return given.applied(contents)
+
+
+def from_graph(graph: Any, **settings: Any) -> Problem:
+    """A problem from an osmnx or other NetworkX graph, with the settings of read()."""
+    given = Settings(settings)
+    return assemble(graphs.from_object(graph, given.options), given.options, given.limits)
+
+
+def write(problem: Problem | Patrol, path: str | os.PathLike[str]) -> None:
+    """Save any problem in the project's JSON format, from which read() gives it back unchanged."""
+    write_text(path, problem_file.text_of(problem))
+
+
+def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Layout | None:
+    """None if it is neither street data nor a whole problem."""
+    if osm.is_pbf(document):
+        return osm.read(document, options)
+    if (root := root_of(document)) in _XML_READERS:
+        return _XML_READERS[root](document, options)
+    if document.text.lstrip().startswith("{"):
+        data = parse(document, "problem file or GeoJSON")
+        if overpass.is_reply(data) and not geojson.is_geojson(data):
+            return osm.read_json(document, data, options)
+        return geojson.read(document, data, options) if geojson.is_geojson(data) else problem_file.read(document, data)
+    for marker, reader in _READERS:
+        if re.search(rf"^[ \t;]*+(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
+            return reader(document)
+    if stop_list.is_asked_for(options) or (not options.columns and matrix.is_square(document)):
+        return None
+    if layout := edge_list.read(document, options):
+        return layout
+    for marker, reader in _BARE_READERS:
+        if re.match(marker, document.text, re.MULTILINE | re.ASCII):
+            return reader(document)
+    return None
+
+
+def _stops(document: Document, given: Settings) -> Problem:
+    """A table of stops needs the settings to know which row is the depot."""
+    if problem := matrix.read(document, given) or stop_list.read(document, given):
+        return problem
+    raise InputError(_UNKNOWN if document.text.strip() else "the file is empty")

@@ -1,0 +1,1 @@
+"""Stops without roads: lists and matrices."""

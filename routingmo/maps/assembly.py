@@ -1,0 +1,184 @@
+"""The one path from street data to a problem."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from routingmo.distances import roads_of
+from routingmo.distances.round_trips import round_trips
+from routingmo.distances.site_shortcuts import through_sites
+from routingmo.errors import InputError
+from routingmo.maps.layout import Layout
+from routingmo.maps.options import MapOptions
+from routingmo.maps.places import Places
+from routingmo.maps.segments import Segment, is_timed, report_unknown_choices, segments_of
+from routingmo.maps.turns import Junctions
+from routingmo.maps.unserved import report_unserved_classes
+from routingmo.model.atlas import Atlas, Street
+from routingmo.model.calendar import Calendar, Schedule
+from routingmo.model.facilities import with_nodes
+from routingmo.model.network import Link, Network, Node
+from routingmo.model.notices import counted, notify
+from routingmo.model.problem import Problem, Task
+
+MOST_NAMED = 8
+WORKING_DAYS = 5
+
+
+def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> Problem:
+    """`limits` are keywords of Problem, in which a place may also be given by its coordinates."""
+    report_unknown_choices(layout, options)
+    if layout.ignored:
+        notify("ignored: " + ", ".join(counted(count, noun) for noun, count in sorted(layout.ignored.items())))
+    report_unserved_classes(layout, options)
+    segments = segments_of(layout, options)
+    if not any(segment.served for segment in segments):
+        raise InputError("there is no street to serve" + " among those chosen" * bool(segments))
+    places = Places(layout, segments)
+    limits = with_nodes(limits, places.find)
+    if limits.get("depot") is None and not limits.get("depots"):
+        limits["depot"] = places.default_depot()
+    facilities = [
+        limits.get("depot", ""),
+        *(each.node for each in limits.get("depots", ())),
+        *limits.get("unload_sites", ()),
+    ]
+    if set(facilities) - {"", *(segment.nodes[end] for segment in segments for end in (0, -1))}:
+        segments = segments_of(layout, options, facilities)
+    segments = [link for segment in _by_side(segments, options) for link in _by_direction(segment, facilities)]
+    timed = is_timed(layout, options)
+    problem = Problem(
+        _network(segments, layout, options, timed, facilities),
+        _tasks(segments, options, timed),
+        calendar=_calendar(segments),
+        atlas=_atlas(segments, layout, options, timed),
+        **{**limits, **default_fleet(limits)},
+    )
+    return _without_illegal_tasks(problem, options)
+
+
+def default_fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
+    depots = limits.get("depots", ())
+    if limits.keys() & {"vehicles", "capacity", "shift"} or any(depot.vehicles for depot in depots):
+        return {}
+    if len(depots) > 1:
+        notify("no fleet, capacity or shift was given, so the plan is for one vehicle at each depot")
+        return {"depots": [replace(depot, vehicles=1) for depot in depots]}
+    notify("no fleet, capacity or shift was given, so the plan is for one vehicle")
+    return {"vehicles": 1}
+
+
+def _by_side(segments: list[Segment], options: MapOptions) -> list[Segment]:
+    """A vehicle serves the side that it drives on, so both sides of a street are two one-way links."""
+    if not options.both_sides or options.on_foot:
+        return segments
+    return [
+        side
+        for segment in segments
+        for side in (
+            [replace(each, two_way=False, demand=each.demand / 2) for each in (segment, segment.turned())]
+            if segment.served and segment.two_way
+            else [segment]
+        )
+    ]
+
+
+def _by_direction(segment: Segment, facilities: Sequence[Node]) -> list[Segment]:
+    """A link and its task have one cost each, whichever way they are driven.
+
+    So what serving costs more in one direction is a surcharge on turns. Where driving differs by more than that,
+    a one-way link beside the street takes the cheaper direction.
+    """
+    if not segment.two_way or segment.driving == segment.driving_back:
+        return [segment]
+    cheap, dear = sorted((segment, segment.turned()), key=lambda each: each.driving)
+    if not segment.served:
+        return [replace(each, two_way=False) for each in (dear, cheap)]
+    ends = {segment.nodes[0], segment.nodes[-1]}
+    # Facilities have no turns.
+    extra = dear.serving - cheap.serving if len(ends) == 2 and ends.difference(facilities) else 0
+    if math.isclose(dear.driving - extra, cheap.driving):
+        return [replace(dear, driving=cheap.driving, serving=cheap.serving, surcharge=extra)]
+    return [
+        replace(dear, driving=dear.driving - extra, serving=dear.serving - extra, surcharge=extra),
+        replace(cheap, two_way=False, served=False, is_duplicate=True),
+    ]
+
+
+def _rounded(cost: float, timed: bool) -> float:
+    """Tenths of a second let the search count exactly."""
+    return round(cost, 1) if timed else cost
+
+
+def _network(
+    segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool, facilities: Sequence[Node]
+) -> Network:
+    links = [Link(each.nodes[0], each.nodes[-1], _rounded(each.driving, timed), each.two_way) for each in segments]
+    turns, manoeuvres = Junctions(segments, layout, options, timed).rules(facilities)
+    points = {node: layout.points[node] for link in links for node in (link.tail, link.head) if layout.points}
+    return Network(links, turns, points, manoeuvres=manoeuvres)
+
+
+def _tasks(segments: Sequence[Segment], options: MapOptions, timed: bool) -> list[Task]:
+    sides = 2 if options.both_sides and options.on_foot else 1
+    return [
+        Task(
+            link=link, demand=each.demand / sides, service_cost=_rounded(each.serving, timed), schedule=_schedule(each)
+        )
+        for link, each in enumerate(segments)
+        for _ in range(sides * each.served)
+    ]
+
+
+def _schedule(segment: Segment) -> Schedule | None:
+    """Spread over the week as evenly as whole days allow."""
+    frequency = segment.way.frequency
+    return Schedule(frequency=frequency, min_spacing=7 // frequency) if frequency else None
+
+
+def _calendar(segments: Sequence[Segment]) -> Calendar:
+    most = max(segment.way.frequency or 0 for segment in segments if segment.served)
+    return Calendar(7, idle=range(max(most, WORKING_DAYS) + 1, 8)) if most else Calendar()
+
+
+def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool) -> Atlas:
+    return Atlas(
+        streets=[Street(each.way.name, round(each.metres, 2), each.shape, each.way.roundabout) for each in segments],
+        geographic=layout.geographic and bool(layout.points),
+        timed=timed,
+        attribution=layout.attribution,
+        options=options.record(),
+    )
+
+
+def _without_illegal_tasks(problem: Problem, options: MapOptions) -> Problem:
+    assert problem.atlas is not None
+    roads = roads_of(problem) if options.is_first_edition else through_sites(problem, roads_of(problem))
+    legal = [any(t.out + t.back < math.inf for t in trips) for trips in round_trips(problem, roads)]
+    if all(legal):
+        return problem
+    if not any(legal):
+        hint = "choose another depot" + ", or allow U-turns" * (options.u_turns == "forbid")
+        raise InputError(f"no street can be legally reached from the depot and left again; {hint}")
+    tasks = list(zip(problem.tasks, legal, strict=True))
+    left_out = [
+        problem.atlas.streets[link or 0] for link in dict.fromkeys(t.link for t, is_legal in tasks if not is_legal)
+    ]
+    notify(_list_of(left_out, problem.atlas))
+    kept = [task for task, is_legal in tasks if is_legal]
+    return problem.replace(tasks=kept, atlas=replace(problem.atlas, left_out=left_out), source=problem.source)
+
+
+def _list_of(left_out: Sequence[Street], atlas: Atlas) -> str:
+    names = [name for name, _ in Counter(street.name or "(no name)" for street in left_out).most_common()]
+    more = f" and {len(names) - MOST_NAMED} more, which info and report list" * (len(names) > MOST_NAMED)
+    size = f" ({math.fsum(street.metres for street in left_out) / 1000:.2f} km)" * atlas.timed
+    return (
+        f"left out {counted(len(left_out), 'street section')}{size} with no legal way there and back: "
+        + ", ".join(names[:MOST_NAMED])
+        + more
+    )

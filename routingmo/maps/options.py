@@ -1,0 +1,93 @@
+"""How street data becomes a problem."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from routingmo.errors import InputError
+from routingmo.maps.geometry import Polygon
+from routingmo.model.durations import seconds_in
+from routingmo.model.numbers import amount, flag, settle
+
+ORDINARY = ("residential", "living_street", "unclassified", "tertiary", "secondary", "primary")
+CHOICES = {"travel": ("car", "lorry", "foot"), "traffic": ("right", "left"), "u_turns": ("dear", "forbid", "free")}
+# A saved front reads its map again, so rules that change what a map means make a new edition, and the old ones stay.
+FIRST_EDITION, LATEST_EDITION = 1, 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapOptions:
+    classes: Sequence[str] | None = None  # to serve; "default" stands for the usual ones, and "all" for all
+    names: Sequence[str] | None = None  # serve only the streets of these names, in which * stands for any text
+    area: Sequence[Polygon] | None = None  # serve only the streets whose middle lies in one of these
+    both_sides: bool = False
+    travel: str = "car"
+    traffic: str = "right"
+    u_turns: str = "dear"
+    speed: float | None = None  # km/h while driving; by default from each road's class and limit
+    serving_speed: float | None = None  # km/h; by default 10, and 3 on foot
+    turn_time: float = 4  # seconds for a right angle to the near side
+    u_turn_time: float = 90
+    dead_end_time: float = 30  # to turn where a street ends without a turning circle
+    demand_per_km: float = 1
+    snap: float = 0.5  # metres within which the vertices of GeoJSON lines are one
+    columns: Mapping[str, str] | None = None  # the file's name for each role
+    edition: int = LATEST_EDITION  # of the rules by which street data is read
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
+        for name in ("speed", "serving_speed", "turn_time", "u_turn_time", "dead_end_time", "demand_per_km", "snap"):
+            settle(self, **{name: _number(name, getattr(self, name))})
+        settle(self, classes=_texts(self.classes, "classes"), names=_texts(self.names, "names"))
+        settle(self, both_sides=flag(self.both_sides, "both_sides"))
+        if self.columns is not None and not isinstance(self.columns, Mapping):
+            raise InputError(f"columns must give a column's name for each role, not {self.columns!r}")
+        if type(self.edition) is not int or not FIRST_EDITION <= self.edition <= LATEST_EDITION:
+            raise InputError(
+                f"this version knows editions {FIRST_EDITION} to {LATEST_EDITION} of the rules for street data,"
+                f" not {self.edition!r}"
+            )
+
+    @property
+    def is_first_edition(self) -> bool:
+        return self.edition == FIRST_EDITION
+
+    @property
+    def on_foot(self) -> bool:
+        return self.travel == "foot"
+
+    @property
+    def usual_classes(self) -> tuple[str, ...]:
+        """Those that are served by default."""
+        return (*ORDINARY, "pedestrian") if self.on_foot and not self.is_first_edition else ORDINARY
+
+    def record(self) -> dict[str, Any]:
+        """All of them, so that a saved front opens even if a default changes."""
+        return {name: value for name, value in dataclasses.asdict(self).items() if value is not None}
+
+
+MAP_OPTIONS = tuple(field.name for field in dataclasses.fields(MapOptions))
+
+
+def _number(name: str, value: object) -> float | None:
+    what, is_speed = f"the {name.replace('_', ' ')}", name.endswith("speed")
+    if value is None and is_speed:
+        return None
+    number = amount(seconds_in(value) if name.endswith("time") and isinstance(value, str) else value, what)
+    if is_speed and number < 0.001:
+        raise InputError(f"{what} must be at least 0.001 km/h")
+    return number
+
+
+def _texts(given: object, what: str) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    texts = given.split(",") if isinstance(given, str) else given
+    if not isinstance(texts, list | tuple | set) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"the {what} must be a list of texts, not {given!r}")
+    return tuple(sorted(text.strip() for text in texts))

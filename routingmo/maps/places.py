@@ -1,0 +1,121 @@
+"""From a place that the user names to a node of the streets."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routingmo.errors import InputError
+from routingmo.maps.connectivity import strong_components
+from routingmo.maps.geometry import offset, offsets
+from routingmo.maps.layout import Layout
+from routingmo.maps.segments import Segment
+from routingmo.model.arrays import Floats
+from routingmo.model.network import Node, Point
+from routingmo.model.notices import notify
+
+FARTHEST_METRES, NOTABLE_METRES = 500, 100
+
+
+class Places:
+    def __init__(self, layout: Layout, segments: Sequence[Segment]) -> None:
+        self._layout, self._segments = layout, segments
+        self._nodes = {str(node): node for segment in segments for node in segment.nodes}
+
+    def find(self, given: object, what: str) -> Node:
+        """A node's id, or latitude and longitude (x and y on a plane) as a pair or as text with a comma."""
+        if isinstance(given, str | int) and str(given) in self._nodes:
+            return self._nodes[str(given)]
+        first, second = coordinates_in(given, what)
+        if not self._layout.points:
+            raise InputError(f"the streets have no coordinates, so {what} must be a node's id")
+        point = (second, first) if self._layout.geographic else (first, second)
+        node, metres = self._nearest(point)
+        if metres <= FARTHEST_METRES:
+            if (moved := abs(offset(point, self._layout.points[node], self._layout.geographic))) > NOTABLE_METRES:
+                notify(f"{what} was moved {moved:.0f} m to a road of the main network, at {self.written(node)}")
+            return node
+        hint = f"a place on the map is {self.written(self.central())}"
+        if self._nearest(point[::-1])[1] <= FARTHEST_METRES:
+            hint = f"are latitude and longitude swapped? Try {second},{first}"
+        raise InputError(f"{what} at {first},{second} is {metres / 1000:,.1f} km from the nearest open road; {hint}")
+
+    def central(self) -> Node:
+        """The junction of the main network that is nearest to the middle of the work."""
+        degrees = Counter(node for segment in self._segments for node in (segment.nodes[0], segment.nodes[-1]))
+        nodes = [node for node in degrees if node in self._main and node not in self._ruled] or list(degrees)
+        nodes = [node for node in nodes if degrees[node] > 2] or nodes
+        if not self._layout.points:
+            return max(nodes, key=degrees.__getitem__)
+        work = [segment.shape[0] for segment in self._segments if segment.served]
+        x, y = np.median(work, axis=0).tolist()
+        distances = np.abs(offsets((x, y), [self._layout.points[node] for node in nodes], self._layout.geographic))
+        return nodes[int(distances.argmin())]
+
+    def default_depot(self) -> Node:
+        node = self.central()
+        notify(f"no depot was given, so routes start at a central junction, {self.written(node)}")
+        return node
+
+    def written(self, node: Node) -> str:
+        if not self._layout.points:
+            return f"node {node}"
+        x, y = self._layout.points[node]
+        return f"{y:.7f},{x:.7f}" if self._layout.geographic else f"{x:.10g},{y:.10g}"
+
+    def _nearest(self, point: Point) -> tuple[Node, float]:
+        """A node of the nearest road, and the distance to that road. The main network goes before an island."""
+        steps = [step for segment in self._segments for step in pairwise(segment.nodes)]
+        tails, heads = (
+            offsets(point, [self._layout.points[node] for node in ends], self._layout.geographic)
+            for ends in zip(*steps, strict=True)
+        )
+        metres, along = gaps_to_steps(tails, heads)
+        order = np.argsort(metres, kind="stable")
+        ends = [steps[index][:: 1 if along[index] <= 0.5 else -1] for index in order[metres[order] <= FARTHEST_METRES]]
+        suitable = (node for pair in ends for node in pair if node in self._main and node not in self._ruled)
+        return next(suitable, ends[0][0] if ends else steps[0][0]), float(metres[order[0]])
+
+    @cached_property
+    def _ruled(self) -> set[Node]:
+        """A vehicle leaves a facility in any direction, which must not be a way round a rule."""
+        return self._layout.barriers | {node for path, _ in self._layout.restrictions for node in path[1:-1]}
+
+    @cached_property
+    def _main(self) -> set[Node]:
+        """Of the sets of nodes that all reach each other, the one with most to serve."""
+        onward: dict[Node, list[Node]] = defaultdict(list)
+        work: dict[Node, float] = defaultdict(float)
+        for segment in self._segments:
+            tail, head = segment.nodes[0], segment.nodes[-1]
+            work[tail] += segment.served * segment.serving
+            if self._layout.barriers.isdisjoint((tail, head)):
+                onward[tail].append(head)
+                onward[head] += [tail] * segment.two_way
+        main = max(
+            strong_components(onward), key=lambda nodes: (sum(work[n] for n in nodes), len(nodes)), default=set()
+        )
+        return {node for s in self._segments if s.nodes[0] in main and s.nodes[-1] in main for node in s.nodes}
+
+
+def gaps_to_steps(tails: NDArray[np.complex128], heads: NDArray[np.complex128]) -> tuple[Floats, Floats]:
+    """The distance from the origin to each straight step, and at what part of its length it is nearest."""
+    along = np.clip((-tails * np.conj(heads - tails)).real / np.maximum(np.abs(heads - tails) ** 2, 1e-9), 0, 1)
+    return np.abs(tails + along * (heads - tails)), along
+
+
+def coordinates_in(given: Any, what: str) -> tuple[float, float]:
+    try:
+        first, second = map(float, given.split(",") if isinstance(given, str) else given)
+        if math.isfinite(first + second):
+            return first, second
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{what} must be LAT,LON or the id of a node on an open road, not {given!r}")

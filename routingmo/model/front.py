@@ -1,0 +1,114 @@
+"""The result of a search: plans of which none is better than another in every objective."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from routingmo._kernels.pareto.sorting import pareto_ranks
+from routingmo.errors import InputError
+from routingmo.formats.common.text import Document
+from routingmo.formats.plans import front_file
+from routingmo.model.arrays import Floats
+from routingmo.model.objectives import signs
+from routingmo.model.plan import Assessment, Plan
+from routingmo.model.problem import Source
+
+BEST_AT = {
+    "cheapest": "cost",
+    "fastest": "makespan",
+    "fairest": "balance",
+    "tightest": "compactness",
+    "richest": "profit",
+    "widest": "dispersion",
+}
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans are sorted by the first objective, best first, and numbered from 1."""
+
+    objectives: tuple[str, ...]
+    plans: tuple[Plan, ...]
+    _: KW_ONLY
+    settings: Mapping[str, Any] = field(default_factory=dict)  # of the run, and the limits of its problem
+    source: Source | None = None
+    start: Assessment | None = None  # the routes that the search began from
+    saved_at: str | None = field(default=None, compare=False)  # the file that it was loaded from
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    def __iter__(self) -> Iterator[Plan]:
+        return iter(self.plans)
+
+    def __repr__(self) -> str:
+        return f"<Front of {len(self)} plans by {', '.join(self.objectives)}>"
+
+    @property
+    def values(self) -> Floats:
+        """A row for each plan, a column for each objective."""
+        rows = [[plan.values[name] for name in self.objectives] for plan in self.plans]
+        return np.array(rows, dtype=np.float64).reshape(len(self), len(self.objectives))
+
+    def by(self, objectives: Iterable[str]) -> Front:
+        """The plans that are undominated by these objectives. Of plans that are equal in them, the cheapest."""
+        names = tuple(objectives)
+        self._require(names)
+        dearest_first = sorted(self.plans, key=lambda plan: -plan.values.get("cost", 0))
+        signed = list(zip(signs(names), names, strict=True))
+        by_values = {tuple(sign * plan.values[name] for sign, name in signed): plan for plan in dearest_first}
+        points = sorted(by_values)
+        best = np.flatnonzero(pareto_ranks(np.array(points, dtype=np.float64)) == 0)
+        return replace(self, objectives=names, plans=tuple(by_values[points[index]] for index in best))
+
+    def _require(self, names: Iterable[str]) -> None:
+        if not self.plans:
+            raise InputError("the front has no plan")
+        for name in names:
+            if any(name not in plan.values for plan in self.plans):
+                raise InputError(f"the front does not give each plan's {name}")
+
+    def pick(self, choice: str | int = "compromise") -> Plan:
+        """The cheapest, fastest, fairest, tightest, richest, widest or compromise plan, or one by its number."""
+        return self.plans[self.number_of(choice) - 1]
+
+    def number_of(self, choice: str | int) -> int:
+        self._require([BEST_AT[choice]] if isinstance(choice, str) and choice in BEST_AT else [])
+        if choice == "compromise":
+            return self._nearest_to_ideal() + 1
+        if isinstance(choice, str) and choice in BEST_AT:
+            (sign,) = signs([BEST_AT[choice]])
+            return int(np.argmin([sign * plan.values[BEST_AT[choice]] for plan in self.plans])) + 1
+        if not (str(choice).isdecimal() and 1 <= int(choice) <= len(self)):
+            raise InputError(
+                f"there is no plan {choice!r}; choose {', '.join(BEST_AT)}, compromise or 1 to {len(self)}"
+            )
+        return int(choice)
+
+    def marks(self) -> dict[int, list[str]]:
+        """The names that pick() knows for this front, by the number of their plan."""
+        shown = {"cost", *self.objectives} & self.plans[0].values.keys()
+        marks: dict[int, list[str]] = {}
+        for choice in [choice for choice, name in BEST_AT.items() if name in shown] + ["compromise"] * (len(self) > 1):
+            marks.setdefault(self.number_of(choice), []).append(choice)
+        return marks
+
+    def _nearest_to_ideal(self) -> int:
+        """With each objective scaled from 0 at its best on the front to 1 at its worst."""
+        losses = self.values * signs(self.objectives)
+        regret = losses - losses.min(axis=0)
+        spread = regret.max(axis=0)
+        return int(np.argmin(np.linalg.norm(regret / np.where(spread > 0, spread, 1), axis=1)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        front_file.write(path, front_file.Contents(self.objectives, self.plans, self.settings, self.source, self.start))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str] | Document) -> Front:
+        document = path if isinstance(path, Document) else Document(path)
+        return cls(**front_file.read(document)._asdict(), saved_at=document.path)

@@ -1,0 +1,1 @@
+"""Budgets, and islands on threads and in processes."""

@@ -1,0 +1,1 @@
+"""Patrols, the one separate model, from its file to its picture."""

@@ -1,0 +1,1 @@
+"""What one call of solve() is made of."""

@@ -1,1 +1,0 @@
-"""What every algorithm runs on: the compiled problem, the budget and the islands."""

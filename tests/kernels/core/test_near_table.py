@@ -1,0 +1,65 @@
+"""The table for cities, forced on small problems with only a few near entries."""
+
+from itertools import product
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings, strategies
+from samples import random_problem, random_week, seeds, with_facilities
+
+import routingmo
+from routingmo._kernels.core.near_table import NearTable
+from routingmo.algorithms import ALGORITHMS
+from routingmo.compile import distances
+from routingmo.compile.compiled import CompiledProblem
+from routingmo.model.arrays import ints
+
+
+def as_a_city(near):
+    return mock.patch.multiple(distances, MOST_IN_A_FULL_TABLE=0, NEAR_ENTRIES=near)
+
+
+@given(seeds, strategies.sampled_from([1, 3, 384]))
+def test_no_drive_is_understated_and_those_of_facilities_and_near_entries_are_exact(seed, near):
+    full = CompiledProblem(problem := with_facilities(random_problem(seed, 14), seed))
+    with as_a_city(near):
+        city = CompiledProblem(problem)
+    assert isinstance(city.instance.distances, NearTable)
+    befores, afters = map(ints, zip(*product(range(len(full.modes)), repeat=2), strict=True))
+    true, taken = full.instance.between(befores, afters), city.instance.between(befores, afters)
+    of_facilities = np.maximum(befores, afters) >= full.instance.first_site
+    is_empty_route = (befores == afters) & (befores >= full.instance.first_type)
+    assert (taken >= true)[~is_empty_route].all() and (taken == true)[
+        (of_facilities | (near == 384)) & ~is_empty_route
+    ].all()
+    if near == 384:
+        assert np.array_equal(city.neighbours.table[:, 0], full.neighbours.table[:, 0])
+    assert (np.sort(city.neighbours.table) == np.arange(len(problem.tasks))).all()
+
+
+@settings(max_examples=80)
+@given(
+    seeds, strategies.sampled_from([random_problem, random_week]), strategies.sampled_from(["cost", "cost,makespan"])
+)
+def test_its_plans_pass_the_check(seed, draw, objectives):
+    problem = with_facilities(draw(seed), seed)
+    with as_a_city(3):
+        front = routingmo.solve(problem, objectives, iterations=500, threads=1)
+    assert routingmo.check(problem, front) == []
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_algorithm_runs_on_it(algorithm):
+    town = routingmo.generate_streets(size=30, turns=True).replace(vehicles=None)
+    with as_a_city(12):
+        front = routingmo.solve(town, "cost,balance", algorithm=algorithm, iterations=2, threads=1)
+        assert routingmo.check(town, front) == []
+
+
+def test_a_long_tour_is_cut_within_its_limits_and_a_fleet_with_no_room_to_spare():
+    size = 3200
+    street = routingmo.from_links(range(size), range(1, size + 1), 1, 1, depot=0, capacity=size // 4, vehicles=4)
+    with as_a_city(8):
+        (plan,) = routingmo.solve(street, "cost", iterations=0, threads=1)
+    assert plan.values["cost"] == 2 * (800 + 1600 + 2400 + 3200)
