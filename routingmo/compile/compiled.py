@@ -69,7 +69,7 @@ class CompiledProblem:
         self.tables = (visits, self.instance.modes, self._table.sample, self.instance.choices)
 
     def routes_of(self, plan: Ints) -> list[Route]:
-        """Without their figures."""
+        """The routes of a plan in the kernels' form, without their costs, durations and loads."""
         instance, routes = self.instance, []
         for modes, depot in zip(instance.routes_of(plan), instance.types_of(plan), strict=True):
             stops = self._stops([*(self.modes[m] for m in modes), *self._table.last_unloading(depot, modes[-1])], depot)
@@ -78,7 +78,7 @@ class CompiledProblem:
         return routes
 
     def _stops(self, modes: list[Mode], depot: int) -> tuple[Stop, ...]:
-        """Those of the modes, and the unloadings that the drives between them include."""
+        """The stops of the modes, and the unloadings that the drives between them include."""
         if not self.problem.unload_sites:
             return tuple(mode.stop for mode in modes)
         ends = [self.roads.depots[depot]]
@@ -87,7 +87,7 @@ class CompiledProblem:
         return tuple(chain(*chain(*zip_longest(on_the_way, ([mode.stop] for mode in modes), fillvalue=()))))
 
     def row_of(self, routes: Sequence[Route]) -> Ints:
-        """Of routes on which each task is served on the days of one of its choices. Its direction may change."""
+        """The kernels' form of routes that serve each task on the days of one of its choices. Directions may change."""
         days = days_served(routes)
         site_modes = {site.stop: self.instance.first_site + index for index, site in enumerate(self._sites)}
         rows = []
@@ -192,7 +192,7 @@ def _choice_tables(problem: Problem, services: Services, ways: list[Usable]) -> 
 
 
 def _longest_drive(problem: Problem, roads: Roads, ways: list[Usable]) -> float:
-    """No drive need be longer than one by way of a depot or a site. A link dearer than that is never used."""
+    """An upper bound on any drive that a plan needs: the longest by way of a depot or a site."""
     trips = [trip for way in ways for trip in way.trips]
     longest = max(trip.back for trip in trips) + max(trip.out for trip in trips)
     facilities = [*roads.depots, *roads.sites]

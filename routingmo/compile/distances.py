@@ -17,13 +17,15 @@ from routingmo.model.arrays import Floats, Ints
 from routingmo.model.limits import require_memory
 from routingmo.model.problem import Problem
 
-MOST_IN_A_FULL_TABLE = 80_000_000
-NEAR_ENTRIES, MOST_HUBS, ROWS_AT_ONCE = 384, 128, 1024
+MOST_IN_A_FULL_TABLE = 80_000_000  # entries; about 9,000 places
+NEAR_ENTRIES = 384  # that a near table holds exactly for each exit
+MOST_HUBS = 128  # by way of which a near table takes all other distances
+ROWS_AT_ONCE = 1024  # of a near table, filled in one call of a kernel
 
 
 class Distances:
     def __init__(self, problem: Problem, roads: Roads, modes: Sequence[Mode], unit: Unit, threads: int) -> None:
-        """The modes of sites, and then those of depots, come last."""
+        """`modes` has those of the tasks first, then those of the sites, and then those of the depots."""
         self._roads, self._unit, self._threads = roads, unit, threads
         self._last_sites: list[Ints] = []
         size = len({mode.exit for mode in modes}) * len({mode.entry for mode in modes})
@@ -43,7 +45,7 @@ class Distances:
         return [sites[self._last_sites[depot][self.rows[last_mode]]]] if sites else []
 
     def _ending(self, problem: Problem, depot: int) -> Ints:
-        """A depot's column."""
+        """A depot's column: the cost of ending a route there from each exit."""
         drives, sites = homeward(problem, self._roads, self._roads.depots[depot], self._exits)
         drives[depot - len(self._roads.depots)] = 0  # an empty route
         self._last_sites.append(sites)

@@ -16,8 +16,8 @@ from routingmo.model.arrays import Floats, ints
 from routingmo.model.numbers import TOLERANCE, fits, show, show_load
 from routingmo.model.problem import Choice, Problem, Service
 
-MOST_NAMED = 10
-MOST_DAYS_FOR_ALL_SUBSETS = 7
+MOST_NAMED = 10  # tasks in one message
+MOST_DAYS_FOR_ALL_SUBSETS = 7  # up to here, the bound on the fleet tries every set of days
 
 
 class Usable(NamedTuple):
@@ -29,7 +29,7 @@ class Usable(NamedTuple):
 
 
 def usable_ways(problem: Problem, roads: Roads) -> tuple[list[Usable], int]:
-    """For each task, and the least fleet. Raises InfeasibleError if there can be no feasible plan."""
+    """The usable ways to serve each task, and the least fleet. Raises InfeasibleError if no plan is feasible."""
     ways, faults = [], []
     for number, trips in enumerate(round_trips(problem, roads), 1):
         try:
@@ -75,7 +75,7 @@ def _daily_tables(problem: Problem) -> Floats:
 def _bound(
     problem: Problem, table: Floats, limit: float, reason: str, shown: Callable[[float], str] | None = None
 ) -> tuple[int, str]:
-    """Whatever days are chosen, each set of days has some least total to share among its routes."""
+    """A lower bound on the routes of a day, from the least total that each set of days must share among its routes."""
     working, counts = problem.calendar.working, np.array(list(map(len, problem.choices)))
     sizes = range(1, len(working) + 1) if len(working) <= MOST_DAYS_FOR_ALL_SUBSETS else (1, len(working))
     bounds = []

@@ -7,11 +7,13 @@ import numpy as np
 from routingmo.distances import Roads
 from routingmo.model.arrays import Floats, Ints, Longs, ints
 
-FITS_THE_CACHE, IN_A_CACHE_LINE, LANDMARKS = 400, 16, 12
+FITS_THE_CACHE = 400  # places up to which the order does not matter
+IN_A_CACHE_LINE = 16  # distances
+LANDMARKS = 12  # places whose drives stand in for coordinates
 
 
 def arranged(roads: Roads, places: list[int], apart: int) -> tuple[Ints, Ints]:
-    """Each place once, but for the last `apart`, and where each of the given ones stands among them."""
+    """The distinct places in table order, and the position of each given one. The last `apart` share with none."""
     shared, own = places[: len(places) - apart], places[len(places) - apart :]
     unique, positions = np.unique(ints(shared), return_inverse=True)
     if len(unique) > FITS_THE_CACHE:
@@ -27,7 +29,7 @@ def _coordinates(roads: Roads, places: Ints) -> Floats:
 
 
 def _near_ones_together(coordinates: Floats, members: Longs) -> Longs:
-    """The leaves of a k-d tree. A search reads the distances between near places, which then share cache lines."""
+    """Order places as the leaves of a k-d tree, so that the distances between near ones share cache lines."""
     if len(members) <= IN_A_CACHE_LINE:
         return members
     own = coordinates[:, members]

@@ -12,7 +12,7 @@ from routingmo._kernels.core.instance import UNLIMITED
 from routingmo._kernels.graph.paths import round_up
 from routingmo.model.arrays import Floats, Ints, Longs
 
-MOST_DECIMALS = 9
+MOST_DECIMALS = 9  # of the finest power of ten that is tried as a unit
 # Relative error of a number that is exact but for floating point.
 NOISE = 1e-13
 
@@ -44,7 +44,7 @@ class Unit:
         return np.ceil(np.asarray(values, dtype=np.float64) * self.scale - self.noise).astype(np.int64)
 
     def distances(self, table: Floats) -> Ints:
-        """No way becomes FAR."""
+        """Round a table of distances up to whole units. Infinity becomes FAR."""
         rounded = np.empty(table.shape, dtype=np.int32)
         round_up(np.ascontiguousarray(table), self.scale, self.noise, rounded)
         return rounded

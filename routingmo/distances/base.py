@@ -36,7 +36,7 @@ class Roads(Protocol):
     modes: list[list[Mode]]  # by task, from 0
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> Roads:
-        """The same, where a drive may also pass through each of these modes at its cost. It gives distances only."""
+        """Roads, for distances only, on which a drive may also pass through each of these modes at its cost."""
 
     def rows_at_once(self, n_sources: int) -> int:
         """How many sources to give table() in one call."""
@@ -54,4 +54,4 @@ class Roads(Protocol):
         """The steps of a cheapest drive for each pair, which must have one."""
 
     def cost_of(self, step: Step) -> float:
-        """Of driving one step, without the turn before it."""
+        """The cost of driving one step, without the turn before it."""

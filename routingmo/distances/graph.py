@@ -14,10 +14,11 @@ from routingmo.model.arrays import Floats, Ints, ints
 from routingmo.model.network import Network
 from routingmo.model.problem import Problem
 
-# Floyd-Warshall makes about this many updates in the time that Dijkstra spends on one vertex, and on one arc.
-UPDATES_PER_VERTEX, UPDATES_PER_ARC = 60, 6
-# Keeps one call of a kernel short enough for Ctrl-C.
-MOST_UPDATES, MOST_ARCS_SCANNED = 800**3, 2_000_000
+UPDATES_PER_VERTEX = 60  # that Floyd-Warshall makes in the time that Dijkstra spends on one vertex
+UPDATES_PER_ARC = 6  # the same for one arc
+# These keep one call of a kernel short enough for Ctrl-C.
+MOST_UPDATES = 800**3  # of Floyd-Warshall
+MOST_ARCS_SCANNED = 2_000_000  # by Dijkstra
 
 
 class GraphRoads:
@@ -59,7 +60,7 @@ class GraphRoads:
         return self._backward.dijkstra(ints([target]), sources).ravel()
 
     def pairwise(self, sources: Ints, targets: Ints) -> Floats:
-        """Long drives to one facility, of which a city has many, share a search backward."""
+        """The distance of each pair. Drives to the same facility share one backward search."""
         distances, is_left = np.empty(len(sources)), np.ones(len(sources), dtype=bool)
         for facility in self._turns.facilities.values():
             if np.count_nonzero(ends_here := targets == facility.entry) > 1:

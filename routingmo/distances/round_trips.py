@@ -18,7 +18,7 @@ ALWAYS_BYPASSED = 2000
 
 
 class RoundTrip(NamedTuple):
-    """All but the service of a route with one task, from the best depot."""
+    """The drives out and back of a route that serves one mode alone, from its best depot."""
 
     mode: Mode
     out: float
@@ -40,7 +40,7 @@ def homeward(problem: Problem, roads: Roads, depot: Mode, exits: Ints) -> tuple[
 
 
 def round_trips(problem: Problem, roads: Roads) -> list[list[RoundTrip]]:
-    """By task, one for each of its modes. Where a task does not fit a shift so, no route that serves it does."""
+    """For each task, the round trip of each mode. If none fits a shift, no route that serves the task does."""
     modes = [mode for choices in roads.modes for mode in choices]
     entries, exits = ints(mode.entry for mode in modes), ints(mode.exit for mode in modes)
     roads = roads.with_shortcuts(_quicker_when_served(problem, roads))
@@ -80,7 +80,7 @@ def _service_durations(problem: Problem, index: int) -> list[float]:
 
 
 def _quicker_when_served(problem: Problem, roads: Roads) -> list[tuple[Mode, float]]:
-    """The quickest way to a task may be to serve others on the way, if that takes less than driving along them."""
+    """The modes that take less time to serve than to drive along, and so are shortcuts, each with that time."""
     return [
         (mode, quickest)
         for index, task in enumerate(problem.tasks)

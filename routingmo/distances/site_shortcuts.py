@@ -31,7 +31,7 @@ class SiteShortcuts:
         self._found: dict[tuple[int, int], list[Stop]] = {}
 
     def unloadings(self, drives: list[tuple[int, int]]) -> list[list[Stop]]:
-        """For each drive between two places, those on its shortest way. It has none unless they shorten it."""
+        """For each drive between two places, the unloadings that make it shorter, if any do."""
         if self.roads is self._direct:
             return [[] for _ in drives]
         new = sorted(set(drives).difference(self._found))

@@ -11,7 +11,7 @@ from routingmo.errors import InputError
 from routingmo.model.arrays import Floats, Longs, ints
 from routingmo.model.limits import require_memory
 
-MOST_SPACED_TASKS = 10_000
+MOST_SPACED_TASKS = 10_000  # the table between tasks grows with their square
 
 
 def task_distances(roads: Roads, threads: int = 1) -> Floats:

@@ -43,7 +43,7 @@ class TableRoads:
         return roads
 
     def _between(self, sources: Ints | int, targets: Ints | int) -> Floats:
-        """The two are broadcast against each other."""
+        """The distances from sources to targets, which are broadcast against each other."""
         drives = self._table.between(sources, targets)
         for there, onward in self._shortcuts:
             drives = np.minimum(drives, there[sources] + onward[targets])

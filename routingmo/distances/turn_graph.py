@@ -32,7 +32,7 @@ class Arc(NamedTuple):
 
 
 class TurnGraph:
-    """Read-only once built."""
+    """The vertices and arcs that stand for a network and its turn rules. Read-only once built."""
 
     def __init__(self, network: Network, facilities: Sequence[Node]) -> None:
         self._n_vertices = 0
@@ -131,7 +131,7 @@ _built: dict[int, TurnGraph] = {}  # by the identity of a network, while it live
 
 
 def turn_graph(network: Network, facilities: Sequence[Node]) -> TurnGraph:
-    """A city's takes seconds to build, and reading, solving and exporting each need it."""
+    """A network's turn graph, cached because reading, solving and exporting each need it."""
     graph = _built.get(id(network))
     if graph is None:
         weakref.finalize(network, _built.pop, id(network), None)

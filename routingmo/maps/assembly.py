@@ -25,12 +25,12 @@ from routingmo.model.network import Link, Network, Node
 from routingmo.model.notices import counted, notify
 from routingmo.model.problem import Problem, Task
 
-MOST_NAMED = 8
-WORKING_DAYS = 5
+MOST_NAMED = 8  # streets in one notice
+WORKING_DAYS = 5  # of the week, where streets have frequencies
 
 
 def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> Problem:
-    """`limits` are keywords of Problem, in which a place may also be given by its coordinates."""
+    """Build the problem of a layout. `limits` are keywords of Problem, where a place may also be coordinates."""
     report_unknown_choices(layout, options)
     if layout.ignored:
         notify("ignored: " + ", ".join(counted(count, noun) for noun, count in sorted(layout.ignored.items())))
@@ -73,7 +73,7 @@ def default_fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _by_side(segments: list[Segment], options: MapOptions) -> list[Segment]:
-    """A vehicle serves the side that it drives on, so both sides of a street are two one-way links."""
+    """Make two one-way links of each street whose sides are both served: a vehicle serves the side it drives on."""
     if not options.both_sides or options.on_foot:
         return segments
     return [
@@ -110,7 +110,7 @@ def _by_direction(segment: Segment, facilities: Sequence[Node]) -> list[Segment]
 
 
 def _rounded(cost: float, timed: bool) -> float:
-    """Tenths of a second let the search count exactly."""
+    """Round to tenths of a second, which lets the search count exactly."""
     return round(cost, 1) if timed else cost
 
 
@@ -135,7 +135,7 @@ def _tasks(segments: Sequence[Segment], options: MapOptions, timed: bool) -> lis
 
 
 def _schedule(segment: Segment) -> Schedule | None:
-    """Spread over the week as evenly as whole days allow."""
+    """Spread the services over the week as evenly as whole days allow."""
     frequency = segment.way.frequency
     return Schedule(frequency=frequency, min_spacing=7 // frequency) if frequency else None
 

@@ -9,12 +9,15 @@ from routingmo.maps.geometry import HEADING_METRES, offset, point_along, turn_an
 from routingmo.maps.lanes import Lane, Lanes, TurnKey
 from routingmo.model.network import BANNED, Point
 
-REVERSAL_DEGREES = 150
-TIP_DEGREES, MERGING_DEGREES = 110, 65  # at a blunt tip: between the halves, and from each to the undivided road
-WIDEST_MEDIAN, WIDEST_MEDIAN_OF_ONE_NAME = 30, 50  # metres; one-way streets farther apart have a block between them
-LONGEST_SPLITTER, SPLITTER_DEGREES = 100, 60  # of the island in a road's mouth at a roundabout
-FLARE_METRES = 40  # from a tip, where the halves run side by side
-MOST_PIECES = 4  # of a gap
+REVERSAL_DEGREES = 150  # a turn this sharp from one half to the other is a U-turn
+TIP_DEGREES = 110  # the same at a blunt tip, where the halves merge
+MERGING_DEGREES = 65  # the most by which either half bends there into the undivided road
+WIDEST_MEDIAN = 30  # metres; one-way streets farther apart have a block between them
+WIDEST_MEDIAN_OF_ONE_NAME = 50  # the same where both have one name
+LONGEST_SPLITTER = 100  # metres of the island in a road's mouth at a roundabout
+SPLITTER_DEGREES = 60  # a turn this sharp round such an island is a U-turn
+FLARE_METRES = 40  # from a tip to where the halves run side by side
+MOST_PIECES = 4  # links in a gap of the median
 
 Run = tuple[Lane, ...]
 
@@ -24,7 +27,7 @@ class Carriageways:
         self._lanes, self._costs, self._geographic = lanes, costs, geographic
 
     def u_turns(self) -> list[Run]:
-        """From one half to the other, at their tip or by way of a gap. None holds another, so each is paid once."""
+        """The runs of lanes from one half to the other. None holds another, so each U-turn is paid once."""
         runs = [run for lane in self._lanes if _is_carriageway(lane) for run in self._completed((lane,), 0)]
         keys = set(map(_key, runs))
         return [run for run in runs if keys.isdisjoint(_key(run[start:]) for start in range(1, len(run) - 1))]
@@ -79,7 +82,7 @@ class Carriageways:
         return not _is_carriageway(stem) and all(abs(angle) <= MERGING_DEGREES for angle in angles)
 
     def _run_side_by_side(self, first: Lane, last: Lane, widest: float) -> bool:
-        """The halves may bend towards each other in their last metres, which hides that they are parallel."""
+        """Whether two lanes are parallel beyond their last metres, in which they may bend towards each other."""
         if min(first.segment.metres, last.segment.metres) < FLARE_METRES:
             return False
         (here, way_back), (there, way_on) = self._beyond_flare(first.shape[::-1]), self._beyond_flare(last.shape)
@@ -87,7 +90,7 @@ class Carriageways:
         return is_near and abs(turn_angle(way_back, way_on)) >= REVERSAL_DEGREES
 
     def _beyond_flare(self, shape: Sequence[Point]) -> tuple[Point, complex]:
-        """A point of a line, and its heading there."""
+        """The point FLARE_METRES along a line, and its heading there."""
         near, far = (point_along(shape, at, self._geographic) for at in (FLARE_METRES - HEADING_METRES, FLARE_METRES))
         return far, offset(near, far, self._geographic)
 

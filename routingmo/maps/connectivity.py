@@ -8,7 +8,7 @@ from routingmo.model.network import Node
 
 
 def strong_components(onward: Mapping[Node, Sequence[Node]]) -> Iterator[set[Node]]:
-    """By Kosaraju's algorithm. Every node must be a key."""
+    """The strongly connected components, by Kosaraju's algorithm. Every node must be a key."""
     backward: dict[Node, list[Node]] = {node: [] for node in onward}
     for tail, heads in onward.items():
         for head in heads:

@@ -15,7 +15,7 @@ Reached = dict[tuple[int, Node], Lane]  # by link and first node
 
 
 def reversals_at_ends(lanes: Lanes, layout: Layout) -> Iterator[Reversal]:
-    """Wherever a lane has no way on but back, and no turning circle."""
+    """The reversals where a lane has no way on but back, and no turning circle."""
     for lane in lanes:
         node = lane.nodes[-1]
         back = [onward for onward in lanes.leaving[node] if onward.reverses(lane)]
@@ -32,7 +32,7 @@ def is_cut_off(lane: Lane, layout: Layout) -> bool:
 def indispensable(
     reversals: Collection[Reversal], lanes: Lanes, costs: Mapping[TurnKey, float], facilities: Collection[Node]
 ) -> list[Reversal]:
-    """Those of some banned reversals that lie on the way to or from a street which cannot be served without any."""
+    """The banned reversals on the way to or from a street that cannot be served without one."""
 
     def after(lane: Lane) -> Iterator[Lane]:
         return (each for each in lanes.leaving[lane.nodes[-1]] if costs.get(lane.turn_to(each)) != BANNED)

@@ -14,14 +14,14 @@ from routingmo.model.metric import METRES_A_DEGREE as METRES_A_DEGREE
 from routingmo.model.network import Point
 
 # A driver sees where a street leads, not the kink in its first metres.
-HEADING_METRES = 12
+HEADING_METRES = 12  # of a line, over which its heading is measured
 
 Ring = Sequence[Point]
 Polygon = Sequence[Ring]  # its outline, then its holes
 
 
 def look_like_degrees(points: Collection[Point]) -> bool:
-    """In metres, they would be a town the size of a table."""
+    """Whether points are longitudes and latitudes: read as metres, they would span a town the size of a table."""
     table = np.array(list(points)).reshape(-1, 2)
     return bool(len(table) and (np.abs(table) <= (180, 90)).all() and np.ptp(table, axis=0).max() < 1)
 
@@ -49,7 +49,7 @@ def length(shape: Sequence[Point], geographic: bool) -> float:
 
 
 def heading(shape: Sequence[Point], geographic: bool) -> complex:
-    """In which a line leaves its first point."""
+    """The direction in which a line leaves its first point."""
     direction = 0j
     for point in shape[1:]:
         if abs(direction := offset(shape[0], point, geographic)) >= HEADING_METRES:
@@ -58,7 +58,7 @@ def heading(shape: Sequence[Point], geographic: bool) -> complex:
 
 
 def point_along(shape: Sequence[Point], metres: float, geographic: bool) -> Point:
-    """So far from the first point of a line, or else its last."""
+    """The point so far along a line, or its last point if it is shorter."""
     for start, end in pairwise(shape):
         if metres < (step := abs(offset(start, end, geographic))):
             share = metres / step
@@ -73,7 +73,7 @@ def turn_angle(way_back: complex, way_on: complex) -> float:
 
 
 def is_inside(points: Sequence[Point], polygons: Sequence[Polygon]) -> NDArray[np.bool_]:
-    """A ray from a point within a polygon crosses its rings an odd number of times."""
+    """Whether a point lies in a polygon, in which case a ray from it crosses the rings an odd number of times."""
     x, y = np.array(points, dtype=np.float64).reshape(-1, 2).T
     inside = np.zeros(len(x), dtype=bool)
     for polygon in polygons:

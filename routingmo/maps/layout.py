@@ -62,6 +62,6 @@ class Layout:
 
 
 def require_known_system(layout: Layout) -> None:
-    """Of a file that names its coordinate system. Those that are not known to be in degrees are taken as metres."""
+    """Check the coordinate system that a file names. One that is not known to be in degrees is taken as metres."""
     if not layout.geographic and look_like_degrees(layout.points.values()):
         raise InputError("the coordinates look like degrees of another system; save the file in WGS 84 (EPSG:4326)")

@@ -15,7 +15,8 @@ from routingmo.model.numbers import amount, flag, settle
 ORDINARY = ("residential", "living_street", "unclassified", "tertiary", "secondary", "primary")
 CHOICES = {"travel": ("car", "lorry", "foot"), "traffic": ("right", "left"), "u_turns": ("dear", "forbid", "free")}
 # A saved front reads its map again, so rules that change what a map means make a new edition, and the old ones stay.
-FIRST_EDITION, LATEST_EDITION = 1, 2
+FIRST_EDITION = 1
+LATEST_EDITION = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,11 +64,11 @@ class MapOptions:
 
     @property
     def usual_classes(self) -> tuple[str, ...]:
-        """Those that are served by default."""
+        """The classes of road that are served by default."""
         return (*ORDINARY, "pedestrian") if self.on_foot and not self.is_first_edition else ORDINARY
 
     def record(self) -> dict[str, Any]:
-        """All of them, so that a saved front opens even if a default changes."""
+        """All options as a front records them, so that a saved front opens even if a default changes."""
         return {name: value for name, value in dataclasses.asdict(self).items() if value is not None}
 
 

@@ -21,7 +21,8 @@ from routingmo.model.arrays import Floats
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
 
-FARTHEST_METRES, NOTABLE_METRES = 500, 100
+FARTHEST_METRES = 500  # a place farther from every road is refused
+NOTABLE_METRES = 100  # a place that is moved farther to its node gets a notice
 
 
 class Places:
@@ -30,7 +31,7 @@ class Places:
         self._nodes = {str(node): node for segment in segments for node in segment.nodes}
 
     def find(self, given: object, what: str) -> Node:
-        """A node's id, or latitude and longitude (x and y on a plane) as a pair or as text with a comma."""
+        """The node for an id, or for latitude and longitude (x and y on a plane) as a pair or as text."""
         if isinstance(given, str | int) and str(given) in self._nodes:
             return self._nodes[str(given)]
         first, second = coordinates_in(given, what)
@@ -85,7 +86,7 @@ class Places:
 
     @cached_property
     def _ruled(self) -> set[Node]:
-        """A vehicle leaves a facility in any direction, which must not be a way round a rule."""
+        """The nodes at which a facility, being left in any direction, would be a way round a turn rule."""
         return self._layout.barriers | {node for path, _ in self._layout.restrictions for node in path[1:-1]}
 
     @cached_property

@@ -16,7 +16,7 @@ from routingmo.model.problem import Problem
 
 
 def nearest_junction(problem: Problem, given: object, what: str) -> Node:
-    """To latitude and longitude, or to x and y on a plane. The main network goes before an island."""
+    """The junction nearest to latitude and longitude, or to x and y. The main network goes before an island."""
     first, second = coordinates_in(given, what)
     geographic, points = bool(problem.atlas and problem.atlas.geographic), problem.network.coordinates
     point = (second, first) if geographic else (first, second)

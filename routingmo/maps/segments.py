@@ -28,13 +28,17 @@ SPEEDS = {
     "living_street": 10,
     "service": 15,
 }
-OTHER_SPEED, WALKING_SPEED, SERVING_SPEED, SERVING_SPEED_ON_FOOT, SHARE_OF_LIMIT = 25, 5, 10, 3, 0.9
+OTHER_SPEED = 25  # km/h on any other class of road
+WALKING_SPEED = 5  # km/h
+SERVING_SPEED = 10  # km/h
+SERVING_SPEED_ON_FOOT = 3  # km/h
+SHARE_OF_LIMIT = 0.9  # of a road's speed limit, which a vehicle makes on average
 _ADDITIVE = ("metres", "driving", "serving", "demand", "driving_back", "serving_back")
 
 
 @dataclass(slots=True)
 class Segment:
-    """It may always be driven from its first node to its last."""
+    """A street between two junctions. It may always be driven from its first node to its last."""
 
     nodes: list[Node]
     shape: list[Point]
@@ -68,7 +72,7 @@ def is_timed(layout: Layout, options: MapOptions) -> bool:
 
 
 def segments_of(layout: Layout, options: MapOptions, stops: Collection[Node] = ()) -> list[Segment]:
-    """In the order of the ways. Streets also end at `stops`, at barriers, and where a restriction applies."""
+    """Cut and join the ways, in order. Segments also end at `stops`, at barriers, and where a restriction applies."""
     fixed = {*stops, *layout.barriers, *(node for path, _ in layout.restrictions for node in (path[1], path[-2]))}
     uses = Counter(node for way in layout.ways for node in way.nodes)
     ends, timed = fixed | {node for node, count in uses.items() if count > 1}, is_timed(layout, options)
@@ -102,7 +106,7 @@ def _pieces(way: Way, ends: set[Node], layout: Layout, options: MapOptions, time
 
 
 def _runs(way: Way, ends: set[Node]) -> Iterator[list[Node]]:
-    """A loop is cut in two, which gives it directions."""
+    """Cut a way where segments end. A loop is cut in two, which gives it directions."""
     last = len(way.nodes) - 1
     for start, stop in pairwise([0, *(index for index in range(1, last) if way.nodes[index] in ends), last]):
         is_loop = way.nodes[start] == way.nodes[stop] and stop > start + 1
@@ -111,7 +115,7 @@ def _runs(way: Way, ends: set[Node]) -> Iterator[list[Node]]:
 
 
 def _times(kind: str, limit: float | None, metres: float, options: MapOptions) -> tuple[float, float]:
-    """To drive and to serve, in seconds."""
+    """The seconds that it takes to drive and to serve."""
     usual = WALKING_SPEED if options.on_foot else SPEEDS.get(kind.removesuffix("_link"), OTHER_SPEED)
     speed = min(options.speed or usual, SHARE_OF_LIMIT * (limit or math.inf))
     serving = options.serving_speed or (SERVING_SPEED_ON_FOOT if options.on_foot else SERVING_SPEED)
@@ -175,7 +179,7 @@ def _joined(segments: list[Segment], fixed: set[Node]) -> list[Segment]:
 
 
 def _as_one(one: Segment, other: Segment, node: Node) -> Segment | None:
-    """None if they differ, run against each other, or would make a loop."""
+    """Join two segments. None if they differ, run against each other, or would make a loop."""
     if len({(each.way.name, each.way.roundabout, each.two_way, each.served) for each in (one, other)}) > 1:
         return None
     first, second = (one, other) if one.nodes[-1] == node else (other, one)

@@ -14,7 +14,7 @@ from routingmo.maps.options import MapOptions
 from routingmo.maps.segments import Segment
 from routingmo.model.network import BANNED, Manoeuvre, Node, Turn
 
-STRAIGHT_DEGREES = 25
+STRAIGHT_DEGREES = 25  # up to here, a bend is no turn
 ACROSS_TRAFFIC = 2.5  # times the cost of a turn to the near side
 
 
@@ -80,7 +80,7 @@ class Junctions:
                     self._charge((lane, onward), self._options.dead_end_time * self._timed)
 
     def _add_surcharges(self, facilities: Collection[Node]) -> None:
-        """On the turns into a lane, or out of it if a route can start on it without a turn."""
+        """Charge a lane's surcharge on the turns into it, or out of it if a route can start on it without a turn."""
         for lane in self._lanes:
             if not lane.segment.surcharge or lane.nodes[0] != lane.segment.nodes[0]:
                 continue
@@ -100,7 +100,7 @@ class Junctions:
                 yield (lane.link, node, onward.link), self._cost(lane, onward, ways_on, its_ways_in)
 
     def _cost(self, lane: Lane, onward: Lane, ways_on: int, ways_in: int) -> float:
-        """The ways on from the one lane and into the other do not count turning back."""
+        """The cost of one turn. The counts of ways on from the one lane and into the other leave out turning back."""
         node, options = lane.nodes[-1], self._options
         if node in self._layout.barriers:
             return 0.0 if onward.reverses(lane) else BANNED
@@ -128,5 +128,5 @@ class Junctions:
 
 
 def _choices(lanes: Sequence[Lane], other: Lane) -> int:
-    """How many of them are not the other's reverse, nor a second link for the same street."""
+    """Count the lanes that are neither the reverse of the other lane nor a second link for the same street."""
     return sum(not (lane.reverses(other) or lane.segment.is_duplicate) for lane in lanes)

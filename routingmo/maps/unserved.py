@@ -12,7 +12,7 @@ from routingmo.model.notices import counted, notify
 
 
 def report_unserved_classes(layout: Layout, options: MapOptions) -> None:
-    """Of the roads that `--classes all` would add, and so within the area and the names that were chosen."""
+    """Give notice of the roads that `--classes all` would add, within the area and the names that were chosen."""
     everything = replace(options, classes=("all",))
     ways = [way for way in layout.ways if not is_wanted(way, options) and is_wanted(way, everything)]
     lengths: dict[str, list[float]] = defaultdict(list)

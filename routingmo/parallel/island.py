@@ -15,6 +15,7 @@ from routingmo._kernels.pareto.sorting import crowding_distances
 from routingmo.model.arrays import Floats, Ints
 from routingmo.parallel.budget import Budget
 from routingmo.parallel.migration import Migrants, MigrationChannel
+from routingmo.parallel.scores import values_of
 
 # Bounds the time that it takes to recompute a front, and the size of its file.
 STOPS_IN_A_FRONT, STOPS_IN_A_SMALL_FRONT = 120_000, 500_000
@@ -22,7 +23,7 @@ STOPS_IN_A_FRONT, STOPS_IN_A_SMALL_FRONT = 120_000, 500_000
 
 def thin(archive: Archive, size: int) -> None:
     """Drop the most crowded plans, a few at a time so that no cluster goes whole. The ends stay."""
-    values, kept = archive.scores()[:, :-1], np.arange(len(archive))
+    values, kept = values_of(archive.scores()), np.arange(len(archive))
     while len(kept) > size:
         room = crowding_distances(values[kept], np.zeros(len(kept), dtype=np.int32))
         kept = np.delete(kept, np.argsort(room, kind="stable")[: 1 + (len(kept) - size) // 16])

@@ -14,6 +14,7 @@ from routingmo.model.arrays import Floats
 from routingmo.parallel.checkpoints import Checkpoints
 from routingmo.parallel.island import Island, Job
 from routingmo.parallel.migration import Migrants
+from routingmo.parallel.scores import values_of
 
 LOOK_EVERY = 0.1
 # Time kept back to recompute and save the front: for each task, and again for each task of each plan.
@@ -103,5 +104,5 @@ class Supervisor:
             seconds=time.monotonic() - self._started,
             iterations=sum(island.iterations for island in self.islands),
             fraction=min(island.progress for island in self.islands),
-            values=self.job.compiled.user_values(scores[np.argsort(scores[:, 0]), :-1], self.job.objectives),
+            values=self.job.compiled.user_values(values_of(scores[np.argsort(scores[:, 0])]), self.job.objectives),
         )

@@ -9,9 +9,10 @@ import numpy as np
 from routingmo._kernels.core.instance import Instance
 from routingmo.model.arrays import Ints, Longs
 
-ROUNDS = 8
-# Bounds the work: small problems get several tries, and a large district seeks its centre among some of its tasks.
-MOST_TRIES, TRIES_TIMES_TASKS, CANDIDATES = 8, 8000, 100
+ROUNDS = 8  # of k-medoids
+MOST_TRIES = 8  # from different first centres
+TRIES_TIMES_TASKS = 8000  # so that only small problems get several tries
+CANDIDATES = 100  # tasks among which a large district seeks its centre
 
 
 class Districts(NamedTuple):

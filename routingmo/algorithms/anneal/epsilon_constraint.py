@@ -15,26 +15,31 @@ from routingmo.algorithms.anneal.districts import Districts, districts_of
 from routingmo.algorithms.construction.first_plan import even_share
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.model.arrays import Floats
+from routingmo.parallel.scores import costs_of, values_of
 
 Limits = dict[Measure, int]
 _TIMES = Measure.MAKESPAN, Measure.BALANCE
 
-
-# A gap's weight is its width plus its height, as parts of the front's. These have no height to measure:
-BEYOND_THE_CHEAPEST, BEYOND_AN_END = 0.2, 0.3
-# Added to the gap beside the cheapest plan, since what can be had at little or no extra cost matters most.
-BESIDE_THE_CHEAPEST = 3.0
-START_WITHIN_LIMITS, SMALLEST_FLEET, KEEP_THE_COST = 0.1, 0.75, 0.7  # chances
-SLOPE_PARTS = 0.2, 0.7
-BOLDNESS = 4  # another plan that is as cheap and finishes sooner mostly lies in another valley
-PLAIN_ATTEMPTS, MOST_DOUBLINGS = 3, 10
-BELOW_THE_DISTRICTS = 0.95  # their scatter comes from a heuristic, so it is no true bound
+# A gap's weight is its width plus its height, each as a share of the front's.
+BEYOND_THE_CHEAPEST = 0.2  # the weight of looking for a still cheaper plan
+BEYOND_AN_END = 0.3  # the height of the gap between an end of the front and the floor
+BESIDE_THE_CHEAPEST = 3.0  # added for the gap beside the cheapest plan: what costs little extra matters most
+START_WITHIN_LIMITS = 0.1  # the chance that a run starts from a plan that keeps its limits already
+SMALLEST_FLEET = 0.75  # the chance that a run works on the smallest fleet found
+KEEP_THE_COST = 0.7  # the chance that a run beside the cheapest plan caps its penalty on time
+SLOPE_PARTS = 0.2, 0.7  # the range of that cap, as a share of the front's slope
+BOLDNESS = 4  # times the heat and length: a plan as cheap that finishes sooner mostly lies in another valley
+PLAIN_ATTEMPTS = 3  # runs into a gap before their heat and strictness are varied
+MOST_DOUBLINGS = 10  # of that strictness
+BELOW_THE_DISTRICTS = 0.95  # the floor of compactness, as a share of the districts' scatter, which is no true bound
 
 
 class EpsilonConstraint(NamedTuple):
-    start: int  # an entry of the archive
+    """The limits of one annealing run, and how it pursues them."""
+
+    start: int  # the entry of the archive that the run starts from
     limits: Limits
-    most_penalty: float = math.inf  # of time beyond them
+    most_penalty: float = math.inf  # for each unit of time beyond the limits
     boldness: float = 1  # multiplies the heat and the length of its run
     strictness: float = 1  # multiplies the first penalties of breaking the limits
     heat: float = 1  # multiplies the heat alone
@@ -43,12 +48,12 @@ class EpsilonConstraint(NamedTuple):
 class _Gap(NamedTuple):
     entry: int  # the plan above it
     column: int | None  # None for cost
-    lowest: int
+    lowest: int  # the value at its lower end
     weight: float
 
 
 class ConstraintSelector:
-    """Reads an island's archive."""
+    """Chooses the next epsilon-constraint from the ends and gaps of an island's archive."""
 
     def __init__(self, island: RouteIsland) -> None:
         self._island, self._archive, self._rng = island, island.archive, island.rng
@@ -57,7 +62,7 @@ class ConstraintSelector:
 
     @cached_property
     def districts(self) -> Districts | None:
-        """Where compactness counts: one for each vehicle, or in a free fleet for twice the cheapest plan's."""
+        """A district for each vehicle (two for each cheapest route in a free fleet), if compactness counts."""
         instance = self._island.instance
         if Measure.COMPACTNESS not in self.limited.values():
             return None
@@ -68,17 +73,17 @@ class ConstraintSelector:
         )
 
     def cheapest_within(self, limits: Limits) -> tuple[int, float]:
-        """An entry and its cost, which is infinite if no plan keeps the limits."""
+        """The entry of the cheapest plan that keeps the limits, and its cost, which is infinite if none does."""
         scores = self._archive.scores()
         bounds = [limits.get(Measure(measure), math.inf) for measure in self._island.measures]
-        costs = np.where(np.all(scores[:, :-1] <= bounds, axis=1), scores[:, -1], math.inf)
+        costs = np.where(np.all(values_of(scores) <= bounds, axis=1), costs_of(scores), math.inf)
         return (int(costs.argmin()), float(costs.min())) if len(costs) else (0, math.inf)
 
     def towards_end(self, column: int, steps: int) -> Iterator[EpsilonConstraint]:
         """Ever tighter limits on one objective, each chosen after the last has been tried."""
         for left in range(steps, 0, -1):
             scores = self._archive.scores()
-            entry = int(np.lexsort((scores[:, -1], scores[:, column]))[0])
+            entry = int(np.lexsort((costs_of(scores), scores[:, column]))[0])
             best, floor = int(scores[entry, column]), self._floor(scores, column)
             if best <= floor or self._island.progress >= 1:
                 return
@@ -87,12 +92,12 @@ class ConstraintSelector:
             yield EpsilonConstraint(entry, {self.limited[column]: floor + int((best - floor) * remaining)})
 
     def into_gap(self) -> EpsilonConstraint | None:
-        """A gap is drawn by its weight, and less often the more it has been tried. None if the front has no gap."""
+        """A constraint within a gap, drawn by weight and less often once tried. None if the front has no gap."""
         scores = self._archive.scores()
         gaps = [gap for column in self.limited for gap in self._gaps(scores, column)]
         if not gaps:
             return None
-        gaps.append(_Gap(int(scores[:, -1].argmin()), None, 0, BEYOND_THE_CHEAPEST))
+        gaps.append(_Gap(int(costs_of(scores).argmin()), None, 0, BEYOND_THE_CHEAPEST))
         rows = scores.tolist()
         keys = [(gap.column, *rows[gap.entry]) for gap in gaps]
         weights = np.array([gap.weight / (1 + self._attempts[key]) for gap, key in zip(gaps, keys, strict=True)])
@@ -101,7 +106,7 @@ class ConstraintSelector:
         return self._varied(self._constraint_in(gaps[drawn], scores), self._attempts[keys[drawn]])
 
     def fleet_to_improve(self) -> Limits:
-        """Where only vehicles are limited: one fewer until that fails, then mostly the smallest fleet, else any."""
+        """The next limit on vehicles: one fewer until that fails, then mostly the smallest fleet found."""
         (column,), scores = self.limited, self._archive.scores()
         fleets = sorted(map(int, scores[:, column]))
         fewer = [fleets[0] - 1] * (fleets[0] > self._floor(scores, column))
@@ -120,17 +125,17 @@ class ConstraintSelector:
         return constraint._replace(strictness=2**doublings, heat=2 ** (doublings * self._rng.random()))
 
     def _floor(self, scores: Floats, column: int) -> int:
-        """No plan is expected below this."""
+        """The least value of an objective that a plan is expected to reach."""
         compiled, measure = self._island.compiled, self.limited[column]
         if measure == Measure.MAKESPAN:
-            return max(compiled.least_makespan, even_share(compiled.instance, scores[:, -1].min()))
+            return max(compiled.least_makespan, even_share(compiled.instance, costs_of(scores).min()))
         if measure == Measure.COMPACTNESS and self.districts:
             return int(BELOW_THE_DISTRICTS * min(self.districts.scatter, scores[:, column].min()))
         return compiled.least_fleet if measure == Measure.VEHICLES else 0
 
     def _gaps(self, scores: Floats, column: int) -> list[_Gap]:
-        """Below each plan: down to the next that is no worse in the other limited objectives, or to the floor."""
-        floor, values, costs = self._floor(scores, column), scores[:, column], scores[:, -1]
+        """The gap below each plan: to the next that is no worse in the other objectives, or to the floor."""
+        floor, values, costs = self._floor(scores, column), scores[:, column], costs_of(scores)
         below = values < values[:, np.newaxis]
         for other in self.limited:
             below &= scores[:, other] <= scores[:, other, np.newaxis]
@@ -144,18 +149,27 @@ class ConstraintSelector:
         ]
 
     def _constraint_in(self, gap: _Gap, scores: Floats) -> EpsilonConstraint:
+        """Draw limits within a gap, and choose how a run should pursue them."""
         if gap.column is None:
             return EpsilonConstraint(gap.entry, {})
-        limits = {measure: int(scores[gap.entry, column]) for column, measure in self.limited.items()}
-        measure = self.limited[gap.column]
-        limits[measure] -= 1 + int((limits[measure] - gap.lowest) * self._rng.random() ** 2)
+        measure, limits = self.limited[gap.column], self._limits_in(gap, gap.column, scores)
         within, cost = self.cheapest_within(limits)
-        least = scores[:, -1].min()
-        is_beside_cheapest = scores[gap.entry, -1] == least and least < cost < math.inf
+        least = costs_of(scores).min()
+        is_beside_cheapest = costs_of(scores)[gap.entry] == least and least < cost < math.inf
         boldness = BOLDNESS if is_beside_cheapest and measure == Measure.MAKESPAN else 1
         if is_beside_cheapest and measure in _TIMES and self._rng.random() < KEEP_THE_COST:
-            # At a penalty below the front's slope, the run stays among the cheapest plans and breaks the limit.
-            slope = (cost - least) / (scores[gap.entry, gap.column] - limits[measure])
-            return EpsilonConstraint(gap.entry, limits, slope * self._rng.uniform(*SLOPE_PARTS), boldness)
+            most_penalty = self._below_slope(cost - least, scores[gap.entry, gap.column] - limits[measure])
+            return EpsilonConstraint(gap.entry, limits, most_penalty, boldness)
         start = within if cost < math.inf and self._rng.random() < START_WITHIN_LIMITS else gap.entry
         return EpsilonConstraint(start, limits, boldness=boldness)
+
+    def _limits_in(self, gap: _Gap, column: int, scores: Floats) -> Limits:
+        """The values of the plan above a gap, with one of them lowered into it, mostly by a little."""
+        limits = {measure: int(scores[gap.entry, other]) for other, measure in self.limited.items()}
+        measure = self.limited[column]
+        limits[measure] -= 1 + int((limits[measure] - gap.lowest) * self._rng.random() ** 2)
+        return limits
+
+    def _below_slope(self, extra_cost: float, time_saved: float) -> float:
+        """A penalty below the front's slope, at which a run stays among the cheapest plans and breaks its limit."""
+        return extra_cost / time_saved * self._rng.uniform(*SLOPE_PARTS)

@@ -19,17 +19,28 @@ from routingmo.algorithms.route_island import RouteIsland
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.model.arrays import Ints, ints
 
-# Temperatures, as parts of what a task costs. Runs start within their factor of REHEAT and WARM.
-HOT, REHEAT, REHEAT_FACTOR, WARM, WARM_FACTOR = 0.5, 0.15, 2.5, 0.04, 3
-COLD, COLDER = 0.01, 0.003  # a low penalty on time tells only in the colder
-# Iterations for each task. Beyond this, several coolings do better than one, which stays in the valley that it found.
-LONGEST_RUN = 3000
-ABOVE_THE_DISTRICTS = 1.03  # the scatter that their run may have
-# Iterations between two looks at the clock, and the fewest such batches that a run should cool in. A look
-# takes time in proportion to the tasks, so a city gets larger batches.
-LEAST_BATCH, MOST_BATCH, BATCHES_A_RUN = 50, 1000, 20
-# Penalties must find their level early in a short run, and hold still in a long one.
-AGILITY_TIMES_ITERATIONS, LEAST_AGILITY, MOST_AGILITY = 8000, 0.05, 0.4
+# Temperatures, as shares of what a task costs.
+HOT = 0.5  # at the start of the first run
+REHEAT = 0.15  # at the start of later runs for cost
+REHEAT_FACTOR = 2.5  # those start at random within this factor of REHEAT
+WARM = 0.04  # at the start of a run into a gap or towards an end
+WARM_FACTOR = 3  # those start at random within this factor of WARM
+COLD = 0.01  # at the end of a run
+COLDER = 0.003  # at the end of a run whose penalty on time is capped, since a low penalty tells only there
+
+LONGEST_RUN = 3000  # iterations for each task; beyond this several runs beat one, which stays in its valley
+ABOVE_THE_DISTRICTS = 1.03  # the limit on scatter in the run from districts, as a multiple of theirs
+FOLLOW_AFTER = 0.5  # the share of a run after which it may go on from another island's plan
+
+# A batch is the iterations between two looks at the clock and the archive.
+LEAST_BATCH = 50
+MOST_BATCH = 1000  # but more in a city, since each look takes time in proportion to the tasks
+BATCHES_A_RUN = 20  # the fewest steps that the temperature should fall in
+
+# Agility is how fast penalties adapt. They must find their level early in a short run, and hold still in a long one.
+AGILITY_TIMES_ITERATIONS = 8000  # a run's agility is this over its iterations
+LEAST_AGILITY = 0.05
+MOST_AGILITY = 0.4
 
 
 class AnnealingRuns:
@@ -67,7 +78,7 @@ class AnnealingRuns:
             heat = REHEAT * REHEAT_FACTOR ** island.rng.uniform(-1, 1)
 
     def pursue_districts(self, districts: Districts, share: float) -> None:
-        """From a route for each district and day, in the cheapest plan's order. Small moves seldom get that far."""
+        """Run from a plan with a route for each district and day, which small moves seldom reach."""
         island, instance = self._island, self._island.instance
         tour = instance.tours_of(self._plan_at(self._selector.cheapest_within({})[0])[np.newaxis])[0]
         visits = instance.visits_of(tour)
@@ -80,6 +91,7 @@ class AnnealingRuns:
         self._cool(limits, share, REHEAT)
 
     def pursue(self, constraint: EpsilonConstraint, share: float) -> None:
+        """Run under one constraint, for about this share of the budget."""
         island, plan = self._island, self._plan_at(constraint.start)
         if Measure.MAKESPAN in constraint.limits:
             # With a free fleet this keeps the limit, however many routes that takes.
@@ -87,15 +99,10 @@ class AnnealingRuns:
             Directions(island.instance).optimise(cut)
             island.evaluate(cut)
         self._start(plan, constraint.limits, constraint.most_penalty, constraint.strictness)
-        factor = constraint.boldness * WARM_FACTOR ** island.rng.uniform(
-            -1, 1
-        )  # a warmer run undoes more, so it is longer
-        self._cool(
-            constraint.limits,
-            share * factor,
-            WARM * factor * constraint.heat,
-            COLDER if constraint.most_penalty < math.inf else COLD,
-        )
+        # A warmer run undoes more, so it is longer.
+        factor = constraint.boldness * WARM_FACTOR ** island.rng.uniform(-1, 1)
+        cold = COLDER if constraint.most_penalty < math.inf else COLD
+        self._cool(constraint.limits, share * factor, WARM * factor * constraint.heat, cold)
 
     def _plan_at(self, entry: int) -> Ints:
         plan: Ints = self._island.archive.plans([entry])[0]
@@ -122,7 +129,7 @@ class AnnealingRuns:
             now = island.progress
             if now >= self._next_trade and island.job.n_islands > 1:
                 self._next_trade = now + TRADE_EVERY
-                self._trade(limits, may_follow=done > 0.5)
+                self._trade(limits, may_follow=done > FOLLOW_AFTER)
 
     def _trade(self, limits: Limits, may_follow: bool) -> None:
         """Late in a run, an island goes on from another's plan if that is better than any of its own."""
@@ -134,7 +141,7 @@ class AnnealingRuns:
 
 
 def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
-    """What serving costs beyond driving along a street is much the same in every plan, and is left out."""
+    """A plan's mean cost of driving for each task, which scales the temperatures. Serving is the same in all plans."""
     instance = compiled.instance
     ends = [instance.first_type + depot for depot in instance.types_of(plan)]
     routes = [[end, *route, end] for end, route in zip(ends, instance.routes_of(plan), strict=True)]
@@ -144,7 +151,7 @@ def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
 
 
 def _fullest_first(instance: Instance, plan: Ints) -> Ints:
-    """The kernel dissolves the last routes of a plan that has too many."""
+    """Sort a plan's routes by falling load, since the kernel dissolves the last ones if there are too many."""
     demands = instance.visits["demand"][instance.modes["visit"]].tolist()
     routes = zip(instance.routes_of(plan), instance.types_of(plan), strict=True)
     ordered = sorted(routes, key=lambda route: (-sum(demands[mode] for mode in route[0]), -len(route[0])))

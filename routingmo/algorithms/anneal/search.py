@@ -8,10 +8,15 @@ from routingmo.algorithms.anneal.runs import AnnealingRuns
 from routingmo.algorithms.base import Algorithm, NoOptions
 from routingmo.algorithms.route_island import RouteIsland
 
-# Shares of the budget. Where cost is no objective, it still guides the search.
-COST_SHARE, GUIDING_COST_SHARE, ENDS_SHARE, GAP_SHARE, FLEET_SHARE = 0.35, 0.1, 0.2, 0.005, 0.15
-DISTRICTS_SHARE = 0.08
-STEPS_TO_AN_END = 10
+# Shares of the budget.
+COST_SHARE = 0.35  # for the cheapest plan
+GUIDING_COST_SHARE = 0.1  # the same where cost is no objective, and only guides the search
+DISTRICTS_SHARE = 0.08  # for the run from districts
+ENDS_SHARE = 0.2  # for reaching all other ends of the front
+GAP_SHARE = 0.005  # for one run into a gap
+FLEET_SHARE = 0.15  # for one size of fleet
+
+STEPS_TO_AN_END = 10  # runs under ever tighter limits
 
 
 def search(island: RouteIsland, _: NoOptions) -> None:

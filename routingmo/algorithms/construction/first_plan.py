@@ -15,18 +15,19 @@ from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.model.arrays import Ints, ints
+from routingmo.parallel.scores import costs_of
 
 # The longest routes that an even split tries in turn, as multiples of an even share of the work.
 EVEN_SPLIT_SLACKS = (1.02, 1.05, 1.1, 1.2, 1.5)
 
 
 def first_plan(island: RouteIsland) -> tuple[Ints, bool]:
-    """A table of one, and whether it is the user's. The archive sees all of theirs."""
+    """The cheapest plan to start from, as a table of one, and whether it is one of the user's."""
     starts = island.job.starts
     if starts is None:
         return _constructed(island.compiled), False
     plans = starts.copy() if island.job.keep_vehicles else np.vstack([starts, _constructed(island.compiled)])
-    best = int(island.evaluate(plans)[0][:, -1].argmin())
+    best = int(costs_of(island.evaluate(plans)[0]).argmin())
     return plans[best : best + 1], best < len(starts)
 
 
@@ -36,7 +37,8 @@ def even_split(island: RouteIsland, plan: Ints) -> None:
     if Measure.MAKESPAN not in island.measures or island.compiled.problem.fleet is None or island.job.keep_vehicles:
         return
     splitter = Splitter(instance)
-    share = max(even_share(instance, island.score(plan[np.newaxis].copy())[0][0, -1]), instance.least_makespan)
+    (cost,) = costs_of(island.score(plan[np.newaxis].copy())[0])
+    share = max(even_share(instance, cost), instance.least_makespan)
     for slack in EVEN_SPLIT_SLACKS:
         Directions(instance).optimise(plans := splitter.split(tours, int(slack * share)))
         if not island.evaluate(plans)[1][0]:

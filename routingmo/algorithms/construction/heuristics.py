@@ -12,6 +12,7 @@ from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.route.objectives import evaluate
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.model.arrays import Ints
+from routingmo.parallel.scores import costs_of
 
 
 def path_scanning(island: RouteIsland) -> Ints:
@@ -38,4 +39,4 @@ def _scans(island: RouteIsland, one_tour: bool) -> Iterator[Ints]:
 
 def _cheapest(island: RouteIsland, plans: Ints) -> Ints:
     scores, violations = evaluate(island.instance, plans, island.measures)
-    return plans[np.lexsort((scores[:, -1], violations))[:1]]
+    return plans[np.lexsort((costs_of(scores), violations))[:1]]

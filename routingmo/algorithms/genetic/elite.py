@@ -7,6 +7,7 @@ import numpy as np
 from routingmo.algorithms.genetic.niches import representatives
 from routingmo.algorithms.genetic.population import Population
 from routingmo.algorithms.route_island import RouteIsland
+from routingmo.parallel.scores import values_of
 
 
 class Elite:
@@ -19,7 +20,7 @@ class Elite:
         feasible = population.violations == 0
         self._archive.offer(population.scores[feasible] * self._signs, population.plans[feasible])
         if len(self._archive) > self._most:
-            self._archive.keep(representatives(self._archive.scores()[:, :-1], self._reduced))
+            self._archive.keep(representatives(values_of(self._archive.scores()), self._reduced))
 
     def members(self) -> Population:
         return Population.arrived((self._archive.scores() * self._signs, self._archive.plans()))
@@ -30,5 +31,5 @@ class Elite:
         if len(members) <= self._reduced:
             return members
         lots = self._rng.random(len(members))
-        lots[self._archive.scores()[:, :-1].argmin(axis=0)] = -1
+        lots[values_of(self._archive.scores()).argmin(axis=0)] = -1
         return members[np.argsort(lots, kind="stable")[: self._reduced]]

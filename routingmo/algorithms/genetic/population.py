@@ -12,6 +12,7 @@ from routingmo.algorithms.route_island import RouteIsland
 from routingmo.model.arrays import Floats, Ints, Longs
 from routingmo.model.limits import require_memory
 from routingmo.parallel.migration import Migrants
+from routingmo.parallel.scores import values_of
 
 BYTES_FOR_A_TASK = 64  # of a member, with its child and their copies
 
@@ -46,7 +47,7 @@ class Population:
 
     @property
     def values(self) -> Floats:
-        return self.scores[:, :-1]
+        return values_of(self.scores)
 
     def ranks(self) -> Ints:
         """Pareto ranks. Infeasible plans come after all feasible ones, the least violation first (Deb's rule)."""

@@ -13,6 +13,7 @@ from routingmo._kernels.patrol.breeding import Breeder
 from routingmo._kernels.patrol.moves import Explorer
 from routingmo.algorithms.base import TRADE_EVERY, Algorithm, NoOptions
 from routingmo.model.arrays import Floats
+from routingmo.parallel.scores import values_of
 from routingmo.patrol.island import PatrolIsland
 
 FIRST_PLANS, CANDIDATES = 200, 2
@@ -57,7 +58,7 @@ class _Searcher:
 
     def cool(self) -> None:
         island, total = self._island, self._island.job.budget.iterations
-        values = -island.archive.scores()[:, :-1]
+        values = -values_of(island.archive.scores())
         weights = self._draw_weights(values)
         best = int((values @ weights).argmax())
         self._annealer.start(island.archive.plans([best])[0])

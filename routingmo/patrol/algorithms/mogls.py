@@ -12,6 +12,7 @@ from routingmo._kernels.patrol.moves import Explorer
 from routingmo.algorithms.base import Algorithm, option
 from routingmo.algorithms.genetic.population import Population, tournaments
 from routingmo.model.arrays import Floats
+from routingmo.parallel.scores import values_of
 from routingmo.patrol.algorithms import moga
 from routingmo.patrol.island import PatrolIsland
 
@@ -46,7 +47,7 @@ def search(island: PatrolIsland, parameters: Parameters) -> None:
 
 def _select_elite(island: PatrolIsland, size: int) -> Population:
     scores = island.archive.scores()
-    isolation = crowding_distances(scores[:, :-1], np.zeros(len(scores), dtype=np.int32))
+    isolation = crowding_distances(values_of(scores), np.zeros(len(scores), dtype=np.int32))
     most_isolated_first = np.argsort(-isolation, kind="stable")
     winners = most_isolated_first[np.unique(tournaments(island.rng, len(scores), size))]
     return Population.arrived((scores[winners], island.archive.plans(winners.tolist())))

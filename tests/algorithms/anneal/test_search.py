@@ -11,6 +11,7 @@ from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector
 from routingmo.algorithms.genetic.population import random_tours
 from routingmo.compile.compiled import CompiledProblem
+from routingmo.parallel.scores import costs_of
 
 TOWN = routingmo.generate_streets(size=30, vehicles=4)
 
@@ -83,7 +84,7 @@ def test_a_round_of_stretches_ends_when_the_search_is_halted():
         if halted:
             island.halt.set()
         annealer.run(1, 0, 0)  # the first round follows the first iteration
-        return 1 - island.score(annealer.harvest())[0][:, -1].min() / island.score(plans)[0][0, -1]
+        return 1 - costs_of(island.score(annealer.harvest())[0]).min() / costs_of(island.score(plans)[0])[0]
 
     assert saving(halted=True) < saving(halted=False) / 3
 
