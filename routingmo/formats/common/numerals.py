@@ -60,6 +60,8 @@ def marks_shown(words: Iterable[str]) -> tuple[set[str], set[str]]:
 
 
 def integer(text: str, what: str) -> int:
+    if len(text) < 16 and text.isascii() and text.isdigit():  # the usual case, which needs no pattern
+        return int(text)
     if "e" in text.lower() and _POINT.fullmatch(text) and abs(float(text)) < 2**53 and float(text) % 1 == 0:
         return int(float(text))
     if not _INTEGER.fullmatch(text):
