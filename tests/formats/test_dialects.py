@@ -161,10 +161,10 @@ def test_deep_nesting_and_entities_are_refused(read):
 
 def test_what_would_not_fit_in_memory_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "_memory_limits", lambda: [10**8])
-    with pytest.raises(
-        InputError, match=r"between 9,000 nodes needs 2\.6 GB of memory, and this process may have 0\.1"
-    ):
-        routingmo.DistanceTable.euclidean({node: (node, 0) for node in range(9000)})
+    table = routingmo.DistanceTable.euclidean({node: (node, 0) for node in range(9000)})
+    assert table.between(0, 8999) == 8999
+    with pytest.raises(InputError, match=r"9,000 nodes needs 0\.6 GB of memory, and this process may have 0\.1"):
+        _ = table.distances
 
 
 def test_the_public_dialects_are_gdb1(reference):
