@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from routingmo.distances import Step
 from routingmo.evaluation.scoring import Scorer
 from routingmo.maps.geometry import length
 from routingmo.model.atlas import Street
-from routingmo.model.network import Network, Node, Point
+from routingmo.model.network import Manoeuvre, Network, Node, Point
 from routingmo.model.numbers import fits
 from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem
@@ -27,6 +28,7 @@ class Passage(NamedTuple):
     ends_at: float  # since the route began
     street: Street = NO_STREET
     is_backward: bool = False  # against its link
+    completes: tuple[Manoeuvre, ...] = ()
 
 
 class Journey(NamedTuple):
@@ -45,6 +47,9 @@ class Journeys:
         network = problem.network if isinstance(problem, Problem) else None
         turns = network.turns if isinstance(network, Network) else ()
         self._turn_costs = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in turns}
+        self._manoeuvres: dict[int, list[Manoeuvre]] = defaultdict(list)  # by their last link
+        for manoeuvre in network.manoeuvres if isinstance(network, Network) else ():
+            self._manoeuvres[manoeuvre.links[-1]].append(manoeuvre)
         self.nodes: Sequence[Node] = network.nodes if network else list(self.points)
         self.depots = [depot.node for depot in problem.bases] if isinstance(problem, Problem) else [problem.depot]
         self.sites = problem.unload_sites if isinstance(problem, Problem) else ()
@@ -78,24 +83,28 @@ class Journeys:
         return points[:1] + [point for before, point in pairwise(points) if point != before]
 
     def _passages(self, scorer: Scorer, route: Route, service_costs: Iterator[float]) -> Iterator[Passage]:
-        problem, clock, last_link = scorer.problem, 0.0, None
+        problem, clock = scorer.problem, 0.0
+        driven: list[Step] = []  # along links, since the depot or the last unloading
         for step in scorer.walk(route):
-            street, is_backward = NO_STREET, False
+            street, is_backward, completed = NO_STREET, False, tuple[Manoeuvre, ...]()
             if step.link is not None:
-                clock += 0 if last_link is None else self._turn_costs.get((last_link, step.start, step.link), 0)
-                last_link, is_backward = step.link, step.start != problem.links[step.link].tail
+                if driven and (last_link := driven[-1].link) is not None:
+                    clock += self._turn_costs.get((last_link, step.start, step.link), 0)
+                driven.append(step)
+                completed = tuple(each for each in self._manoeuvres.get(step.link, ()) if _ends_with(driven, each))
+                clock += sum(manoeuvre.cost for manoeuvre in completed)
+                is_backward = step.start != problem.links[step.link].tail
                 street = self.atlas.streets[step.link] if self.atlas else NO_STREET
             elif self.atlas and self.has_points and step.start != step.end:  # a straight line between stops
                 street = Street(metres=length((self.points[step.start], self.points[step.end]), self.atlas.geographic))
             if step.unloads:
-                clock, last_link = clock + problem.unload_time, None
+                clock, driven = clock + problem.unload_time, []
             elif step.task is None:
                 clock += scorer.roads.cost_of(step)
             else:
                 clock += next(service_costs) + problem.tasks[step.task - 1].service_time
-            yield Passage(
-                step, "unload" if step.unloads else "serve" if step.task else "drive", clock, street, is_backward
-            )
+            action = "unload" if step.unloads else "serve" if step.task else "drive"
+            yield Passage(step, action, clock, street, is_backward, completed)
         if problem.unload_time and not problem.unload_sites and route.stops:
             yield Passage(Step(step.end, step.end, unloads=True), "unload", clock + problem.unload_time)
 
@@ -110,3 +119,8 @@ class Journeys:
             ]
             journeys.append(Journey(number, route, passages, f"Vehicle {number}"))
         return journeys
+
+
+def _ends_with(steps: Sequence[Step], manoeuvre: Manoeuvre) -> bool:
+    last = steps[-len(manoeuvre.links) :]
+    return last[0].start == manoeuvre.start and [step.link for step in last] == list(manoeuvre.links)

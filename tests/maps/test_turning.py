@@ -1,5 +1,6 @@
 """Where a vehicle may turn round, and at what price. Places are in metres."""
 
+import csv
 import math
 from collections import Counter
 from itertools import pairwise
@@ -11,6 +12,7 @@ import routingmo
 from routingmo.maps.assembly import assemble
 from routingmo.maps.layout import Layout, Way
 from routingmo.maps.options import MapOptions
+from routingmo.model.durations import seconds_in
 
 TWIN, ONE_WAY = {"oneway": "yes", "name": "Twin"}, {"oneway": "yes", "name": ""}
 RING = {"junction": "roundabout"}
@@ -158,3 +160,20 @@ def test_a_street_is_served_at_the_cost_of_its_direction(costs, total):
 def test_an_unknown_edition_of_the_rules_is_refused(tmp_path):
     with pytest.raises(routingmo.InputError, match="editions 1 to 2"):
         read(tmp_path, osm(["de"]), edition=3)
+
+
+def sheet_through_the_median(tmp_path, gap):
+    """The plan and its directions, where the only way back is the gap from b to e."""
+    metres = {"a": (0, 6), "p": (30, 0), "b": (200, 0), "m": (200, 6), "e": (200, 12), "q": (30, 12)}
+    metres |= {"c": (400, 0), "d": (400, 12)}
+    ways = [("apbc", TWIN), ("deqa", TWIN), *((way, {"highway": "service"}) for way in gap)]
+    problem = read(tmp_path, osm(ways, metres=metres), depot=ord("a"), speed=36, serving_speed=36)[0]
+    routingmo.export_plan(problem, plan := cheapest(problem), tmp_path / "sheet.csv")
+    return plan, list(csv.DictReader((tmp_path / "sheet.csv").read_text("utf-8-sig").splitlines()))
+
+
+@pytest.mark.parametrize("gap", [["be"], ["bm", "me"]])
+def test_a_sheet_counts_the_time_of_a_u_turn_through_the_median(tmp_path, gap):
+    plan, rows = sheet_through_the_median(tmp_path, gap)
+    assert plan.values["cost"] == pytest.approx(41.3 + 90, abs=0.3)  # 413 m at 10 m/s, and the U-turn
+    assert seconds_in(rows[-1]["starts_at"]) + seconds_in(rows[-1]["takes"]) == pytest.approx(131.3, abs=1)
