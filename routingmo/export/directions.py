@@ -15,7 +15,7 @@ from routingmo.model.problem import Problem
 # Each up to this many degrees.
 TURNS = ((25, "Continue"), (55, "Bear {}"), (130, "Turn {}"), (180, "Turn sharp {}"))
 COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
-CONTINUE = TURNS[0][1]
+CONTINUE, TURN_ROUND = TURNS[0][1], "Turn round"
 
 
 @dataclass
@@ -61,13 +61,30 @@ class Guide:
     def instructions(self, journey: Journey) -> list[Instruction]:
         result: list[Instruction] = []
         clock = 0.0
-        for turn, passage in zip(self._turns(journey.passages), journey.passages, strict=True):
+        turns = list(self._turns(journey.passages))
+        for into_gap, *onward in self._median_u_turns(journey.passages):
+            turns[into_gap] = TURN_ROUND
+            for index in onward:
+                turns[index] = CONTINUE
+        for turn, passage in zip(turns, journey.passages, strict=True):
             action, street = passage.action, self._name(passage)
             if not (result and turn == CONTINUE and (result[-1].action, result[-1].street) == (action, street)):
                 result.append(Instruction(turn, action, street, clock))
             result[-1].passages.append(passage)
             clock = passage.ends_at
         return result
+
+    def _median_u_turns(self, passages: Sequence[Passage]) -> Iterator[list[int]]:
+        """For each, the indices of the passages through the gap and into the other carriageway.
+
+        A map prices such a U-turn as a manoeuvre from one one-way road to another.
+        """
+        on_links = [index for index, passage in enumerate(passages) if passage.step.link is not None]
+        for end, last in enumerate(on_links, 1):
+            for manoeuvre in passages[last].completes if self._journeys.atlas else ():
+                first, *rest = on_links[end - len(manoeuvre.links) : end]
+                if self._is_one_way(passages[first]) and self._is_one_way(passages[last]):
+                    yield rest
 
     def _name(self, passage: Passage) -> str:
         step, street = passage.step, passage.street
@@ -101,12 +118,12 @@ class Guide:
             return f"Head {COMPASS[round(turn_angle(-1, way_on) / 45) % 8]}"
         shape_back = self._journeys.shape(before)[::-1]
         if shape_back == shape:
-            return "Turn round"
+            return TURN_ROUND
         if len(self._links_at[passage.step.start]) == 2:  # a bend leaves no choice
             return CONTINUE
         angle = turn_angle(heading(shape_back, self._geographic), way_on)
         if abs(angle) >= REVERSAL_DEGREES and self._is_one_way(before) and self._is_one_way(passage):
-            return "Turn round"  # at the tip of a dual carriageway
+            return TURN_ROUND  # at the tip of a dual carriageway
         return next(words for most, words in TURNS if abs(angle) <= most).format("left" if angle > 0 else "right")
 
     def _is_one_way(self, passage: Passage) -> bool:

@@ -177,3 +177,9 @@ def test_a_sheet_counts_the_time_of_a_u_turn_through_the_median(tmp_path, gap):
     plan, rows = sheet_through_the_median(tmp_path, gap)
     assert plan.values["cost"] == pytest.approx(41.3 + 90, abs=0.3)  # 413 m at 10 m/s, and the U-turn
     assert seconds_in(rows[-1]["starts_at"]) + seconds_in(rows[-1]["takes"]) == pytest.approx(131.3, abs=1)
+
+
+@pytest.mark.parametrize("gap", [["be"], ["bm", "me"]])
+def test_a_u_turn_through_the_median_is_one_instruction(tmp_path, gap):
+    _, rows = sheet_through_the_median(tmp_path, gap)
+    assert [row["turn"] for row in rows] == ["Head east", "Turn round", *["Continue"] * len(gap)]
