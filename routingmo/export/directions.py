@@ -45,6 +45,7 @@ class Guide:
     def __init__(self, journeys: Journeys) -> None:
         self._journeys, problem = journeys, journeys.problem
         self._geographic = bool(journeys.atlas and journeys.atlas.geographic)
+        self._stop_names = dict(journeys.atlas.stop_names if journeys.atlas else ())
         self._exits: dict[Node, set[int]] = defaultdict(set)  # the links that leave a node, but for roundabouts
         self._links_at: dict[Node, set[int]] = defaultdict(set)
         self._links = problem.links if isinstance(problem, Problem) else ()
@@ -89,10 +90,14 @@ class Guide:
     def _name(self, passage: Passage) -> str:
         step, street = passage.step, passage.street
         if step.link is None and step.start == step.end:
-            return "unloading site" if step.unloads and self._geographic else f"node {step.start}"
+            unnamed = "unloading site" if step.unloads and self._geographic else f"node {step.start}"
+            return self._stop_names.get(step.start, unnamed)
         if street.name or street.roundabout:
             return street.name or "roundabout"
-        return "unnamed road" if self._geographic else f"from {step.start} to {step.end}"
+        if self._geographic and step.link is not None:
+            return "unnamed road"
+        start, end = (self._stop_names.get(node, node) for node in (step.start, step.end))
+        return f"from {start} to {end}"
 
     def _turns(self, passages: Sequence[Passage]) -> Iterator[str]:
         before, exits = None, 0

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from routingmo.errors import InputError
-from routingmo.model.network import Point
+from routingmo.model.network import Node, Point, node_id
 from routingmo.model.numbers import LARGEST, amount, flag, settle
 
 
@@ -36,6 +36,7 @@ class Street:
 class Atlas:
     streets: Sequence[Street] = ()  # one for each link
     left_out: Sequence[Street] = ()  # were to be served, and cannot be legally
+    stop_names: Sequence[tuple[Node, str]] = ()  # of nodes that are known by another id
     geographic: bool = True  # points are longitude and latitude, not metres on a plane
     timed: bool = True  # costs are seconds
     attribution: str = ""
@@ -44,5 +45,13 @@ class Atlas:
     def __post_init__(self) -> None:
         if not isinstance(self.attribution, str) or not isinstance(self.left_out, list | tuple):
             raise InputError("an atlas has a text as its attribution, and a list of the streets left out")
-        settle(self, streets=tuple(self.streets), left_out=tuple(self.left_out))
+        settle(self, streets=tuple(self.streets), left_out=tuple(self.left_out), stop_names=_named(self.stop_names))
         settle(self, geographic=flag(self.geographic, "geographic"), timed=flag(self.timed, "timed"))
+
+
+def _named(pairs: Any) -> tuple[tuple[Node, str], ...]:
+    if not isinstance(pairs, list | tuple) or not all(
+        isinstance(pair, list | tuple) and len(pair) == 2 and isinstance(pair[1], str) for pair in pairs
+    ):
+        raise InputError("the names of stops must be a list of [node, name]")
+    return tuple((node_id(node), name) for node, name in pairs)

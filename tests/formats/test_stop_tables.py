@@ -133,3 +133,12 @@ def test_vrplib_says_when_one_decimal_makes_all_distances_exact(tmp_path, first,
     problem, said = read(tmp_path, text + "DEMAND_SECTION\n1 0\n2 1\nDEPOT_SECTION\n1\n-1\n")
     assert problem.network.distances[0, 1] == math.sqrt(2)
     assert ("exact" in said) == is_told
+
+
+def test_a_sheet_names_the_stops_even_after_converting(tmp_path):
+    routingmo.write(read(tmp_path, STOPS)[0], tmp_path / "problem.json")
+    problem = routingmo.read(tmp_path / "problem.json")
+    routingmo.export_plan(problem, routingmo.assess(problem, [[1, 2]]).plan, tmp_path / "sheet.csv")
+    streets = [row.split(",")[4] for row in (tmp_path / "sheet.csv").read_text("utf-8").splitlines()[1:]]
+    assert streets == ["from depot to Mill", "Mill", "from Mill to Farm", "Farm", "from Farm to depot"]
+    assert not routingmo.assess(problem, tmp_path / "sheet.csv").faults

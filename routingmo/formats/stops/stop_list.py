@@ -75,7 +75,8 @@ def read(document: Document, given: Settings) -> Problem | None:
     speed = given.options.speed
     _tell_of_costs(table, columns, geographic, speed, "service_time" in columns.keys or "shift" in given.limits)
     options = {name: value for name, value in given.options.record().items() if name in _OPTIONS}
-    atlas = Atlas(geographic=geographic, timed=speed is not None, options=options)
+    names = [(stop.node, stop.name) for stop in stops if stop.name and node_named(stop.name) != stop.node]
+    atlas = Atlas(stop_names=names, geographic=geographic, timed=speed is not None, options=options)
     network = DistanceTable.from_points(points, Metric(geographic=geographic, speed=speed))
     return problem_of(document, network, stops, {**limits, "atlas": atlas})
 
