@@ -29,7 +29,8 @@ class TaskIndex:
 
     @cached_property
     def _node_names(self) -> NameIndex[str]:
-        return NameIndex((node, node) for node in self._nodes)
+        stop_names = self._problem.atlas.stop_names if self._problem.atlas else ()
+        return NameIndex([*((node, node) for node in self._nodes), *((name, str(node)) for node, name in stop_names)])
 
     @cached_property
     def _links(self) -> NameIndex[int]:
@@ -39,7 +40,7 @@ class TaskIndex:
 
     def node(self, name: str) -> str:
         """As the problem spells it, where only one node can be meant."""
-        found = [] if name in self._nodes else self._node_names.find(name)
+        found = [] if name in self._nodes else list(set(self._node_names.find(name)))
         return found[0] if len(found) == 1 else name
 
     def has_nodes(self, *names: str) -> bool:

@@ -55,3 +55,16 @@ def test_a_sheet_outlives_sorted_rows_and_a_new_junction(read, assess, tmp_path,
 def test_a_street_served_against_its_direction_is_named(read, assess):
     problem = read("from,to,name,length,oneway\nA,B,Up,1,yes\nB,C,On,1,yes\nC,A,Back,1,yes\n", depot="A")
     assert "route 1 (X) serves task 1 (Up, arc A->B) against its direction" in assess(problem, "crew,from,to\nX,B,A")[1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Driver,Stop\nAnn,farm\nAnn,MILL\n",
+        "Driver,Stop ID\nAnn,1\nAnn,2\n",
+        "Route,Stop,Name\nAnn,2,Farm\nAnn,1,Mill\n",
+    ],
+)
+def test_routes_may_list_stops_by_id_or_name(read, assess, text):
+    plan, faults, _ = assess(read("id,name,x,y\n9,Depot,0,0\n2,Mill,300,0\n1,Farm,300,400\n"), text)
+    assert (tasks_of(plan.routes[0]), plan.values["cost"], faults) == ([2, 1], 1200, [])

@@ -29,6 +29,9 @@ _COLUMNS = {
     "depot": ("depot",),
     "order": ("order", "sequence", "step", "position"),
 }
+# Where nothing else tells the task. A bare "stop" comes last, since it may count the stops of a route.
+_STOP_COLUMNS = ("stopid", "id", "stopname", "name", "place", "location", "address", "stop")
+_TASK_ROLES = {"task", "tasks", "from", "street"}
 _TIME = re.compile(
     r"(?:[\d./-]+[ T])?\d\d?(?:[:h][0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[+-][\d:]+)?|(?:[:.]\d\d)* ?[ap]\.?m\.?)",
     re.IGNORECASE,
@@ -47,24 +50,26 @@ def read(document: Document, problem: Problem) -> list[Draft]:
     return drafts
 
 
-def _roles(header: Sequence[str], ignored: Sequence[int] = ()) -> dict[str, int]:
+def _roles(header: Sequence[str], has_stops: bool, ignored: Sequence[int] = ()) -> dict[str, int]:
     found = {
         squash(name).lower(): column for column, name in reversed(list(enumerate(header))) if column not in ignored
     }
     columns = {role: [found[name] for name in names if name in found] for role, names in _COLUMNS.items()}
     if "vehicle" in found:  # it names the route itself, where a route's number does not
         columns["crew"] = []
+    if has_stops and not any(columns[role] for role in _TASK_ROLES):
+        columns["from"] = [found[name] for name in _STOP_COLUMNS if name in found]
     return {role: each[0] for role, each in columns.items() if each}
 
 
 def _suffice(roles: Mapping[str, int]) -> bool:
-    return "vehicle" in roles and bool(roles.keys() & {"task", "tasks", "from", "street"})
+    return "vehicle" in roles and bool(roles.keys() & _TASK_ROLES)
 
 
-def _roles_in(table: Table, problem: Problem) -> dict[str, int]:
+def _roles_in(table: Table, problem: Problem, has_stops: bool) -> dict[str, int]:
     """From, to, start and end may as well be times of day, or house numbers."""
     ignored: list[int] = []
-    while "from" in (roles := _roles(table.header, ignored)) and "tasks" not in roles:
+    while "from" in (roles := _roles(table.header, has_stops, ignored)) and "tasks" not in roles:
         columns = [roles[role] for role in ("from", "to") if role in roles]
         rows = [[cells[column] for column in columns] for _, cells in table.rows if cells[columns[0]]]
         if times := [column for column in columns if _are_times([cells[column] for _, cells in table.rows], problem)]:
@@ -96,10 +101,11 @@ def _are_places(rows: Sequence[Sequence[str]], problem: Problem, are_tasks: bool
 
 
 def _drafts(document: Document, problem: Problem) -> list[Draft]:
-    table = find_table(document, lambda header: _suffice(_roles(header)))
-    if not table or not _suffice(roles := _roles_in(table, problem)):
+    has_stops = all(task.link is None for task in problem.tasks)
+    table = find_table(document, lambda header: _suffice(_roles(header, has_stops)))
+    if not table or not _suffice(roles := _roles_in(table, problem, has_stops)):
         raise InputError(
-            "expected a saved front, or a table with the columns vehicle and task (or nodes from and to, or street)",
+            "expected a saved front, or a table with the columns vehicle and task (or nodes from and to, or street, or stop)",
             document.path,
         )
     drafts, visits = dict[tuple[str, int], Draft](), []
