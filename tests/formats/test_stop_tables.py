@@ -105,7 +105,7 @@ def test_a_matrix_may_have_demands_beside_it(tmp_path):
     [
         ("id,lat,lon\n1,50,8\n2,95,200\n3,50,8.1\n", "line 3: there is no place at latitude 95"),
         ("id,lat,lon\n1,50,8\n1,50,8.1\n", "line 3: the stop 1 was already given on line 2"),
-        ("id,lat,lon\n1,50,8\n2,,8.1\n", "line 3: the lat is missing"),
+        ("id,lat,lon\n1,50,8\n2,,8.1\n", "line 3: the lat is missing; .* fill it in or remove the row"),
         ("x,y,demand\n0,0,0\n5,5,-1\n", "line 3: the demand must be zero or more"),
         ("x,y\n0,0\n", "no stop to serve"),
         (",a,b,c\na,0,1,2\nb,1,0,2\nd,1,2,0\n", "line 4: the row 'd' has no column"),
@@ -142,3 +142,11 @@ def test_a_sheet_names_the_stops_even_after_converting(tmp_path):
     streets = [row.split(",")[4] for row in (tmp_path / "sheet.csv").read_text("utf-8").splitlines()[1:]]
     assert streets == ["from depot to Mill", "Mill", "from Mill to Farm", "Farm", "from Farm to depot"]
     assert not routingmo.assess(problem, tmp_path / "sheet.csv").faults
+
+
+@pytest.mark.parametrize(
+    ("places", "has_diagonal", "is_told"), [("ABC", False, False), ("ABC", True, True), ("ABCD", False, True)]
+)
+def test_a_matrix_with_a_row_for_each_pair_is_not_taken_for_streets_in_silence(tmp_path, places, has_diagonal, is_told):
+    rows = [f"{a},{b},{5 * (a != b)}" for a in places for b in places if has_diagonal or a != b]
+    assert ("square matrix" in read(tmp_path, "\n".join(["from,to,distance", *rows]), depot="A")[1]) == is_told

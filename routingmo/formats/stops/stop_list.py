@@ -95,7 +95,8 @@ def _rows(document: Document, table: Table, columns: Columns) -> tuple[list[Stop
         with document.blamed(line):
             for role in ("id", "x", "y"):
                 if role in columns.keys and columns.get(record, role) is None:
-                    raise InputError(f"the {columns.keys[role]} is missing")
+                    advice = "" if role == "id" else "; addresses are not looked up, so fill it in or remove the row"
+                    raise InputError(f"the {columns.keys[role]} is missing{advice}")
             node = node_named(columns.get(record, "id") or (names[number - 1] if has_own_names else str(number)))
             if lines.setdefault(node, line.number) != line.number:
                 raise InputError(f"the stop {node} was already given on line {lines[node]}")

@@ -27,10 +27,15 @@ from routingmo.maps.layout import Layout
 from routingmo.maps.options import ORDINARY, MapOptions
 from routingmo.model.limits import MOST_TASKS, require_at_most
 from routingmo.model.network import Node, Point
+from routingmo.model.notices import notify
 
 _COORDINATES = ("from_x", "from_y", "to_x", "to_y")
 _AMOUNTS = ("length", "cost", "reverse_cost", "demand", "frequency")
 LONGEST_STEP_IN_DEGREES = 0.1  # between the vertices of a typical line, if they are degrees
+_MATRIX_NOTE = (
+    "there is a row from every place to every other, and each is read as a street;"
+    " to visit the places instead, give a square matrix with a row and a column for each"
+)
 
 
 def read(document: Document, options: MapOptions) -> Layout | None:
@@ -57,10 +62,20 @@ def read(document: Document, options: MapOptions) -> Layout | None:
         layout = (
             _between_ends(edges, attributes, options) if _has_ends(attributes) else _drawn(edges, attributes, options)
         )
+        if _is_matrix(edges):
+            notify(_MATRIX_NOTE)
         system = DEGREES if layout.geographic else UNKNOWN_PLANE
         return add_ways(layout, edges, system, options, "rows" if _has_ends(attributes) else "lines")
     except EdgeError as error:
         raise InputError(error.cause.removeprefix(f"{error.edge.place}: "), document.path, error.edge.line) from None
+
+
+def _is_matrix(edges: Sequence[Edge]) -> bool:
+    """Whether the rows join all places both ways, as the streets of no town do."""
+    pairs = {(line[0], line[-1]) for edge in edges for line in edge.lines if line}
+    places = len({node for pair in pairs for node in pair})
+    is_complete = sum(start != end for start, end in pairs) == places * (places - 1)
+    return is_complete and (places > 3 or len(pairs) == 9)  # a triangle of streets has no diagonal
 
 
 def _has_ends(attributes: Attributes) -> bool:
