@@ -61,6 +61,8 @@ def test_a_street_served_against_its_direction_is_named(read, assess):
     "text",
     [
         "Driver,Stop\nAnn,farm\nAnn,MILL\n",
+        "Driver,Customer\nAnn,1\nAnn,2\n",
+        "ID,Driver,Name\n2,Ann,Farm\n1,Ann,Mill\n",
         "Driver,Stop ID\nAnn,1\nAnn,2\n",
         "Route,Stop,Name\nAnn,2,Farm\nAnn,1,Mill\n",
     ],

@@ -29,8 +29,8 @@ _COLUMNS = {
     "depot": ("depot",),
     "order": ("order", "sequence", "step", "position"),
 }
-# Where nothing else tells the task. A bare "stop" comes last, since it may count the stops of a route.
-_STOP_COLUMNS = ("stopid", "id", "stopname", "name", "place", "location", "address", "stop")
+# Where nothing else tells the task. A bare "id" or "stop" comes last, since it may just count the rows.
+_STOP_COLUMNS = ("stopid", "customerid", "stopname", "customer", "name", "place", "location", "address", "id", "stop")
 _TASK_ROLES = {"task", "tasks", "from", "street"}
 _TIME = re.compile(
     r"(?:[\d./-]+[ T])?\d\d?(?:[:h][0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[+-][\d:]+)?|(?:[:.]\d\d)* ?[ap]\.?m\.?)",
@@ -57,6 +57,8 @@ def _roles(header: Sequence[str], has_stops: bool, ignored: Sequence[int] = ()) 
     columns = {role: [found[name] for name in names if name in found] for role, names in _COLUMNS.items()}
     if "vehicle" in found:  # it names the route itself, where a route's number does not
         columns["crew"] = []
+    if has_stops:  # a customer is then known by its id, which need not be its task's number
+        columns["task"] = [column for column in columns["task"] if column != found.get("customer")]
     if has_stops and not any(columns[role] for role in _TASK_ROLES):
         columns["from"] = [found[name] for name in _STOP_COLUMNS if name in found]
     return {role: each[0] for role, each in columns.items() if each}
@@ -101,11 +103,11 @@ def _are_places(rows: Sequence[Sequence[str]], problem: Problem, are_tasks: bool
 
 
 def _drafts(document: Document, problem: Problem) -> list[Draft]:
-    has_stops = all(task.link is None for task in problem.tasks)
+    has_stops = problem.atlas is not None and not problem.links
     table = find_table(document, lambda header: _suffice(_roles(header, has_stops)))
     if not table or not _suffice(roles := _roles_in(table, problem, has_stops)):
         raise InputError(
-            "expected a saved front, or a table with the columns vehicle and task (or nodes from and to, or street, or stop)",
+            "expected a saved front, or a table with the columns vehicle and task (or from and to, street, or stop)",
             document.path,
         )
     drafts, visits = dict[tuple[str, int], Draft](), []
