@@ -70,3 +70,8 @@ def test_a_street_served_against_its_direction_is_named(read, assess):
 def test_routes_may_list_stops_by_id_or_name(read, assess, text):
     plan, faults, _ = assess(read("id,name,x,y\n9,Depot,0,0\n2,Mill,300,0\n1,Farm,300,400\n"), text)
     assert (tasks_of(plan.routes[0]), plan.values["cost"], faults) == ([2, 1], 1200, [])
+
+
+def test_routes_may_list_the_places_of_a_matrix(read, assess):
+    plan, faults, _ = assess(read(",Depot,A,B\nDepot,0,1,2\nA,4,0,8\nB,16,32,0\n"), "Driver,Stop\nAnn,b\nAnn,a\n")
+    assert (plan.values["cost"], faults) == (2 + 32 + 4, [])

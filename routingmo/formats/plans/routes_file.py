@@ -50,16 +50,16 @@ def read(document: Document, problem: Problem) -> list[Draft]:
     return drafts
 
 
-def _roles(header: Sequence[str], has_stops: bool, ignored: Sequence[int] = ()) -> dict[str, int]:
+def _roles(header: Sequence[str], problem: Problem, ignored: Sequence[int] = ()) -> dict[str, int]:
     found = {
         squash(name).lower(): column for column, name in reversed(list(enumerate(header))) if column not in ignored
     }
     columns = {role: [found[name] for name in names if name in found] for role, names in _COLUMNS.items()}
     if "vehicle" in found:  # it names the route itself, where a route's number does not
         columns["crew"] = []
-    if has_stops:  # a customer is then known by its id, which need not be its task's number
+    if problem.atlas and not problem.links:  # in a table of stops a customer has an id, unlike in a benchmark file
         columns["task"] = [column for column in columns["task"] if column != found.get("customer")]
-    if has_stops and not any(columns[role] for role in _TASK_ROLES):
+    if not problem.links and not any(columns[role] for role in _TASK_ROLES):
         columns["from"] = [found[name] for name in _STOP_COLUMNS if name in found]
     return {role: each[0] for role, each in columns.items() if each}
 
@@ -68,10 +68,10 @@ def _suffice(roles: Mapping[str, int]) -> bool:
     return "vehicle" in roles and bool(roles.keys() & _TASK_ROLES)
 
 
-def _roles_in(table: Table, problem: Problem, has_stops: bool) -> dict[str, int]:
+def _roles_in(table: Table, problem: Problem) -> dict[str, int]:
     """From, to, start and end may as well be times of day, or house numbers."""
     ignored: list[int] = []
-    while "from" in (roles := _roles(table.header, has_stops, ignored)) and "tasks" not in roles:
+    while "from" in (roles := _roles(table.header, problem, ignored)) and "tasks" not in roles:
         columns = [roles[role] for role in ("from", "to") if role in roles]
         rows = [[cells[column] for column in columns] for _, cells in table.rows if cells[columns[0]]]
         if times := [column for column in columns if _are_times([cells[column] for _, cells in table.rows], problem)]:
@@ -103,9 +103,8 @@ def _are_places(rows: Sequence[Sequence[str]], problem: Problem, are_tasks: bool
 
 
 def _drafts(document: Document, problem: Problem) -> list[Draft]:
-    has_stops = problem.atlas is not None and not problem.links
-    table = find_table(document, lambda header: _suffice(_roles(header, has_stops)))
-    if not table or not _suffice(roles := _roles_in(table, problem, has_stops)):
+    table = find_table(document, lambda header: _suffice(_roles(header, problem)))
+    if not table or not _suffice(roles := _roles_in(table, problem)):
         raise InputError(
             "expected a saved front, or a table with the columns vehicle and task (or from and to, street, or stop)",
             document.path,
