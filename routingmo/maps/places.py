@@ -18,6 +18,7 @@ from routingmo.maps.geometry import offset, offsets
 from routingmo.maps.layout import Layout
 from routingmo.maps.segments import Segment
 from routingmo.model.arrays import Floats
+from routingmo.model.names import NameIndex
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
 
@@ -34,6 +35,12 @@ class Places:
         """The node for an id, or for latitude and longitude (x and y on a plane) as a pair or as text."""
         if isinstance(given, str | int) and str(given) in self._nodes:
             return self._nodes[str(given)]
+        if (
+            isinstance(given, str)
+            and "," not in given
+            and len(alike := NameIndex(self._nodes.items()).find(given)) == 1
+        ):
+            return alike[0]
         first, second = coordinates_in(given, what)
         if not self._layout.points:
             raise InputError(f"the streets have no coordinates, so {what} must be a node's id")

@@ -75,3 +75,7 @@ def test_routes_may_list_stops_by_id_or_name(read, assess, text):
 def test_routes_may_list_the_places_of_a_matrix(read, assess):
     plan, faults, _ = assess(read(",Depot,A,B\nDepot,0,1,2\nA,4,0,8\nB,16,32,0\n"), "Driver,Stop\nAnn,b\nAnn,a\n")
     assert (plan.values["cost"], faults) == (2 + 32 + 4, [])
+
+
+def test_a_depot_is_found_whatever_its_case_and_spacing(read):
+    assert read("from,to,length\nOld Yard,Mill,1\n", depot="old  yard").depot == "Old Yard"
