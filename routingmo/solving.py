@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 import operator
 import os
 import time
 import zlib
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict, fields, replace
 
 import numpy as np
 
 import routingmo
 from routingmo.algorithms import DEFAULT_ALGORITHM
-from routingmo.algorithms.base import STOPPING_OPTIONS
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.formats.common.files import require_writable
 from routingmo.model.arrays import Ints
 from routingmo.model.front import Front
 from routingmo.model.limits import require_memory
-from routingmo.model.numbers import amount, plain, whole
 from routingmo.model.objectives import plan_values
 from routingmo.model.plan import Plan
 from routingmo.model.problem import Problem
@@ -32,9 +30,9 @@ from routingmo.parallel.mpi import communicator_of
 from routingmo.parallel.supervisor import Callback, Supervisor
 from routingmo.patrol.model import Patrol
 from routingmo.run.adapter import ProblemAdapter, adapter_of
+from routingmo.run.settings import SearchSettings
 from routingmo.starts.assessing import Given
 
-MOST_THREADS = 1024
 BYTES_FOR_A_STOP = 2000  # on each thread, with a small archive
 
 
@@ -67,59 +65,63 @@ def solve(
 ) -> Front:
     """Search for the plans that trade the objectives against each other.
 
-    The search ends after `seconds` of wall time, after `iterations` on each thread, or when `callback` returns
-    True, whichever comes first. The same seed, threads and iterations give the same front.
-    `start` is a front, a plan, a list of task numbers for each vehicle, or the path of a file with one of those.
-    With `keep_vehicles` its routes are only reordered.
-    The front so far is saved in `checkpoint` at intervals, and can be the start of another run.
-    With `mpi`, every process of the job calls this with the same arguments, and gets the same front.
+    `problem`: what read() or a builder returns.
+    `objectives`: their names, in a list or with commas between. By default cost and makespan; for several days
+        vehicles and cost; for a patrol profit and dispersion.
+    `algorithm`: the name of the search; docs/algorithms.md lists them.
+    `seconds`: the most wall time. With neither this nor `iterations`, the algorithm's own stopping rule applies.
+    `iterations`: the most iterations or generations on each thread.
+    `seed`: of the random numbers. The same seed, threads and iterations give the same front.
+    `threads`: how many searches run side by side and share plans. The default search takes one for each core.
+    `preset`: the name of one of the algorithm's published settings.
+    `options`: values for the algorithm's parameters, by name.
+    `callback`: is given a Progress about ten times a second, and ends the search by returning True.
+    `allow_detours`: lets routes be longer than they need be, for the sake of balance.
+    `mpi`: searches in all processes of an MPI job. Each calls this with the same arguments, and gets the same front.
+    `start`: a front, a plan, a list of task numbers for each vehicle, or the path of a file with one of those.
+    `keep_vehicles`: only reorders the routes of the start.
+    `checkpoint`: a path where the front so far is saved, which can be the start of another run.
+    `checkpoint_seconds`: the time between two such saves.
+
     Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
     """
+    arguments = locals()
+    return _solve(problem, SearchSettings(**{each.name: arguments[each.name] for each in fields(SearchSettings)}))
+
+
+def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
     started, adapter = time.monotonic(), adapter_of(problem)
-    names, method, communicator = adapter.objectives(objectives), adapter.algorithm(algorithm), communicator_of(mpi)
-    parameters = method.options(preset, options or {})
-    if (start is None and keep_vehicles) or (start is not None and not method.is_general):
-        raise InputError(
-            "keeping vehicles needs a start" if start is None else f"only {DEFAULT_ALGORITHM} takes a start"
-        )
-    if iterations is None and (seconds is None or STOPPING_OPTIONS.intersection(options or ())):
-        iterations = parameters.generations(problem)
-    if iterations is None and seconds is None:
-        seconds = parameters.seconds(problem)
-    threads = communicator.threads(parameters.islands(len(names)), _cores()) if threads is None else threads
-    run = _Run(algorithm, seed, threads, seconds, iterations, communicator.size, bool(allow_detours))
-    settings = {**dataclasses.asdict(run), "options": dataclasses.asdict(parameters), **adapter.limits()}
-    settings |= {"iterations_done": 0, "version": routingmo.__version__}
-    front = Front(names, (), settings=settings, source=problem.source)
+    names, method = adapter.objectives(settings.objectives), adapter.algorithm(settings.algorithm)
+    communicator, parameters = communicator_of(settings.mpi), method.options(settings.preset, settings.options or {})
+    if settings.start is None and settings.keep_vehicles:
+        raise InputError("keeping vehicles needs a start")
+    if settings.start is not None and not method.is_general:
+        raise InputError(f"only {DEFAULT_ALGORITHM} takes a start")
+    settings = settings.checked(problem, parameters)
+    threads = settings.thread_count(default=communicator.threads(parameters.islands(len(names)), _cores()))
+    record = {**settings.record(threads, communicator.size), "options": asdict(parameters), **adapter.limits()}
+    record |= {"iterations_done": 0, "version": routingmo.__version__}
+    front = Front(names, (), settings=record, source=problem.source)
     if isinstance(problem, Problem) and not problem.tasks:
-        return dataclasses.replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))
+        return replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))
 
     with communicator.together():
-        checkpoint_seconds = amount(checkpoint_seconds, "the seconds between checkpoints")
-        if checkpoint := checkpoint if communicator.rank == 0 else None:
+        if checkpoint := settings.checkpoint if communicator.rank == 0 else None:
             require_writable(checkpoint)
-        compiled = adapter.compile(run.threads, names)
-        require_memory(BYTES_FOR_A_STOP * compiled.n_stops * run.threads, f"a search on {run.threads} threads")
-        starts, as_given = (None, None) if start is None else adapter.start(start, keep_vehicles)
-        front = dataclasses.replace(front, start=as_given)
+        compiled = adapter.compile(threads, names)
+        require_memory(BYTES_FOR_A_STOP * compiled.n_stops * threads, f"a search on {threads} threads")
+        keeps = settings.keep_vehicles
+        starts, as_given = (None, None) if settings.start is None else adapter.start(settings.start, keeps)
+        front = replace(front, start=as_given)
     _require_agreement(communicator, compiled, front)
-    budget = Budget(math.inf if run.seconds is None else started + run.seconds, run.iterations)
-    with communicator.together(), communicator.channel(run.threads, budget.halt) as channel:
-        job = Job(
-            compiled,
-            names,
-            budget,
-            run.seed,
-            run.threads * communicator.size,
-            channel,
-            run.allow_detours,
-            starts,
-            keep_vehicles,
-        )
-        islands = [adapter.island(job, communicator.rank * run.threads + thread) for thread in range(run.threads)]
+    budget = Budget(math.inf if settings.seconds is None else started + settings.seconds, settings.iterations)
+    with communicator.together(), communicator.channel(threads, budget.halt) as channel:
+        n_islands = threads * communicator.size
+        job = Job(compiled, names, budget, settings.seed, n_islands, channel, settings.allow_detours, starts, keeps)
+        islands = [adapter.island(job, communicator.rank * threads + thread) for thread in range(threads)]
         finish = _Finish(adapter, front, islands[0], checkpoint)
-        checkpoints = Checkpoints(islands, finish.save, checkpoint_seconds) if checkpoint else None
-        supervisor = Supervisor(job, islands, started, callback, checkpoints)
+        checkpoints = Checkpoints(islands, finish.save, settings.checkpoint_seconds) if checkpoint else None
+        supervisor = Supervisor(job, islands, started, settings.callback, checkpoints)
         interrupted = supervisor.run(lambda island: method.search(island, parameters))
     _, rows = communicator.pooled(supervisor.result(), job.merged)
     done = communicator.pooled(max(island.iterations for island in islands), max)
@@ -144,7 +146,7 @@ class _Finish:
 
     def outcome(self, rows: Ints, iterations: int, interrupted: bool) -> Front:
         settings = {**self._front.settings, "iterations_done": iterations}
-        self._front = dataclasses.replace(self._front, settings=settings)
+        self._front = replace(self._front, settings=settings)
         try:
             front = self._filled(rows)
         except KeyboardInterrupt:
@@ -169,28 +171,6 @@ def _require_agreement(communicator: Communicator, compiled: Compiled, front: Fr
             raise InputError("the processes were not all given the same problem and settings")
 
 
-@dataclasses.dataclass
-class _Run:
-    """The checked arguments that the front file records."""
-
-    algorithm: str
-    seed: int
-    threads: int
-    seconds: float | None
-    iterations: int | None
-    processes: int
-    allow_detours: bool
-
-    def __post_init__(self) -> None:
-        self.seed, self.threads = whole(self.seed, "the seed", 0), whole(self.threads, "the number of threads", 1)
-        if self.threads > MOST_THREADS:
-            raise InputError(f"the number of threads must be at most {MOST_THREADS}, not {self.threads}")
-        if self.seconds is not None:
-            self.seconds = plain(amount(self.seconds, "the number of seconds"))
-        if self.iterations is not None:
-            self.iterations = whole(self.iterations, "the number of iterations", 0)
-
-
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -198,4 +178,4 @@ def _cores() -> int:
 def front_of(adapter: ProblemAdapter, rows: Ints, front: Front) -> Front:
     """Only plans that are feasible and undominated in the user's own numbers leave the library."""
     feasible = adapter.feasible_plans(rows)
-    return dataclasses.replace(front, plans=tuple(feasible)).by(front.objectives) if feasible else front
+    return replace(front, plans=tuple(feasible)).by(front.objectives) if feasible else front

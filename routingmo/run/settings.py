@@ -1,0 +1,67 @@
+"""The arguments of solve(), as one object."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from routingmo.algorithms.base import STOPPING_OPTIONS, Options
+from routingmo.errors import InputError
+from routingmo.model.numbers import amount, plain, whole
+from routingmo.model.problem import Problem
+from routingmo.parallel.supervisor import Callback
+from routingmo.patrol.model import Patrol
+from routingmo.starts.assessing import Given
+
+MOST_THREADS = 1024
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings:
+    """solve() documents each field."""
+
+    objectives: str | Iterable[str] | None
+    algorithm: str
+    seconds: float | None
+    iterations: int | None
+    seed: int
+    threads: int | None
+    preset: str | None
+    options: Mapping[str, object] | None
+    callback: Callback | None
+    allow_detours: bool
+    mpi: bool
+    start: Given | None
+    keep_vehicles: bool
+    checkpoint: str | os.PathLike[str] | None
+    checkpoint_seconds: float
+
+    def checked(self, problem: Problem | Patrol, parameters: Options) -> SearchSettings:
+        """With the numbers validated, and the algorithm's own stopping rule where the user gave none."""
+        seconds, iterations = self.seconds, self.iterations
+        if iterations is None and (seconds is None or STOPPING_OPTIONS.intersection(self.options or ())):
+            iterations = parameters.generations(problem)
+        if iterations is None and seconds is None:
+            seconds = parameters.seconds(problem)
+        return replace(
+            self,
+            seed=whole(self.seed, "the seed", 0),
+            seconds=None if seconds is None else plain(amount(seconds, "the number of seconds")),
+            iterations=None if iterations is None else whole(iterations, "the number of iterations", 0),
+            allow_detours=bool(self.allow_detours),
+            checkpoint_seconds=amount(self.checkpoint_seconds, "the seconds between checkpoints"),
+        )
+
+    def thread_count(self, default: int) -> int:
+        threads = whole(default if self.threads is None else self.threads, "the number of threads", 1)
+        if threads > MOST_THREADS:
+            raise InputError(f"the number of threads must be at most {MOST_THREADS}, not {threads}")
+        return threads
+
+    def record(self, threads: int, processes: int) -> dict[str, Any]:
+        """What the front file keeps of them."""
+        run = {"algorithm": self.algorithm, "seed": self.seed, "threads": threads}
+        budget = {"seconds": self.seconds, "iterations": self.iterations}
+        return {**run, **budget, "processes": processes, "allow_detours": self.allow_detours}
