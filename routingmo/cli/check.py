@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -39,10 +38,10 @@ def run(arguments: argparse.Namespace) -> Status:
     if not is_front(document := Document(arguments.front)):  # read once, since it may be a pipe
         return _assess(arguments, document)
     front = routingmo.Front.load(document)
-    problem = read_as_solved(front, arguments.input, settings_in(arguments))
+    problem, original = read_as_solved(front, arguments.input, settings_in(arguments))
     hint_at_units(vars(arguments), problem)
-    if "map" not in front.settings and not getattr(problem, "atlas", None) and os.path.isfile(arguments.input):
-        _tell_of_other_limits(problem, arguments)
+    if original is not None and not getattr(problem, "atlas", None):
+        _tell_of_other_limits(problem, original, arguments)
     if arguments.allow_detours:
         front = dataclasses.replace(front, settings={**front.settings, "allow_detours": True})
     faults = routingmo.check(problem, front)
@@ -64,12 +63,11 @@ def _verdict(faults: Sequence[str], if_right: str, *before: str) -> Status:
     return Status.FAILED if faults else Status.DONE
 
 
-def _tell_of_other_limits(problem: routingmo.Problem | routingmo.Patrol, arguments: argparse.Namespace) -> None:
+def _tell_of_other_limits(problem: object, original: object, arguments: argparse.Namespace) -> None:
     from routingmo.starts.reopening import limits_left_by
 
-    as_read = routingmo.read(arguments.input)
     for name in limits_left_by(settings_in(arguments)):
-        used, in_file = getattr(problem, name, None), getattr(as_read, name, None)
+        used, in_file = getattr(problem, name, None), getattr(original, name, None)
         if used != in_file:
             warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
 

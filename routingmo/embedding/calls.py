@@ -26,7 +26,7 @@ from routingmo.model import notices
 from routingmo.model.network import BANNED, Link, Network, Node, Turn
 from routingmo.model.numbers import plain
 from routingmo.model.plan import Plan
-from routingmo.model.problem import Problem, Task
+from routingmo.model.problem import Problem, Task, has_depot
 from routingmo.parallel.supervisor import Callback, Progress
 from routingmo.patrol.model import Patrol
 from routingmo.starts.settings import read_like
@@ -181,7 +181,7 @@ def _tasks(kind: str, count: int, places: int, *amounts: int) -> list[Task]:
 
 def problem_build(builder: int, options: int, outlet: int) -> None:
     result, parts, given = Outlet(outlet), behind(builder, _Builder, "builder"), _options(options).settings()
-    if not (parts.links and given.keys() & {"depot", "depots"}):
+    if not (parts.links and has_depot(given)):
         raise InputError("a problem needs links, and the option depot")
     problem = Problem(Network(parts.links, parts.turns), parts.tasks, depot=parts.links[0].tail)
     result.give(_Input.of(lambda **settings: Settings(settings).applied(problem), given))

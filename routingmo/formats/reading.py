@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from routingmo.errors import InputError
@@ -57,16 +57,22 @@ def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
 
 
 def read_document(document: Document, /, **settings: Any) -> Problem | Patrol:
+    return read_with_original(document, settings)[0]
+
+
+def read_with_original(
+    document: Document, settings: Mapping[str, Any]
+) -> tuple[Problem | Patrol, Problem | Patrol | None]:
+    """The problem under these settings and, if the file holds a whole problem, that with its own limits."""
     given = Settings(settings)
     with document.blamed():
         contents = _contents(document, given.options)
         if contents is None:
-            return _stops(document, given)
+            return _stops(document, given), None
         if isinstance(contents, Layout):
-            return assemble(
-                contents, given.options, {**given.limits, "name": document.title, "source": document.source}
-            )
-    return given.applied(contents)
+            limits = {**given.limits, "name": document.title, "source": document.source}
+            return assemble(contents, given.options, limits), None
+    return given.applied(contents), contents
 
 
 def from_graph(graph: Any, **settings: Any) -> Problem:

@@ -23,7 +23,7 @@ from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.facilities import with_nodes
 from routingmo.model.network import Link, Network, Node
 from routingmo.model.notices import counted, notify
-from routingmo.model.problem import Problem, Task
+from routingmo.model.problem import Problem, Task, has_depot
 
 MOST_NAMED = 8  # streets in one notice
 WORKING_DAYS = 5  # of the week, where streets have frequencies
@@ -40,7 +40,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         raise InputError("there is no street to serve" + " among those chosen" * bool(segments))
     places = Places(layout, segments)
     limits = with_nodes(limits, places.find)
-    if limits.get("depot") is None and not limits.get("depots"):
+    if not has_depot(limits):
         limits["depot"] = places.default_depot()
     facilities = [
         limits.get("depot", ""),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, cast
@@ -78,6 +78,16 @@ class Depot:
 
 MOST_SITES, MOST_DEPOTS = 64, 256
 FIRST_DEPOT = cast(Node, None)
+DEPOT_LIMITS = frozenset({"depot", "depots"})  # two ways to say one thing
+
+
+def replaced_by(changes: Mapping[str, Any]) -> set[str]:
+    """The names of the limits that these changes replace: `depot` and `depots` replace each other."""
+    return {*changes, *DEPOT_LIMITS} if changes.keys() & DEPOT_LIMITS else {*changes}
+
+
+def has_depot(limits: Mapping[str, Any]) -> bool:
+    return limits.get("depot") is not None or bool(limits.get("depots"))
 
 
 @dataclass(frozen=True)
@@ -159,7 +169,7 @@ class Problem:
 
     def replace(self, **changes: Any) -> Problem:
         """A copy with other values, such as `vehicles=4`."""
-        if changes.keys() & {"depot", "depots"}:
+        if "depot" in replaced_by(changes):
             changes = {"depot": FIRST_DEPOT if changes.get("depots") else self.depot, "depots": (), **changes}
         if changes.keys() & {"network", "tasks", "calendar"}:  # the file no longer says what this is
             changes = {"source": None, **changes}

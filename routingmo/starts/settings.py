@@ -14,9 +14,9 @@ from routingmo.maps.options import MapOptions
 from routingmo.model import notices
 from routingmo.model.front import Front
 from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES
-from routingmo.model.problem import Problem
+from routingmo.model.problem import DEPOT_LIMITS, Problem, has_depot
 from routingmo.patrol.model import Patrol
-from routingmo.starts.reopening import limits_left_by
+from routingmo.starts.reopening import recorded_settings
 
 Settings = dict[str, Any]
 _DURATIONS = ("shift", "unload_time")
@@ -29,10 +29,7 @@ def opened(path: str | os.PathLike[str]) -> Front | Document:
 
 def read_like(front: Front, given: Mapping[str, Any], read: Callable[..., Problem | Patrol]) -> Problem | Patrol:
     """Call `read` with the front's settings under those given. What does not suit another input is left out."""
-    limits = {name: front.settings[name] for name in limits_left_by(given) if name in front.settings}
-    options = front.settings.get("map", {})
-    if not isinstance(options, dict):
-        raise InputError("'map' in its settings must be an object", front.saved_at)
+    limits, options = recorded_settings(front, given)
     # New plans are made by today's rules, whichever edition the front was made with.
     options = {name: value for name, value in options.items() if name != "edition" and name not in given}
     errors = []
@@ -54,7 +51,7 @@ def read_like(front: Front, given: Mapping[str, Any], read: Callable[..., Proble
 def _attempts(limits: Settings, options: Settings) -> Iterator[tuple[tuple[str, ...], Settings]]:
     """The parts that are left out, fewest first, and the settings that remain."""
     parts = {
-        "depots": [name for name in ("depot", "depots") if limits.get(name) not in (None, [])],
+        "depots": list(DEPOT_LIMITS) * has_depot(limits),
         "unloading sites": ["unload_sites"] * bool(limits.get("unload_sites")),
         "columns": [name for name in ("columns",) if name in options],
         "map options": list(options),
@@ -62,9 +59,7 @@ def _attempts(limits: Settings, options: Settings) -> Iterator[tuple[tuple[str, 
     present = [part for part, names in parts.items() if names]
     for size in range(len(present) + 1):
         for left_out in combinations(present, size):
-            dropped = {name for part in left_out for name in parts[part]} | (
-                {"depots"} if "depots" in left_out else set()
-            )
+            dropped = {name for part in left_out for name in parts[part]}
             yield left_out, {name: value for name, value in (limits | options).items() if name not in dropped}
 
 

@@ -183,3 +183,11 @@ def test_no_file_is_written_in_a_format_that_would_mislead(run):
 def test_times_of_day_beside_a_task_are_no_nodes(run, tmp_path):
     (tmp_path / "today.csv").write_text("vehicle,task,start,end\nA,1,07:00,07:05\n")
     assert "where there is no task" not in run("check town.dat today.csv")[1]
+
+
+def test_check_reads_its_input_once_and_so_names_other_limits_for_a_pipe_too(run):
+    assert run("solve town.dat --capacity 9999 --iterations 50 --threads 1 --out front.json")[0] == 0
+    with open("town.dat", "rb") as town:
+        command = [sys.executable, "-m", "routingmo", "check", "/dev/stdin", "front.json"]
+        done = subprocess.run(command, input=town.read(), capture_output=True, timeout=60)
+    assert done.returncode == 0 and b"checking with the front's capacity (9999), not the file's" in done.stderr

@@ -24,7 +24,7 @@ from routingmo.model.metric import Metric
 from routingmo.model.network import DistanceTable, Node, Point
 from routingmo.model.notices import notify
 from routingmo.model.numbers import amount
-from routingmo.model.problem import Problem
+from routingmo.model.problem import Problem, has_depot
 
 _TIME_UNITS = {"": 1, "s": 1, "sec": 1, "seconds": 1, "min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
 _TIME_STEMS = ("servicetime", "service", "serviceduration", "duration", "stoptime")
@@ -128,10 +128,10 @@ def limits_among(
     stops: Sequence[Stop], limits: Mapping[str, Any], points: dict[Node, Point] | None = None, geographic: bool = False
 ) -> dict[str, Any]:
     """With a node for each depot and site. One that is given by coordinates of its own is added to `points`."""
-    if len(stops) + bool(limits.keys() & {"depot", "depots"}) < 2:
+    if len(stops) + has_depot(limits) < 2:
         raise InputError("there is no stop to serve")
     found = with_nodes(limits, lambda place, what: _find(place, what, stops, points, geographic))
-    if found.get("depot") is None and not found.get("depots"):
+    if not has_depot(found):
         depots = [stop.node for stop in stops if stop.is_depot]
         if not depots:
             notify(f"no depot was given, so routes start at the first row, {stops[0].name or stops[0].node}")
