@@ -5,7 +5,7 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t
 
 from routingmo._kernels.core.instance cimport Instance, rm_arriving, rm_between, rm_instance, rm_visit
 from routingmo._kernels.core.memory cimport Memory
-from routingmo._kernels.core.near_table cimport RM_BUCKET_SIZE, RM_BUCKETS, rm_bucket
+from routingmo._kernels.core.near_table cimport RM_BUCKET_SIZE, rm_bucket
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -96,14 +96,15 @@ cdef class Ranking:
         cdef int index, other
         self.n_listed = 0
         for index in range(own.first_mode, own.first_mode + own.n_modes):
-            self.list_row(task, self.instance.near.buckets + <size_t>self.instance.modes[index].exit * RM_BUCKETS)
+            self.list_row(task, self.instance.modes[index].exit)
         for index in range(self.n_listed):
             other = self.listed[index]
             self.offer(task, other, self.drives[other] if own.n_modes > 1 else apart(self.instance, task, other))
 
-    cdef void list_row(self, int32_t task, const rm_bucket* buckets) noexcept nogil:
+    cdef void list_row(self, int32_t task, size_t exit) noexcept nogil:
+        cdef const rm_bucket* buckets = self.instance.near.buckets + exit * self.instance.near.n_buckets
         cdef int slot, index, entry, other
-        for slot in range(RM_BUCKETS * RM_BUCKET_SIZE):
+        for slot in range(self.instance.near.n_buckets * RM_BUCKET_SIZE):
             entry = buckets[slot // RM_BUCKET_SIZE].entries[slot % RM_BUCKET_SIZE] - 1
             if entry < 0:
                 continue

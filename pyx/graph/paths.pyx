@@ -66,24 +66,6 @@ cdef class Graph:
                     out[row, column] = search.distance[targets[column]]
         return table
 
-    def nearest(self, const int32_t[::1] sources, const int32_t[::1] labels, int count):
-        """From each source, the labels of the first vertices found that have one (not -1), and the drives to them.
-
-        A search stops as soon as it has `count`, so the last drives may not be the shortest.
-        """
-        found, drives = np.full((sources.shape[0], count), -1, dtype=np.int32), np.zeros((sources.shape[0], count))
-        cdef int32_t[:, ::1] found_rows = found
-        cdef double[:, ::1] drive_rows = drives
-        cdef Search search = Search(self)
-        cdef Py_ssize_t row, column
-        with nogil:
-            for row in range(sources.shape[0]):
-                search.start(sources[row])
-                for column in range(search.gather(&labels[0], count, &found_rows[row, 0])):
-                    drive_rows[row, column] = search.distance[found_rows[row, column]]
-                    found_rows[row, column] = labels[found_rows[row, column]]
-        return found, drives
-
     def closest(self, const int32_t[::1] sources, const int32_t[::1] targets):
         """For each target, the source that it is nearest from (itself if there is none), and the distance."""
         origins, distances = np.array(targets), np.empty(targets.shape[0])
@@ -169,18 +151,6 @@ cdef class Search:
         if self.distance[source] > 0:
             self.improve(source, 0, -1)
             self.push(Queued(0, source))
-
-    cdef int gather(self, const int32_t* labels, int count, int32_t* vertices) noexcept nogil:
-        """Search until `count` vertices with a label have been touched. Returns how many were."""
-        cdef int found = 0, seen = 0
-        while found < count and (seen < self.n_touched or self.queued):
-            if seen == self.n_touched:
-                self.settle_next()
-                continue
-            if labels[self.touched[seen]] >= 0:
-                vertices[found], found = self.touched[seen], found + 1
-            seen += 1
-        return found
 
     cdef double reach(self, int32_t target) noexcept nogil:
         while self.queued and self.heap[0].distance < self.distance[target]:

@@ -35,10 +35,9 @@ def run(arguments: argparse.Namespace) -> Status:
         _print({name: "no limit" if limit == math.inf else (problem.show_time if name == "shift" else show)(limit)})
     if problem.atlas:
         _print_streets(problem, problem.atlas)
-    ways, least_fleet = usable_ways(problem, through_sites(problem, roads_of(problem)))
-    if ways:
-        makespan = max(way.least_duration for way in ways)
-        _print({"lower bounds": f"vehicles {least_fleet}, makespan {problem.show_time(makespan)}"})
+    usable = usable_ways(problem, through_sites(problem, roads_of(problem)))
+    if problem.tasks:
+        _print({"lower bounds": f"vehicles {usable.least_fleet}, makespan {problem.show_time(usable.least_makespan)}"})
     return Status.DONE
 
 

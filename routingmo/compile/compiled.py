@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, chain, pairwise, zip_longest
+from itertools import chain, pairwise, zip_longest
 
 import numpy as np
 
@@ -14,24 +14,24 @@ from routingmo._kernels.graph.neighbours import Neighbours
 from routingmo.compile.feasibility import Usable, usable_ways
 from routingmo.compile.point_distances import distances_of
 from routingmo.compile.units import Unit
-from routingmo.distances import Mode, Roads, roads_of
+from routingmo.distances import Mode, Modes, Roads, roads_of
 from routingmo.distances.points import sampled_costs
 from routingmo.distances.site_shortcuts import SiteShortcuts
 from routingmo.distances.spacing import task_distances
 from routingmo.errors import InputError
-from routingmo.model.arrays import Floats, Ints, Longs, Records, ints
-from routingmo.model.network import Network
+from routingmo.model.arrays import Floats, Ints, Longs, Records, firsts_of, ints, runs
+from routingmo.model.network import Links, Network, Turns
 from routingmo.model.notices import notify
 from routingmo.model.numbers import TOLERANCE
 from routingmo.model.plan import Route, Stop, days_served
-from routingmo.model.problem import Problem, Service
+from routingmo.model.problem import Problem
+from routingmo.model.services import ServiceTable
+from routingmo.model.stages import announce
 
 MOST_COST_UNITS = FAR // 4  # of the longest drive between two stops
 MOST_LOAD_UNITS = 1 << 44  # of the largest demand
 NEIGHBOURS = 100  # near tasks that are listed for each
 NO_VISIT = -1
-
-Services = list[tuple[int, Service]]  # each with its task, from 0
 
 
 class CompiledProblem:
@@ -42,28 +42,28 @@ class CompiledProblem:
     ) -> None:
         self.problem, self.roads = problem, roads or roads_of(problem)
         self._shortcuts = SiteShortcuts(problem, self.roads)
-        ways, self.least_fleet = usable_ways(problem, self._shortcuts.roads)
-        # Each different service of each task is a visit to the kernels.
-        services = [(task, each) for task, way in enumerate(ways) for each in sorted(set(chain(*way.choices)))]
+        usable = usable_ways(problem, self._shortcuts.roads)
+        services, visit_of_row = _different_services(usable.services)  # each is a visit to the kernels
         # Where a vehicle never fills, it unloads between tasks only as a shortcut, which the distances include.
         self._sites = self.roads.sites if problem.capacity < math.inf else []
-        self.modes: list[Mode] = [
-            *(t.mode for task, _ in services for t in ways[task].trips),
-            *self._sites,
-            *self.roads.depots,
-        ]
+        modes_of_task = np.bincount(usable.modes.task - 1)
+        counts = modes_of_task[services.task]
+        _, own_modes = runs(firsts_of(modes_of_task)[services.task], counts)
+        self.modes = usable.modes.take(own_modes).followed_by([*self._sites, *self.roads.depots])
         # Several modes behind one stop: only with the best of them does the search see a plan's true values.
-        self.has_hidden_modes = any(len({trip.mode.stop for trip in way.trips}) < len(way.trips) for way in ways)
-        costs, demands = _costs(problem, services), np.array([service.demand for _, service in services])
-        longest_drive = _longest_drive(problem, self._shortcuts.roads, ways)
+        self.has_hidden_modes, self.least_fleet = _share_stops(usable.modes), usable.least_fleet
+        columns, demands, n_tasks = problem.task_columns, services.demand, len(problem.tasks)
+        costs = np.column_stack([services.cost, columns.time[services.task], columns.passing[services.task]])
+        longest_drive = _longest_drive(problem, self._shortcuts.roads, usable)
         self.cost_unit = _cost_unit(problem, longest_drive, costs)
         self.longest_drive = int(self.cost_unit.amounts(longest_drive)) + 2  # both its halves are rounded up
-        self.load_unit = Unit.fitting(demands, float(demands.max()), min(MOST_LOAD_UNITS, 2**60 // len(ways)))
+        self.load_unit = Unit.fitting(demands, float(demands.max()), min(MOST_LOAD_UNITS, 2**60 // n_tasks))
         self.spacing = task_distances(self.roads, threads) if compactness else None
-        visits = self._visit_table(services, ways, demands, costs)
+        visits = self._visit_table(services, counts, costs)
         self._table = distances_of(problem, self._shortcuts.roads, self.modes, self.cost_unit, threads)
-        drives = self.cost_unit.amounts([trip[1:] for task, _ in services for trip in ways[task].trips]).sum(axis=1)
-        self.instance = self._instance(visits, drives, *_choice_tables(problem, services, ways))
+        drives = self.cost_unit.amounts(usable.trips).sum(axis=0)[own_modes]
+        self.instance = self._instance(visits, drives, *_choice_tables(problem, usable.services, visit_of_row))
+        announce("listing neighbours")
         self.neighbours = Neighbours(self.instance, NEIGHBOURS, threads)
         self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_served
         self.tables = (visits, self.instance.modes, self._table.sample, self.instance.choices)
@@ -72,15 +72,18 @@ class CompiledProblem:
         """The routes of a plan in the kernels' form, without their costs, durations and loads."""
         instance, routes = self.instance, []
         for modes, depot in zip(instance.routes_of(plan), instance.types_of(plan), strict=True):
-            stops = self._stops([*(self.modes[m] for m in modes), *self._table.last_unloading(depot, modes[-1])], depot)
+            stops = self._stops(modes, depot)
             day = self.problem.calendar.working[instance.visits_of(modes[0])["day"]]
             routes.append(Route(stops, depot=self.problem.bases[depot].node, day=day))
         return routes
 
-    def _stops(self, modes: list[Mode], depot: int) -> tuple[Stop, ...]:
-        """The stops of the modes, and the unloadings that the drives between them include."""
+    def _stops(self, numbers: list[int], depot: int) -> tuple[Stop, ...]:
+        """Those of some modes, the last unloading, and the unloadings that the drives between them include."""
+        stops = self.modes.stops[numbers].tolist()
         if not self.problem.unload_sites:
-            return tuple(mode.stop for mode in modes)
+            return tuple(stops)
+        own = map(Mode, stops, self.modes.entry[numbers].tolist(), self.modes.exit[numbers].tolist())
+        modes = [*own, *self._table.last_unloading(depot, numbers[-1])]
         ends = [self.roads.depots[depot]]
         drives = pairwise([*ends, *modes, *ends * (not self.problem.open_routes)])
         on_the_way = self._shortcuts.unloadings([(before.exit, after.entry) for before, after in drives])
@@ -97,7 +100,7 @@ class CompiledProblem:
                 if not stop.is_unloading:
                     visit = self.instance.visits[self._visits_on(stop.task, days[stop.task])[route.day]]
                     first, count = int(visit["first_mode"]), int(visit["n_modes"])
-                    modes.append(next((m for m in range(first, first + count) if self.modes[m].stop == stop), first))
+                    modes.append(next((m for m in range(first, first + count) if self.modes.stops[m] == stop), first))
                 elif modes and modes[-1] < self.instance.first_site and stop in site_modes:
                     modes.append(site_modes[stop])
             rows.append(modes[:-1] if modes and modes[-1] >= self.instance.first_site else modes)
@@ -123,20 +126,21 @@ class CompiledProblem:
     def _working(self) -> Sequence[int]:
         return self.problem.calendar.working
 
-    def _visit_table(self, services: Services, ways: list[Usable], demands: Floats, costs: Floats) -> Records:
-        """A row for each service, one for each vehicle type, and one for all sites, if there are any."""
-        size, n_types = len(services), len(self.roads.depots)
-        counts = np.array([len(ways[task].trips) for task, _ in services])
+    def _visit_table(self, services: ServiceTable, counts: Longs, costs: Floats) -> Records:
+        """A row for each service, one for each vehicle type, and one for all sites, if there are any.
+
+        For each service, `counts` has its modes, and `costs` its cost, its time and the cost of passing it.
+        """
+        size, n_types = len(counts), len(self.roads.depots)
         if counts.max() > MAX_MODES:
-            crowded = self.problem.describe(services[counts.argmax()][0] + 1)
+            crowded = self.problem.describe(int(services.task[counts.argmax()]) + 1)
             raise InputError(f"{crowded} is at a junction with turn rules and more than {MAX_MODES} ways in")
         table = np.zeros(size + n_types + bool(self._sites), dtype=VISIT)
         visits, types, sites = np.split(table, [size, size + n_types])
-        visits["demand"] = self.load_unit.amounts(demands)
+        visits["demand"] = self.load_unit.amounts(services.demand)
         visits["cost"], visits["time"], visits["passing"] = self.cost_unit.amounts(costs).T
         visits["first_mode"], visits["n_modes"] = np.cumsum(counts) - counts, counts
-        visits["task"] = [task for task, _ in services]
-        visits["day"] = [self._working.index(service.day) for _, service in services]
+        visits["task"], visits["day"] = services.task, np.searchsorted(self._working, services.day)
         types["first_mode"], types["n_modes"] = np.arange(len(self.modes) - n_types, len(self.modes)), 1
         sites["cost"] = self.cost_unit.amounts(self.problem.unload_time)
         sites["first_mode"], sites["n_modes"] = counts.sum(), len(self._sites)
@@ -175,32 +179,37 @@ class CompiledProblem:
         )
 
 
-def _costs(problem: Problem, services: Services) -> Floats:
-    """For each service its cost, its time and the cost of passing it."""
-    tasks = problem.tasks
-    return np.array(
-        [[each.cost, tasks[task].service_time, problem.passing_cost(tasks[task])] for task, each in services]
-    )
+def _different_services(services: ServiceTable) -> tuple[ServiceTable, Longs]:
+    """Those of each task, by day and then by demand; and which of them each given row is."""
+    keys = np.array([services.cost, services.demand, services.day, services.task])
+    order = np.lexsort(keys)
+    is_new = np.diff(keys[:, order], prepend=-1).any(axis=0)
+    numbers = np.empty(len(order), dtype=np.int64)
+    numbers[order] = np.cumsum(is_new) - 1
+    return services.take(order[is_new]), numbers
 
 
-def _choice_tables(problem: Problem, services: Services, ways: list[Usable]) -> tuple[Ints, Ints]:
-    """The service that each choice has on each working day, and where each task's choices start."""
-    number_of, working = {service: number for number, service in enumerate(services)}, problem.calendar.working
-    by_day = [{each.day: number_of[task, each] for each in c} for task, way in enumerate(ways) for c in way.choices]
-    table = np.array([[choice.get(day, NO_VISIT) for day in working] for choice in by_day], dtype=np.int32)
-    return table, ints(accumulate((len(way.choices) for way in ways), initial=0))
+def _share_stops(modes: Modes) -> bool:
+    """Whether two modes have the same stop. A task has at most two stops."""
+    is_same_task = modes.task[1:] == modes.task[:-1]
+    return bool(np.any(is_same_task & (modes.start[1:] == modes.start[:-1])) or np.bincount(modes.task).max() > 2)
 
 
-def _longest_drive(problem: Problem, roads: Roads, ways: list[Usable]) -> float:
-    """An upper bound on any drive that a plan needs: the longest by way of a depot or a site."""
-    trips = [trip for way in ways for trip in way.trips]
-    longest = max(trip.back for trip in trips) + max(trip.out for trip in trips)
-    facilities = [*roads.depots, *roads.sites]
-    if problem.open_routes or len(facilities) > 1:
-        outs = roads.table(ints(facility.exit for facility in facilities), ints(trip.mode.entry for trip in trips))
-        backs = np.array(
-            [roads.to_place(ints(trip.mode.exit for trip in trips), facility.entry) for facility in facilities]
-        )
+def _choice_tables(problem: Problem, services: ServiceTable, visits: Longs) -> tuple[Ints, Ints]:
+    """The visit that each choice has on each working day, and where each task's choices start."""
+    starts, working = services.choice_starts, problem.calendar.working
+    table = np.full((len(starts), len(working)), NO_VISIT, dtype=np.int32)
+    table[np.searchsorted(services.choice[starts], services.choice), np.searchsorted(working, services.day)] = visits
+    return table, firsts_of(np.bincount(services.task[starts])).astype(np.int32)
+
+
+def _longest_drive(problem: Problem, roads: Roads, usable: Usable) -> float:
+    """No drive need be longer than one by way of a depot or a site. A link dearer than that is never used."""
+    longest = float(usable.trips.back.max() + usable.trips.out.max())
+    yards = [*roads.depots, *roads.sites]
+    if problem.open_routes or len(yards) > 1:
+        outs = roads.table(ints(yard.exit for yard in yards), usable.modes.entry)
+        backs = np.array([roads.to_place(usable.modes.exit, yard.entry) for yard in yards])
         longest += sum(drives[drives < math.inf].max(initial=0) for drives in (outs, backs))
     return longest
 
@@ -208,7 +217,8 @@ def _longest_drive(problem: Problem, roads: Roads, ways: list[Usable]) -> float:
 def _cost_unit(problem: Problem, longest_drive: float, service_costs: Floats) -> Unit:
     services, network = np.append(service_costs, problem.unload_time), problem.network
     if isinstance(network, Network):
-        costs = np.array([link.cost for link in network.links] + [t.cost for t in network.turns if t.cost < math.inf])
+        turns = Turns.of(network.turns).cost
+        costs = np.append(Links.of(network.links).cost, turns[turns < math.inf])
     else:
         costs = sampled_costs(network, longest_drive)
     largest = max(longest_drive, float(services.max()))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,30 +10,28 @@ from routingmo._kernels.core.point_table import PointTable
 from routingmo._kernels.graph.kd_tree import KdTree
 from routingmo.compile.distances import Distances
 from routingmo.compile.units import Unit
-from routingmo.distances import Mode, PointRoads, Roads
+from routingmo.distances import Mode, Modes, PointRoads, Roads
 from routingmo.distances.round_trips import homeward
 from routingmo.model import network
-from routingmo.model.arrays import Ints, ints
+from routingmo.model.arrays import Ints
 from routingmo.model.metric import METRES_A_DEGREE
 from routingmo.model.problem import Problem
 
 
-def distances_of(
-    problem: Problem, roads: Roads, modes: Sequence[Mode], unit: Unit, threads: int
-) -> Distances | PointDistances:
+def distances_of(problem: Problem, roads: Roads, modes: Modes, unit: Unit, threads: int) -> Distances | PointDistances:
     """A table is faster wherever the stops are few, even among many points."""
-    if isinstance(roads, PointRoads) and len({mode.entry for mode in modes}) > network.MOST_TABULATED_POINTS:
+    if isinstance(roads, PointRoads) and len(np.unique(modes.entry)) > network.MOST_TABULATED_POINTS:
         return PointDistances(problem, roads, modes, unit)
     return Distances(problem, roads, modes, unit, threads)
 
 
 class PointDistances:
-    def __init__(self, problem: Problem, roads: PointRoads, modes: Sequence[Mode], unit: Unit) -> None:
+    def __init__(self, problem: Problem, roads: PointRoads, modes: Modes, unit: Unit) -> None:
         """The modes of depots come last."""
         self._sites, metric = roads.sites, roads.metric
         has_ending = problem.open_routes or problem.unload_sites or problem.unload_time
         depots = roads.depots if has_ending else []
-        places, self.rows = _arranged(roads, ints(mode.entry for mode in modes), len(depots))
+        places, self.rows = _arranged(roads, modes.entry, len(depots))
         self.columns, self.sample = self.rows, roads.points[places]  # the sample tells networks apart
         endings = np.empty((len(depots), len(places)), dtype=np.int32)
         self._last_sites = np.empty(endings.shape, dtype=np.uint8)

@@ -4,19 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
+from routingmo.distances.modes import Mode, ModesByTask
 from routingmo.model.arrays import Floats, Ints
 from routingmo.model.network import Node
-from routingmo.model.plan import Stop
-
-
-class Mode(NamedTuple):
-    """One way to serve a task. Modes share a stop when they differ only in the link that leads to a node."""
-
-    stop: Stop
-    entry: int
-    exit: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +25,7 @@ class Step:
 class Roads(Protocol):
     depots: list[Mode]
     sites: list[Mode]  # for unloading
-    modes: list[list[Mode]]  # by task, from 0
+    modes: ModesByTask
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> Roads:
         """Roads, for distances only, on which a drive may also pass through each of these modes at its cost."""

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from routingmo._kernels.graph.paths import Graph
-from routingmo.distances.base import Mode, Step
+from routingmo.distances.base import Step
+from routingmo.distances.modes import Mode
 from routingmo.distances.turn_graph import turn_graph
 from routingmo.model.arrays import Floats, Ints, ints
 from routingmo.model.network import Network
@@ -25,20 +26,21 @@ class GraphRoads:
     def __init__(self, problem: Problem, network: Network) -> None:
         depots = [depot.node for depot in problem.bases]
         self._turns = turn_graph(network, list(dict.fromkeys([*depots, *problem.unload_sites])))
-        self._arcs, self._graph, self._backward = self._turns.arcs, self._turns.forward, self._turns.backward
+        self.arcs, self._graph, self._backward = self._turns.arcs, self._turns.forward, self._turns.backward
         facilities = self._turns.facilities
         self.depots, self.sites = ([facilities[node] for node in nodes] for nodes in (depots, problem.unload_sites))
-        self.modes = [self._turns.modes_of(number, task) for number, task in enumerate(problem.tasks, 1)]
+        self.modes = self._turns.modes_of(problem)
+        self.n_places = self._graph.size
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> GraphRoads:
         shortcuts = [(mode, cost) for mode, cost in shortcuts if mode.entry != mode.exit]
         if not shortcuts:
             return self
-        roads, (tails, heads, costs) = copy.copy(self), self._arcs
+        roads, (tails, heads, costs) = copy.copy(self), self.arcs
         tails = np.append(tails, ints(mode.entry for mode, _ in shortcuts))
         heads = np.append(heads, ints(mode.exit for mode, _ in shortcuts))
         costs = np.append(costs, [cost for _, cost in shortcuts])
-        roads._arcs, size = (tails, heads, costs), self._graph.size
+        roads.arcs, size = (tails, heads, costs), self._graph.size
         roads._graph, roads._backward = Graph(size, tails, heads, costs), Graph(size, heads, tails, costs)
         return roads
 
@@ -68,12 +70,6 @@ class GraphRoads:
         distances[is_left] = self._graph.pairwise(sources[is_left], targets[is_left])
         return distances
 
-    def nearest(self, sources: Ints, targets: Ints, count: int) -> tuple[Ints, Floats]:
-        """From each source, the indices of about the nearest targets, or -1, and the drives to them."""
-        labels = np.full(self._graph.size, -1, dtype=np.int32)
-        labels[targets] = np.arange(len(targets))
-        return self._graph.nearest(sources, labels, count)
-
     def closest(self, sources: Ints, targets: Ints) -> tuple[Ints, Floats]:
         """For each target, the index of the source that it is nearest from, and that distance."""
         indices = np.zeros(self._graph.size, dtype=np.int32)
@@ -83,7 +79,7 @@ class GraphRoads:
 
     def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
         paths = self._graph.paths(sources, targets)
-        return [[step for arc in path or () if (step := self._turns.steps[arc])] for path in paths]
+        return [self._turns.steps(path or ()) for path in paths]
 
     def cost_of(self, step: Step) -> float:
         return 0.0 if step.link is None else self._turns.link_cost(step.link)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from routingmo._kernels.graph.kd_tree import KdTree
-from routingmo.distances.base import Mode
+from routingmo.distances.modes import Mode
 from routingmo.distances.table import TableRoads
 from routingmo.model.arrays import Floats, Ints
 from routingmo.model.network import DistanceTable

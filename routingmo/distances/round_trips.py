@@ -6,23 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routingmo.distances.base import Mode, Roads
+from routingmo.distances.base import Roads
+from routingmo.distances.modes import Mode
 from routingmo.distances.points import PointRoads
 from routingmo.distances.table import TableRoads
-from routingmo.model.arrays import Floats, Ints, ints
+from routingmo.model.arrays import Floats, Ints, ints, least_by
 from routingmo.model.numbers import TOLERANCE
 from routingmo.model.problem import Problem
+from routingmo.model.services import service_table
 
 # Up to so many tasks, the ways round in a table are quick enough to find where only the bound on makespan needs them.
 ALWAYS_BYPASSED = 2000
 
 
-class RoundTrip(NamedTuple):
-    """The drives out and back of a route that serves one mode alone, from its best depot."""
+class RoundTrips(NamedTuple):
+    """For each mode, all but the service of a route that serves it alone, from the best depot."""
 
-    mode: Mode
-    out: float
-    back: float
+    out: Floats
+    back: Floats
 
 
 def homeward(problem: Problem, roads: Roads, depot: Mode, exits: Ints) -> tuple[Floats, Ints]:
@@ -39,52 +40,42 @@ def homeward(problem: Problem, roads: Roads, depot: Mode, exits: Ints) -> tuple[
     return ways.min(axis=0) + problem.unload_time, ways.argmin(axis=0).astype(np.int32)
 
 
-def round_trips(problem: Problem, roads: Roads) -> list[list[RoundTrip]]:
-    """For each task, the round trip of each mode. If none fits a shift, no route that serves the task does."""
-    modes = [mode for choices in roads.modes for mode in choices]
-    entries, exits = ints(mode.entry for mode in modes), ints(mode.exit for mode in modes)
-    roads = roads.with_shortcuts(_quicker_when_served(problem, roads))
+def round_trips(problem: Problem, roads: Roads) -> RoundTrips:
+    """Where a task does not fit a shift so, no route that serves it does."""
+    modes, services = roads.modes.all, service_table(problem)
+    entries, exits, n_tasks = modes.entry, modes.exit, len(problem.tasks)
+    durations = services.cost + problem.task_columns.time[services.task]
+    quickest, slowest = least_by(services.task, durations, n_tasks), -least_by(services.task, -durations, n_tasks)
+    roads = roads.with_shortcuts(_quicker_when_served(problem, roads, quickest))
     outs = roads.table(ints(depot.exit for depot in roads.depots), entries)
     backs = np.array([homeward(problem, roads, depot, exits)[0] for depot in roads.depots])
     if isinstance(roads, PointRoads) and len(modes) > ALWAYS_BYPASSED:
-        outs, backs = _bounded_where_too_far(problem, roads, outs, backs)
+        outs, backs = _bounded_where_too_far(problem, roads, (outs, backs), quickest, slowest)
     elif isinstance(roads, TableRoads):
         # A table need not keep the triangle inequality, so a task that does not fit a shift alone may fit with others.
-        serving = [max(_service_durations(problem, task)) for task in range(len(modes))]
-        too_far = ((outs + backs).min(axis=0) + serving > problem.shift) | (len(modes) <= ALWAYS_BYPASSED)
+        too_far = ((outs + backs).min(axis=0) + slowest > problem.shift) | (len(modes) <= ALWAYS_BYPASSED)
         outs = roads.bypassed(outs, entries, too_far, homeward=False)
         backs = roads.bypassed(backs, exits, too_far, homeward=True)
     best = (np.minimum(outs, 1e300) + np.minimum(backs, 1e200)).argmin(axis=0), np.arange(len(modes))
-    trips: list[list[RoundTrip]] = [[] for _ in problem.tasks]
-    for mode, out, back in zip(modes, outs[best].tolist(), backs[best].tolist(), strict=True):
-        trips[mode.stop.task - 1].append(RoundTrip(mode, out, back))
-    return trips
+    return RoundTrips(outs[best], backs[best])
 
 
-def _bounded_where_too_far(problem: Problem, roads: PointRoads, outs: Floats, backs: Floats) -> tuple[Floats, Floats]:
+def _bounded_where_too_far(
+    problem: Problem, roads: PointRoads, drives: tuple[Floats, Floats], quickest: Floats, slowest: Floats
+) -> tuple[Floats, Floats]:
     """Lower bounds replace the drives of a task that does not fit a shift alone, but by rounding may with others."""
-    if problem.shift == np.inf:
-        return outs, backs
-    durations = [_service_durations(problem, index) for index in range(len(problem.tasks))]
-    quickest, slowest = np.array(list(map(min, durations))), np.array(list(map(max, durations)))
+    outs, backs = drives
     too_far = (outs + backs).min(axis=0) + slowest > problem.shift
     if not too_far.any():
         return outs, backs
-    least_outs, least_backs = (roads.least_drives(drives, quickest.min()) for drives in (outs, backs))
+    least_outs, least_backs = (roads.least_drives(each, quickest.min()) for each in drives)
     may_fit = too_far & ((least_outs + least_backs).min(axis=0) + quickest <= problem.shift * (1 + TOLERANCE))
     return np.where(may_fit, least_outs, outs), np.where(may_fit, least_backs, backs)
 
 
-def _service_durations(problem: Problem, index: int) -> list[float]:
-    return [each.cost + problem.tasks[index].service_time for choice in problem.choices[index] for each in choice]
-
-
-def _quicker_when_served(problem: Problem, roads: Roads) -> list[tuple[Mode, float]]:
-    """The modes that take less time to serve than to drive along, and so are shortcuts, each with that time."""
-    return [
-        (mode, quickest)
-        for index, task in enumerate(problem.tasks)
-        if problem.service_cost(task) < (passing := problem.passing_cost(task))
-        and (quickest := min(_service_durations(problem, index))) < passing
-        for mode in roads.modes[index]
-    ]
+def _quicker_when_served(problem: Problem, roads: Roads, quickest: Floats) -> list[tuple[Mode, float]]:
+    """The quickest way to a task may be to serve others on the way, if that takes less than driving along them."""
+    columns, modes = problem.task_columns, roads.modes.all
+    is_quicker = (columns.cost < columns.passing) & (quickest < columns.passing)
+    chosen = modes.take(np.flatnonzero(is_quicker[modes.task - 1]))
+    return list(zip(chosen, quickest[chosen.task - 1].tolist(), strict=True))

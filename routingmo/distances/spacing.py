@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 from routingmo.distances.base import Roads
 from routingmo.errors import InputError
 from routingmo.model.arrays import Floats, Longs, ints
 from routingmo.model.limits import require_memory
+from routingmo.model.stages import in_threads
 
 MOST_SPACED_TASKS = 10_000  # the table between tasks grows with their square
 
@@ -24,13 +23,12 @@ def task_distances(roads: Roads, threads: int = 1) -> Floats:
     entries, exits = ints(m.entry for each in modes for m in each), ints(m.exit for each in modes for m in each)
     table, step = np.empty((size, size)), max(roads.rows_at_once(len(exits)) // 2, 1)
 
-    def fill(start: int) -> None:
-        bounds = firsts[start : start + step + 1]
+    def fill(part: slice) -> None:
+        bounds = firsts[part.start : part.stop + 1]
         rows = np.minimum.reduceat(roads.table(exits[bounds[0] : bounds[-1]], entries), firsts[:-1], axis=1)
-        table[start : start + step] = np.minimum.reduceat(rows, bounds[:-1] - bounds[0])
+        table[part] = np.minimum.reduceat(rows, bounds[:-1] - bounds[0])
 
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, range(0, size, step)))
+    in_threads("spacing the tasks", fill, size, step, threads)
     np.fill_diagonal(table, 0)
     return np.minimum(table, table.T, out=table)
 

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from routingmo.distances.base import Mode, Step
+from routingmo.distances.base import Step
+from routingmo.distances.modes import Mode, Modes, ModesByTask
 from routingmo.model.arrays import Floats, Ints
 from routingmo.model.network import DistanceTable, Node
 from routingmo.model.plan import Stop
@@ -31,9 +32,8 @@ class TableRoads:
             [mode(0, each.node) for each in problem.bases],
             [mode(0, n) for n in problem.unload_sites],
         )
-        self.modes = [
-            [mode(number, task.node)] for number, task in enumerate(problem.tasks, 1) if task.node is not None
-        ]
+        modes = [mode(number, task.node) for number, task in enumerate(problem.tasks, 1) if task.node is not None]
+        self.modes = ModesByTask(Modes.of(modes), len(modes))
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> TableRoads:
         roads, places = copy.copy(self) if shortcuts else self, np.arange(len(self._nodes), dtype=np.int32)

@@ -23,6 +23,7 @@ from routingmo.maps.assembly import assemble
 from routingmo.maps.layout import Layout
 from routingmo.maps.options import MapOptions
 from routingmo.model.problem import Problem
+from routingmo.model.stages import announce, collector_paused
 from routingmo.patrol import file as patrol
 from routingmo.patrol.model import Patrol
 
@@ -56,6 +57,7 @@ def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
     return read_document(Document(path), **settings)
 
 
+@collector_paused()
 def read_document(document: Document, /, **settings: Any) -> Problem | Patrol:
     return read_with_original(document, settings)[0]
 
@@ -65,6 +67,7 @@ def read_with_original(
 ) -> tuple[Problem | Patrol, Problem | Patrol | None]:
     """The problem under these settings and, if the file holds a whole problem, that with its own limits."""
     given = Settings(settings)
+    announce("reading the file")
     with document.blamed():
         contents = _contents(document, given.options)
         if contents is None:
@@ -75,6 +78,7 @@ def read_with_original(
     return given.applied(contents), contents
 
 
+@collector_paused()
 def from_graph(graph: Any, **settings: Any) -> Problem:
     """A problem from an osmnx or other NetworkX graph, with the settings of read()."""
     given = Settings(settings)

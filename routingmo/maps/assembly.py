@@ -18,6 +18,7 @@ from routingmo.maps.places import Places
 from routingmo.maps.segments import Segment, is_timed, report_unknown_choices, segments_of
 from routingmo.maps.turns import Junctions
 from routingmo.maps.unserved import report_unserved_classes
+from routingmo.model.arrays import least_by
 from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.facilities import with_nodes
@@ -158,7 +159,8 @@ def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, tim
 def _without_illegal_tasks(problem: Problem, options: MapOptions) -> Problem:
     assert problem.atlas is not None
     roads = roads_of(problem) if options.is_first_edition else through_sites(problem, roads_of(problem))
-    legal = [any(t.out + t.back < math.inf for t in trips) for trips in round_trips(problem, roads)]
+    trips = round_trips(problem, roads)
+    legal = (least_by(roads.modes.all.task - 1, trips.out + trips.back, len(problem.tasks)) < math.inf).tolist()
     if all(legal):
         return problem
     if not any(legal):

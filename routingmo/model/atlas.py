@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, pairwise
 from typing import Any
 
+import numpy as np
+
 from routingmo.errors import InputError
+from routingmo.model.arrays import Bools, Floats, Longs, Objects, firsts_of
 from routingmo.model.network import Node, Point, node_id
 from routingmo.model.numbers import LARGEST, amount, flag, settle
+from routingmo.model.rows import Rows, TupleView
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +37,35 @@ class Street:
         )
 
 
+class Shapes(TupleView[Sequence[Point]]):
+    """Lines, whose points stand in one table. Line i has those from `firsts[i]` up to `firsts[i + 1]`."""
+
+    def __init__(self, points: Floats, firsts: Longs) -> None:
+        self.points, self.firsts = points, firsts
+
+    @classmethod
+    def of(cls, shapes: Sequence[Sequence[Point]]) -> Shapes:
+        if isinstance(shapes, Shapes):
+            return shapes
+        numbers = np.fromiter(chain.from_iterable(chain.from_iterable(shapes)), dtype=np.float64)
+        return cls(numbers.reshape(-1, 2), firsts_of(list(map(len, shapes))))
+
+    def __len__(self) -> int:
+        return len(self.firsts) - 1
+
+    def _items(self, start: int, stop: int) -> Iterable[Sequence[Point]]:
+        bounds = pairwise(self.firsts[start : stop + 1].tolist())
+        return (tuple(map(tuple, self.points[first:last].tolist())) for first, last in bounds)
+
+
+class Streets(Rows[Street]):
+    kind, dtypes = Street, (object, float, Shapes, bool)
+    name: Objects
+    metres: Floats
+    shape: Shapes
+    roundabout: Bools
+
+
 @dataclass(frozen=True, kw_only=True)
 class Atlas:
     streets: Sequence[Street] = ()  # one for each link
@@ -43,9 +77,11 @@ class Atlas:
     options: Mapping[str, Any] = field(default_factory=dict, compare=False)  # that read the same problem again
 
     def __post_init__(self) -> None:
-        if not isinstance(self.attribution, str) or not isinstance(self.left_out, list | tuple):
+        if not isinstance(self.attribution, str) or not isinstance(self.left_out, list | tuple | Streets):
             raise InputError("an atlas has a text as its attribution, and a list of the streets left out")
-        settle(self, streets=tuple(self.streets), left_out=tuple(self.left_out), stop_names=_named(self.stop_names))
+        settle(
+            self, streets=Streets.of(self.streets), left_out=tuple(self.left_out), stop_names=_named(self.stop_names)
+        )
         settle(self, geographic=flag(self.geographic, "geographic"), timed=flag(self.timed, "timed"))
 
 

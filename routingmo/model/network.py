@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count, repeat
 from numbers import Integral
 from typing import Any
 
@@ -13,14 +14,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routingmo.errors import InputError
-from routingmo.model.arrays import Floats
+from routingmo.model.arrays import Bools, Floats, Ints, Longs, Objects, ints
 from routingmo.model.limits import require_memory
 from routingmo.model.metric import Metric
 from routingmo.model.numbers import LARGEST, amount, flag, settle, whole
+from routingmo.model.rows import Rows
 
 Node = int | str
 Point = tuple[float, float]
-Rows = int | NDArray[np.integer[Any]]
+Places = int | NDArray[np.integer[Any]]
 BANNED = math.inf
 MOST_TABULATED_POINTS = 2500  # up to here, looking a distance up is faster than computing it
 
@@ -90,6 +92,22 @@ class Manoeuvre:
         settle(self, cost=amount(self.cost, "a manoeuvre's cost", may_be_infinite=True))
 
 
+class Links(Rows[Link]):
+    kind, dtypes = Link, (object, object, float, bool)
+    tail: Objects
+    head: Objects
+    cost: Floats
+    two_way: Bools
+
+
+class Turns(Rows[Turn]):
+    kind, dtypes = Turn, (np.int64, object, np.int64, float)
+    arrive_by: Longs
+    node: Objects
+    leave_by: Longs
+    cost: Floats
+
+
 @dataclass(frozen=True)
 class Network:
     """Vehicles take the cheapest legal path. A turn that is not listed is allowed and free."""
@@ -101,40 +119,59 @@ class Network:
     manoeuvres: Sequence[Manoeuvre] = ()
 
     def __post_init__(self) -> None:
-        settle(self, links=tuple(self.links))
-        settle(self, turns=tuple(self.turns))
+        settle(self, links=Links.of(self.links), turns=Turns.of(self.turns))
         settle(self, coordinates=checked_points(self.coordinates))
         settle(self, other_nodes=tuple(map(node_id, self.other_nodes)))
-        for turn in self.turns:
-            if not (self._touches(turn.arrive_by, turn.node, end=1) and self._touches(turn.leave_by, turn.node, end=0)):
-                raise InputError(
-                    f"no turn leads from link {turn.arrive_by} to link {turn.leave_by} at node {turn.node}"
-                )
-
+        self._check_turns()
         settle(self, manoeuvres=tuple(self.manoeuvres))
         for manoeuvre in self.manoeuvres:
             self.passages(manoeuvre)
+
+    def _check_turns(self) -> None:
+        turns, nodes = Turns.of(self.turns), self.turn_nodes
+        # One more link, which touches no node, stands for those that do not exist.
+        tails, heads = (np.append(ends, -2) for ends in self.link_ends)
+        two_way = np.append(Links.of(self.links).two_way, False)
+        before, after = (np.minimum(by, len(self.links)).astype(np.int64) for by in (turns.arrive_by, turns.leave_by))
+        arrives = (heads[before] == nodes) | (two_way[before] & (tails[before] == nodes))
+        leaves = (tails[after] == nodes) | (two_way[after] & (heads[after] == nodes))
+        for turn in map(turns.__getitem__, np.flatnonzero(~(arrives & leaves)).tolist()):
+            raise InputError(f"no turn leads from link {turn.arrive_by} to link {turn.leave_by} at node {turn.node}")
 
     def passages(self, manoeuvre: Manoeuvre) -> list[tuple[int, Node]]:
         """Each link of a manoeuvre, with the node where it is entered."""
         passages, node = [], manoeuvre.start
         for link in manoeuvre.links:
-            if not self._touches(link, node, end=0):
+            ends = dict(self.links[link].directions) if link < len(self.links) else {}
+            if node not in ends:
                 raise InputError(f"a manoeuvre drives link {link} from node {node}, where it does not start")
             passages.append((link, node))
-            node = dict(self.links[link].directions)[node]
+            node = ends[node]
         return passages
-
-    def _touches(self, index: int, node: Node, end: int) -> bool:
-        if index >= len(self.links):
-            return False
-        link = self.links[index]
-        return node in (link.tail, link.head) if link.two_way else node == (link.tail, link.head)[end]
 
     @cached_property
     def nodes(self) -> tuple[Node, ...]:
-        ends = (node for link in self.links for node in (link.tail, link.head))
-        return tuple(dict.fromkeys([*ends, *self.other_nodes]))
+        links = Links.of(self.links)
+        return tuple(dict.fromkeys([*np.column_stack([links.tail, links.head]).ravel().tolist(), *self.other_nodes]))
+
+    @cached_property
+    def index_of(self) -> dict[Node, int]:
+        """Each node's place in `nodes`."""
+        return dict(zip(self.nodes, count()))
+
+    @cached_property
+    def link_ends(self) -> tuple[Ints, Ints]:
+        """The indices of the links' tails, and of their heads."""
+        links = Links.of(self.links)
+        return self._indices(links.tail), self._indices(links.head)
+
+    @cached_property
+    def turn_nodes(self) -> Ints:
+        """The index of each turn's node."""
+        return self._indices(Turns.of(self.turns).node)
+
+    def _indices(self, nodes: Objects) -> Ints:
+        return ints(map(self.index_of.get, nodes.tolist(), repeat(-1)))
 
 
 class DistanceTable:
@@ -193,7 +230,7 @@ class DistanceTable:
         """Whether there are so many points that their distances are not stored."""
         return self.metric is not None and len(self.nodes) > MOST_TABULATED_POINTS
 
-    def between(self, sources: Rows, targets: Rows) -> Floats:
+    def between(self, sources: Places, targets: Places) -> Floats:
         """The distances between nodes by their rows. The two are broadcast against each other."""
         if self.metric is not None and self.is_computed:
             return self.metric.costs(self.points[sources], self.points[targets])
@@ -214,7 +251,8 @@ def checked_points(coordinates: Mapping[Node, Point]) -> dict[Node, Point]:
     except (AttributeError, TypeError, ValueError):
         raise InputError("coordinates must give two numbers for a node") from None
     for node, (x, y) in points.items():
-        amount(abs(x) + abs(y), f"the size of the coordinates of node {node}")
+        if not abs(x) + abs(y) <= LARGEST:
+            amount(abs(x) + abs(y), f"the size of the coordinates of node {node}")
     return points
 
 

@@ -9,13 +9,16 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, cast
 
+import numpy as np
+
 from routingmo.errors import InputError
+from routingmo.model.arrays import Bools, Floats, Longs
 from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Days, Schedule
 from routingmo.model.durations import spoken
 from routingmo.model.limits import MOST_NODES, MOST_TASKS, require_at_most
-from routingmo.model.network import DistanceTable, Link, Network, Node, Point, node_id
-from routingmo.model.numbers import amount, flag, settle, show, tidy, whole
+from routingmo.model.network import DistanceTable, Link, Links, Network, Node, Point, node_id
+from routingmo.model.numbers import LARGEST, amount, flag, settle, show, tidy, whole
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -26,10 +29,12 @@ class Task:
     link: int | None = None
     demand: float = 0
     service_cost: float | None = None  # by default nothing at a node, and along a link what driving it costs
-    service_time: float = 0  # adds to a route's duration, not to its cost
+    service_time: float = 0.0  # adds to a route's duration, not to its cost
     schedule: Schedule | None = None  # by default it is served once, on any working day
 
     def __post_init__(self) -> None:
+        if self._is_settled():
+            return
         if (self.node is None) == (self.link is None):
             raise InputError("a task is either at a node or along a link")
         if self.link is None:
@@ -42,6 +47,26 @@ class Task:
             settle(self, service_cost=amount(self.service_cost, "a service cost"))
         if not isinstance(self.schedule, Schedule | None):
             raise InputError(f"a schedule must be a Schedule, not {self.schedule!r}")
+
+    def _is_settled(self) -> bool:
+        """A quick test for a street's task as the readers make it, which needs no conversion."""
+        cost, demand, time = self.service_cost, self.demand, self.service_time
+        return (
+            (type(self.link) is int and self.link >= 0 and self.node is None and self.schedule is None)
+            and (type(cost) is type(demand) is type(time) is float)
+            and (0 <= cost <= LARGEST and 0 <= demand <= LARGEST and 0 <= time <= LARGEST)
+        )
+
+
+class TaskColumns(NamedTuple):
+    """The tasks of a problem, in arrays."""
+
+    link: Longs  # -1 at a node
+    demand: Floats
+    cost: Floats  # of serving it
+    time: Floats
+    passing: Floats  # the cost of driving along it without serving
+    is_scheduled: Bools
 
 
 class Service(NamedTuple):
@@ -128,8 +153,9 @@ class Problem:
         if self.atlas and len(self.atlas.streets) != len(self.links):
             raise InputError(f"the atlas has {len(self.atlas.streets)} streets for {len(self.links)} links")
         self._check_places()
-        for number in range(1, len(self.tasks) + 1):
-            self.combinations(number)
+        for number, task in enumerate(self.tasks, 1):
+            if task.schedule:
+                self.combinations(number)
 
     def _check_facilities(self) -> None:
         if not isinstance(self.depots, list | tuple) or not isinstance(self.unload_sites, list | tuple):
@@ -150,14 +176,14 @@ class Problem:
             raise InputError(f"a problem may have {MOST_DEPOTS} depots and {MOST_SITES} unloading sites")
 
     def _check_places(self) -> None:
-        nodes = set(self.network.nodes)
+        nodes, n_links = set(self.network.nodes), len(self.links)
         for what, places in (("depot", [each.node for each in self.bases]), ("unloading site", self.unload_sites)):
             for node in (node for node in places if node not in nodes):
                 raise InputError(f"the {what} {node!r} is not a node of the network")
         for number, task in enumerate(self.tasks, 1):
             if task.link is None and task.node not in nodes:
                 raise InputError(f"task {number} is at {task.node!r}, which is not a node of the network")
-            if task.link is not None and task.link >= len(self.links):
+            if task.link is not None and task.link >= n_links:
                 raise InputError(f"task {number} is along link {task.link}, and the network has {len(self.links)}")
 
     def __repr__(self) -> str:
@@ -187,9 +213,24 @@ class Problem:
         most = min(self.vehicles or math.inf, at_depots)
         return None if most == math.inf else int(most)
 
+    @cached_property
+    def task_columns(self) -> TaskColumns:
+        tasks = self.tasks
+        links = np.array([-1 if task.link is None else task.link for task in tasks], dtype=np.int64)
+        passing = np.append(Links.of(self.links).cost, 0)[links]
+        given = np.array([task.service_cost for task in tasks], dtype=np.float64)  # None becomes NaN
+        return TaskColumns(
+            link=links,
+            demand=np.array([task.demand for task in tasks], dtype=np.float64),
+            cost=np.where(np.isnan(given), passing, given),
+            time=np.array([task.service_time for task in tasks], dtype=np.float64),
+            passing=passing,
+            is_scheduled=np.array([task.schedule is not None for task in tasks], dtype=bool),
+        )
+
     def passing_cost(self, task: Task) -> float:
         """What it costs to drive along a task without serving it."""
-        return 0.0 if task.link is None else self.links[task.link].cost
+        return 0.0 if task.link is None else float(Links.of(self.links).cost[task.link])
 
     def service_cost(self, task: Task) -> float:
         return self.passing_cost(task) if task.service_cost is None else task.service_cost

@@ -20,6 +20,7 @@ from routingmo.model.numbers import plain
 from routingmo.model.objectives import ROUTING_OBJECTIVES, default_objectives, objective_names
 from routingmo.model.plan import Assessment, Plan
 from routingmo.model.problem import Problem
+from routingmo.model.stages import collector_paused
 from routingmo.parallel.island import Compiled, Island, Job
 from routingmo.patrol.adapter import PatrolAdapter
 from routingmo.patrol.model import Patrol
@@ -59,6 +60,7 @@ class RoutingAdapter:
             **({"map": dict(problem.atlas.options)} if problem.atlas and problem.atlas.options else {}),
         }
 
+    @collector_paused()
     def compile(self, threads: int, objectives: tuple[str, ...]) -> Compiled:
         self._compiled = CompiledProblem(self._problem, threads, compactness="compactness" in objectives)
         self._scorer = Scorer(self._problem, self._compiled.roads, self._compiled.spacing)
@@ -78,6 +80,7 @@ class RoutingAdapter:
     def island(self, job: Job, index: int) -> Island:
         return RouteIsland(job, index, self._compiled)
 
+    @collector_paused()
     def feasible_plans(self, rows: Ints) -> list[Plan]:
         """Judged in the user's own numbers."""
         routes = [sorted(self._crews.named(self._compiled.routes_of(row)), key=lambda route: route.day) for row in rows]

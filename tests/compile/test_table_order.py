@@ -17,11 +17,11 @@ def test_the_order_of_places_changes_no_result(seed, tmp_path):
 
 
 def test_near_places_share_cache_lines():
-    along_a_road = np.random.default_rng(1).permutation(30 * table_order.IN_A_CACHE_LINE)
+    along_a_road = np.random.default_rng(1).permutation(30 * 16).astype(float)
     roads = mock.Mock(table=lambda sources, targets: abs(along_a_road[sources, None] - along_a_road[targets]))
     given = [*range(len(along_a_road)), 7, 7]
-    order, positions = table_order.arranged(roads, given, apart=1)
+    order, positions = table_order.arranged(roads, np.array(given), apart=1)
     assert order[positions].tolist() == given
     assert positions[-1] == len(along_a_road)
     lines = along_a_road[order[:-1]].reshape(30, -1)
-    assert np.ptp(lines, axis=1).max() < 3 * table_order.IN_A_CACHE_LINE
+    assert np.ptp(lines, axis=1).max() < 3 * 16

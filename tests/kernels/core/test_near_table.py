@@ -1,5 +1,6 @@
 """The table for cities, forced on small problems with only a few near entries."""
 
+from contextlib import contextmanager
 from itertools import product
 from unittest import mock
 
@@ -11,13 +12,17 @@ from samples import random_problem, random_week, seeds, with_facilities
 import routingmo
 from routingmo._kernels.core.near_table import NearTable
 from routingmo.algorithms import ALGORITHMS
-from routingmo.compile import distances
+from routingmo.compile import distances, near_table
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.model.arrays import ints
 
 
+@contextmanager
 def as_a_city(near):
-    return mock.patch.multiple(distances, MOST_IN_A_FULL_TABLE=0, NEAR_ENTRIES=near)
+    """Each exit keeps this many entries, and a few relays."""
+    sizes = {"NEAR_SHARE": near / 384, "RELAY_SHARE": 2 / 384, "ENTRIES_TO_A_RELAY": 3, "HUBS_SEEN": 1}
+    with mock.patch.object(distances, "MOST_IN_A_FULL_TABLE", 0), mock.patch.multiple(near_table, **sizes):
+        yield
 
 
 @given(seeds, strategies.sampled_from([1, 3, 384]))

@@ -97,7 +97,7 @@ def test_every_algorithm_runs_on_it(algorithm):
 @given(seeds, metrics)
 def test_no_task_is_refused_that_fits_a_shift_by_way_of_others(seed, metric):
     problem = random_stops(seed, metric, 60)
-    shortest = [trip.out + trip.back for (trip,) in round_trips.round_trips(problem, roads_of(problem))]
+    shortest = np.add(*round_trips.round_trips(problem, roads_of(problem)))
     problem = problem.replace(shift=max(shortest))
     with computed():
         assert CompiledProblem(problem).least_fleet == 1 or problem.capacity < np.inf

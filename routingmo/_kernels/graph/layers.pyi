@@ -1,0 +1,3 @@
+from routingmo.model.arrays import Floats, Longs
+
+def cheapest_chains(first_layers: Longs, first_modes: Longs, drives: Floats) -> tuple[Longs, Floats]: ...
