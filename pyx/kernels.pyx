@@ -84,7 +84,7 @@ cdef class _Routes:
 
 @cython.final
 cdef class RouteKernels:
-    """Split and evaluation, for a problem with one depot and one day."""
+    """Split and evaluation, for a `problem` with one depot and one day."""
 
     def __cinit__(self, problem):
         if not (isinstance(problem, Problem) and problem.tasks and len(problem.bases) == problem.calendar.days == 1):
@@ -101,7 +101,7 @@ cdef class RouteKernels:
         return evaluate_plan(<_Routes>self._state, plan, values)
 
     def split(self, tours):
-        """For each row of tasks, the cheapest plan that keeps their order."""
+        """For each of the `tours`, a row of tasks, the cheapest plan that keeps their order."""
         cdef const int32_t[:, ::1] rows = whole_rows(tours, self.n_tasks, "tours")
         result = np.empty((rows.shape[0], self.plan_width), dtype=np.int32)
         cdef int32_t[:, ::1] plans = result
@@ -112,7 +112,7 @@ cdef class RouteKernels:
         return result
 
     def evaluate(self, plans):
-        """For each plan its cost, makespan, balance, vehicles and violation."""
+        """For each row of `plans` its cost, makespan, balance, vehicles and violation."""
         cdef const int32_t[:, ::1] rows = whole_rows(plans, self.plan_width, "plans")
         result = np.empty((rows.shape[0], 5))
         cdef double[:, ::1] values = result
@@ -123,7 +123,7 @@ cdef class RouteKernels:
         return result
 
     def route_values(self, tasks):
-        """The cost, duration and load of one route."""
+        """The cost, duration and load of the route that serves these `tasks` in order."""
         cdef const int32_t[:, ::1] route = whole_rows([[*tasks, 0]], len(tasks) + 1, "a route")
         cdef RouteValues values
         with self._state.lock:
@@ -131,7 +131,7 @@ cdef class RouteKernels:
         return values.cost, values.duration, values.load
 
     def front(self, plans, objectives=None):
-        """The feasible, undominated ones, worked out anew from the problem's own numbers."""
+        """The Front of the feasible `plans` by these `objectives`, worked out anew from the problem's own numbers."""
         cdef _Routes state = self._state
         cdef const int32_t[:, ::1] rows = whole_rows(plans, self.plan_width, "plans")
         laid = state.splitter.instance.blank_plans(rows.shape[0])
@@ -194,7 +194,7 @@ cdef class _Patrols:
 
 @cython.final
 cdef class PatrolKernels:
-    """Profit and dispersion."""
+    """Profit and dispersion, for the plans of a `patrol`."""
 
     def __cinit__(self, patrol):
         if not isinstance(patrol, Patrol):
@@ -210,7 +210,7 @@ cdef class PatrolKernels:
         return appraise((<_Patrols>self._state).tracks, plan, values)
 
     def evaluate(self, plans):
-        """For each plan its profit and dispersion."""
+        """For each row of `plans` its profit and dispersion."""
         cdef const int32_t[:, ::1] rows = whole_rows(plans, self.vehicles * self.route_width, "plans")
         result = np.empty((rows.shape[0], 2))
         cdef double[:, ::1] values = result
@@ -221,7 +221,7 @@ cdef class PatrolKernels:
         return result
 
     def front(self, plans, objectives=None):
-        """The undominated ones, worked out anew from the patrol's own numbers."""
+        """The Front of the `plans` by these `objectives`, worked out anew from the patrol's own numbers."""
         self.evaluate(rows := whole_rows(plans, self.vehicles * self.route_width, "plans"))
         return as_front(self._state.adapter, rows, objectives)
 
@@ -268,7 +268,7 @@ cdef int require_points(const double* values, int count, int columns) except -1 
 
 
 def pareto_ranks(values):
-    """0 for the rows that none dominates, 1 for those that only they dominate, and so on. Columns are minimised."""
+    """0 for undominated rows of `values`, 1 for those that only they dominate, and so on. Columns are minimised."""
     cdef const double[:, ::1] points = real_rows(values)
     result = np.zeros(points.shape[0], dtype=np.int32)
     cdef int32_t[::1] ranks = result
@@ -279,7 +279,7 @@ def pareto_ranks(values):
 
 
 def crowding_distances(values, ranks=None):
-    """Deb's crowding distance of each row among those of its rank. The ends of a front get infinity."""
+    """Deb's crowding distance of each row of `values` among those of equal `ranks`. A front's ends get infinity."""
     cdef const double[:, ::1] points = real_rows(values)
     ranks = pareto_ranks(values) if ranks is None else ranks
     cdef const int32_t[:, ::1] rank_row = whole_rows([ranks], points.shape[0], "ranks")

@@ -8,7 +8,7 @@ class RoutingError(Exception):
 
 
 class InputError(RoutingError, ValueError):
-    """A file, a problem or an option is wrong."""
+    """A file, a problem or an option is wrong. `cause` says how, and `path` and `line` where, if in a file."""
 
     def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
         self.cause, self.path, self.line = cause, path, line

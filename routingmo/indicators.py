@@ -20,7 +20,7 @@ Points = Front | ArrayLike
 
 
 def undominated(*fronts: Points) -> Floats:
-    """The distinct points of these fronts that none of them dominates, sorted."""
+    """The distinct points of the `fronts` that none of them dominates, sorted."""
     best: Floats = _undominated(_tables(*fronts)) * _signs(fronts)
     return best
 
@@ -32,7 +32,7 @@ def _undominated(tables: Sequence[Floats]) -> Floats:
 
 
 def hypervolume(front: Points, reference: ArrayLike) -> float:
-    """The volume that the front dominates, up to the reference point."""
+    """The volume that `front` dominates, up to the point `reference`."""
     import moocore
 
     points, (corner,) = _tables(front, np.array(reference, dtype=object)[np.newaxis])
@@ -40,42 +40,42 @@ def hypervolume(front: Points, reference: ArrayLike) -> float:
 
 
 def coverage(front: Points, other: Points) -> float:
-    """The share of the other's points that the front dominates or equals (Zitzler's C)."""
+    """The share of the points of `other` that `front` dominates or equals (Zitzler's C)."""
     points, others = _tables(front, other)
     return float(np.mean([np.all(points <= point, axis=1).any() for point in others]))
 
 
 def contribution(front: Points, *others: Points) -> float:
-    """The share of the joint front that comes from this one. Fronts that have the same point share it equally."""
+    """The share of `front` in its joint front with the `others`. Fronts with the same point share it equally."""
     sets = [set(map(tuple, points.tolist())) for points in _tables(front, *others)]
     joint = list(map(tuple, _undominated(_tables(front, *others)).tolist()))
     return sum(1 / sum(point in each for each in sets) for point in joint if point in sets[0]) / len(joint)
 
 
 def generational_distance(front: Points, reference: Points) -> float:
-    """Van Veldhuizen and Lamont's: the root of the summed squared distances to the reference, over the points."""
+    """Van Veldhuizen and Lamont's: the norm of the distances from `front` to `reference`, over their number."""
     distances = _nearest(*_tables(front, reference))
     return float(np.linalg.norm(distances) / len(distances))
 
 
 def d1r(front: Points, reference: Points) -> float:
-    """The mean distance from the reference's points to the front, with the reference's range scaled to 100."""
+    """The mean distance from the points of `reference` to `front`, with the reference's range scaled to 100."""
     points, references = _tables(front, reference)
     scale = 100 / _extent(references)
     return float(_nearest(references * scale, points * scale).mean())
 
 
 def spread(front: Points, radius: float) -> float:
-    """The share of the pairs of points that lie more than `radius` apart; 0 for a single point."""
+    """The share of the pairs of points of `front` that lie more than `radius` apart; 0 for a single point."""
     (points,) = _tables(front)
     apart = sum(int(np.sum(np.linalg.norm(points - point, axis=1) > radius)) for point in points)
     return apart / max(len(points) * (len(points) - 1), 1)
 
 
 def extrapolated_distance(front: Points, reference: Points) -> float:
-    """Lacomme, Prins and Sevaux's measure for two objectives: the sum of the signed distances to a line.
+    """Lacomme, Prins and Sevaux's measure for two objectives: the sum of the signed distances from `front` to a line.
 
-    The line joins the reference's points and goes on from its ends, parallel to the axes. Below it is negative.
+    The line joins the points of `reference` and goes on from its ends, parallel to the axes. Below it is negative.
     """
     points, references = _tables(front, reference)
     corners = _undominated([references])
@@ -91,7 +91,7 @@ def extrapolated_distance(front: Points, reference: Points) -> float:
 
 
 def compare(fronts: Sequence[Points], reference: ArrayLike | None = None) -> list[dict[str, float]]:
-    """Every measure for each front, as docs/comparing.md defines them. `reference` is the hypervolume's point."""
+    """Every measure of docs/comparing.md for each of the `fronts`. `reference` is the hypervolume's point."""
     tables = [undominated(table) for table in _tables(*fronts)]
     joint, everything = undominated(*tables), np.vstack(tables)
     corner = everything.max(axis=0) + _extent(everything) / 10

@@ -162,7 +162,7 @@ class _Finish:
 
 
 def _require_agreement(communicator: Communicator, compiled: Compiled, front: Front) -> None:
-    """Processes read their own files, and plans of different problems must not mix."""
+    """Check that all processes, which read their own files, have the same problem and settings."""
     if communicator.size > 1:
         facts = repr(
             [front.objectives, {**front.settings, "seconds": None}, *(zlib.crc32(t.data) for t in compiled.tables)]
@@ -176,6 +176,6 @@ def _cores() -> int:
 
 
 def front_of(adapter: ProblemAdapter, rows: Ints, front: Front) -> Front:
-    """Only plans that are feasible and undominated in the user's own numbers leave the library."""
+    """Fill a front with the plans that are feasible and undominated in the user's own numbers."""
     feasible = adapter.feasible_plans(rows)
     return replace(front, plans=tuple(feasible)).by(front.objectives) if feasible else front

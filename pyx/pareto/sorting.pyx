@@ -49,7 +49,7 @@ cdef int rank_points(const double* points, int count, int columns, int32_t* rank
 cdef void rank_in_order(
     const double* points, const int64_t* order, int count, int columns, void* scratch, int32_t* ranks
 ) noexcept nogil:
-    """`scratch` has eight bytes for each point."""
+    """Rank points that are given in lexicographic `order`. `scratch` has eight bytes for each point."""
     if columns == 2:
         rank_pairs(points, order, count, <double*>scratch, ranks)
     else:
@@ -57,7 +57,7 @@ cdef void rank_in_order(
 
 
 cdef void sort_rows(const double* rows, Py_ssize_t count, int columns, int64_t* order, int64_t* spare) noexcept nogil:
-    """Into lexicographic order, by merging. Equal rows keep theirs."""
+    """Merge-sort the indices of rows into lexicographic order. Equal rows keep their order."""
     cdef Py_ssize_t index, left, right, middle, stop, run = 1
     for index in range(count):
         order[index] = index
@@ -84,7 +84,7 @@ cdef inline bint precedes(const double* rows, int columns, int64_t one, int64_t 
 cdef void rank_pairs(
     const double* points, const int64_t* order, int count, double* lowest, int32_t* ranks
 ) noexcept nogil:
-    """O(n log n). `lowest` holds each front's least second value, which rises from front to front."""
+    """Rank by two objectives in O(n log n). `lowest` holds each front's least second value, which rises."""
     cdef int index, rank, span, half, fronts = 0
     cdef const double* point
     cdef const double* previous = NULL
@@ -105,7 +105,7 @@ cdef void rank_pairs(
 cdef void rank_any(
     const double* points, const int64_t* order, int count, int columns, int32_t* newest, int32_t* older, int32_t* ranks
 ) noexcept nogil:
-    """Bisect the fronts, each a linked list: if one dominates a point, so do all before it."""
+    """Rank by bisecting the fronts, each a linked list: if one dominates a point, so do all before it."""
     cdef int index, point, low, high, middle, member, fronts = 0
     for index in range(count):
         point, low, high = order[index], 0, fronts
@@ -163,7 +163,7 @@ cdef int crowd_points(const double* points, int count, int columns, const int32_
 
 
 cdef void add_spacing(const double* values, const int64_t* front, int size, double* distances) noexcept nogil:
-    """A point's value stands at twice its index."""
+    """Add one objective's part of the crowding distances. A point's value stands at twice its index."""
     cdef double extent = values[2 * front[size - 1]] - values[2 * front[0]]
     cdef int index
     if extent > 0 or size <= 2:

@@ -13,7 +13,7 @@ from routingmo._kernels.patrol.tracks cimport Leg, Track, Tracks, Worth, is_want
 cdef enum:
     MOST_DRAWS = 8  # of a node to go by, of which the best is tried
 
-cdef double HOPE_FADES = 0.97
+cdef double HOPE_FADES = 0.97  # the factor by which the best recent gain in dispersion decays with each draft
 
 
 @cython.final
@@ -82,7 +82,7 @@ cdef class PatrolAnnealer:
         return self.tracks.finish(vehicle)
 
     cdef inline void extend(self, int vehicle) noexcept nogil:
-        """A route that now ends early gets a first further arc that pays, since a random one seldom does."""
+        """Add an arc that pays to a route that now ends early, since a random one seldom does."""
         cdef const Track* track = self.tracks.draft[vehicle]
         cdef const Leg* last = track.legs + track.size - 1
         if last.start < self.instance.shift:

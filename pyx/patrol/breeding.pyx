@@ -81,7 +81,7 @@ cdef class Breeder:
         return count > 0 and self.one.go(vehicle, head)
 
     cdef int list_best(self, int vehicle, int most, bint needs_new, bint needs_profit) noexcept nogil:
-        """The arcs whose heads are farthest from the other vehicles' last nodes."""
+        """List the arcs whose heads are farthest from the other vehicles' last nodes."""
         cdef int32_t tail = last_leg(self.one.draft[vehicle]).node, head
         cdef const Place* place = self.instance.places + tail
         cdef double left = self.instance.shift - last_leg(self.one.draft[vehicle]).start, merit
@@ -110,7 +110,7 @@ cdef class Breeder:
         return least if least < INFINITY else rm_uniform(&self.one.random)
 
     def cross(self, int32_t[:, ::1] plans, const uint8_t[::1] chosen):
-        """In place, rows 2i and 2i + 1 for each chosen i: all routes are cut at one time, and swap their tails."""
+        """Cross rows 2i and 2i + 1 in place for each chosen i: cut all routes at one time, and swap their tails."""
         cdef Py_ssize_t pair
         with nogil:
             for pair in range(chosen.shape[0]):
@@ -136,7 +136,7 @@ cdef class Breeder:
             self.other.write(second)
 
     def mutate(self, int32_t[:, ::1] plans, const int64_t[::1] rows):
-        """In place: a random node of a random route is replaced by another."""
+        """Replace a random node of a random route by another, in each of these rows."""
         cdef Py_ssize_t index
         cdef int vehicle, position, via
         with nogil:

@@ -31,7 +31,7 @@ cdef inline double mean_distance(Motion gap) noexcept nogil:
 
 
 cdef inline double least_rms_distance(const Motion* motions, int count) noexcept nogil:
-    """A little above the least mean, and free of logarithms. Each move here is that of a slice over the root of 12."""
+    """The least root mean square distance, which bounds the least mean. Each move must be divided by sqrt(12)."""
     cdef int one, other
     cdef double least = INFINITY
     cdef Motion gap

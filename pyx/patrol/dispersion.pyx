@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 
 
 cdef double least_mean_distance(const Motion* motions, int count, bint skip_far, int* closest) noexcept nogil:
-    """`closest` gets the two vehicles.
+    """The least mean distance between two vehicles over a slice. `closest` gets those two.
 
     A mean distance is no less than the distance in the middle of the slice. So the pair that is nearest then is
     integrated, and after it only pairs that are nearer then than the least mean so far.

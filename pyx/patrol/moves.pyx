@@ -36,7 +36,7 @@ cdef class Explorer:
                         self.swap_with_others(vehicle, position)
 
     cdef int change_nodes(self, int vehicle, int position) except -1 nogil:
-        """Inserting or replacing a node must gain profit, or touch an arc that decides a slice."""
+        """Try inserting and replacing nodes, where that gains profit or touches an arc that decides a slice."""
         cdef const Leg* leg = self.tracks.held[vehicle].legs + position
         cdef bint has_two = position + 2 < self.tracks.held[vehicle].size
         cdef double one = self.arc(leg.node, leg[1].node).profit

@@ -69,7 +69,7 @@ cdef inline Leg* last_leg(const Track* track) noexcept nogil:
 
 
 cdef inline void write_score(Worth worth, const int* columns, int count, double* score) noexcept nogil:
-    """As an archive wants it: the objectives, turned to be minimised, and a tie-break. Column 0 is profit."""
+    """Write a score for the archive: the objectives, turned to be minimised, and a tie-break. Column 0 is profit."""
     cdef int index
     for index in range(count):
         score[index] = -worth.dispersion if columns[index] else -worth.profit

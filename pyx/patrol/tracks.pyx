@@ -57,7 +57,7 @@ cdef class Tracks:
         self.worth = Worth(profit_of(self), sweep(self, 0, 0, True))
 
     cdef void write(self, int32_t* plan) noexcept nogil:
-        """The draft."""
+        """Write the draft into a row."""
         cdef int vehicle, index
         memset(plan, END, self.instance.vehicles * self.instance.room * sizeof(int32_t))
         for vehicle in range(self.instance.vehicles):
@@ -79,7 +79,7 @@ cdef class Tracks:
             self.changed_from, self.unchanged_dispersion = last_leg(track).start, last_leg(track).dispersion
 
     cdef bint go(self, int vehicle, int32_t node) noexcept nogil:
-        """By the shortest way if there is no arc. False if the shift ends first, or there is no way that lasts it."""
+        """Drive to a node, if need be by way of others. False if the shift ends first, or no way lasts it."""
         cdef Track* track = self.draft[vehicle]
         cdef int32_t hop
         while last_leg(track).node != node:
@@ -113,25 +113,25 @@ cdef class Tracks:
         return True
 
     cdef double profit(self) noexcept nogil:
-        """Of the draft."""
+        """The draft's profit."""
         return profit_of(self)
 
     cdef double dispersion(self) noexcept nogil:
-        """Of the draft. The slices before its first change are those of the held plan."""
+        """The draft's dispersion. The slices before its first change are those of the held plan."""
         cdef double dispersion = sweep(self, self.changed_from, self.unchanged_dispersion, False)
         if RM_CHECKED:
             rm_check(fabs(dispersion - sweep(self, 0, 0, False)) <= ROUNDING * dispersion, "earlier slices hold")
         return dispersion
 
     cdef double dispersion_bound(self) noexcept nogil:
-        """No less than the draft's dispersion. It is close enough to rule out most drafts, in a part of the time."""
+        """A quick upper bound on the draft's dispersion, which is close enough to rule out most drafts."""
         cdef double bound = bound_from(self, self.changed_from, self.unchanged_dispersion) * (1 + ROUNDING)
         if RM_CHECKED:
             rm_check(bound >= self.dispersion(), "the bound on dispersion holds")
         return bound
 
     cdef int offer(self, Archive archive, const int* columns, Worth worth) except -1 nogil:
-        """The draft, which is worth this."""
+        """Offer the archive the draft, whose values are `worth`."""
         cdef double[3] score
         write_score(worth, columns, archive.n_objectives, score)
         if archive.admits(score):
@@ -139,7 +139,7 @@ cdef class Tracks:
         return 0
 
     cdef void adopt(self) noexcept nogil:
-        """Hold the draft."""
+        """Make the draft the held plan."""
         cdef int vehicle
         cdef double start = self.changed_from
         for vehicle in range(self.instance.vehicles):
@@ -231,7 +231,7 @@ cdef inline double bound_from(Tracks self, double now, double bound) noexcept no
 
 
 cdef inline void set_motions(Tracks self, double middle, double span) noexcept nogil:
-    """Where the legs at the cursors are at one time, and how far they go in a span."""
+    """Note where each vehicle is at the time `middle`, and how far it goes in `span`."""
     cdef const Leg* leg
     cdef int vehicle
     for vehicle in range(self.instance.vehicles):

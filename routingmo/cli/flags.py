@@ -162,7 +162,7 @@ def start_in(arguments: argparse.Namespace) -> Front | Document | None:
 def search_in(
     arguments: argparse.Namespace, problem: Problem | Patrol, start: Front | Document | None
 ) -> dict[str, Any]:
-    """`start` is what start_in() gave."""
+    """The keywords of solve() that the flags give. `start` is what start_in() gave."""
     from routingmo.starts.settings import search_like
 
     given = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}

@@ -100,7 +100,7 @@ def _loads(loads: list[float], capacity: float = math.inf) -> list[str]:
 
 
 def figures(values: list[float]) -> list[str]:
-    """With the fewest decimals that tell the values apart, and none for whole numbers."""
+    """Format values with the fewest decimals that tell the values apart, and none for whole numbers."""
     if all(value % 1 == 0 for value in values):
         return [f"{value:.0f}" for value in values]
     for decimals in range(2, 7):

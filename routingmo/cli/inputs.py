@@ -21,7 +21,7 @@ def add_input(parser: argparse.ArgumentParser) -> None:
 
 
 def read_problem(arguments: argparse.Namespace, start: object = None) -> Problem | Patrol:
-    """If `start` is a front, with its settings."""
+    """Read the command's input, with the settings of `start` if that is a front."""
     from routingmo.formats.common.text import Document
     from routingmo.formats.reading import read_document
 
@@ -41,7 +41,7 @@ def add_saved_front(parser: argparse.ArgumentParser) -> None:
 
 
 def read_saved_front(arguments: argparse.Namespace) -> tuple[Problem | Patrol, routingmo.Front]:
-    """For a command that writes `arguments.out`."""
+    """Load a front and its problem, and check that `arguments.out` can be written without harming either."""
     from routingmo.formats.common.files import require_other_file, require_writable
 
     front = routingmo.Front.load(arguments.front)

@@ -17,7 +17,7 @@ def get_include() -> str:
 
 
 def sample(name: str = "") -> Path:
-    """One of the sample instances, such as "town.osm", or their folder."""
+    """The path of the sample instance of this `name`, such as "town.osm", or without one their folder."""
     return PACKAGE / "instances" / name
 
 

@@ -13,12 +13,16 @@ from routingmo.model.network import Node
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """A link that is driven, a node that is served, or an unloading."""
+    """A link that is driven, a node that is served, or an unloading.
+
+    It leads from node `start` to node `end`. `link` is None at a node, and on a table of distances. `task` is the
+    number of the one that it serves, if any. `unloads` marks an unloading.
+    """
 
     start: Node
     end: Node
-    link: int | None = None  # None at a node, and on a table of distances
-    task: int | None = None  # None when only driving
+    link: int | None = None
+    task: int | None = None
     unloads: bool = False
 
 

@@ -73,7 +73,7 @@ class _Input:
         return cls(problem, settings, read)
 
     def like(self, front: routingmo.Front) -> _Input:
-        """With the settings of a front. Nodes keep their numbers, and problem_node_name() learns any new ones."""
+        """Read again with a front's settings. Nodes keep their numbers, and problem_node_name() learns any new ones."""
         other = _Input(read_like(front, self.settings, self.read), self.settings, self.read)
         for node, number in other.numbers.items():
             if node not in self.numbers:

@@ -26,7 +26,7 @@ PATROL_ERROR = 1e-6
 
 
 def check(problem: Problem | Patrol, front: Front) -> list[str]:
-    """Recompute every plan, and list what is wrong. The list is empty if nothing is."""
+    """Recompute every plan of `front` on `problem`, and list what is wrong. The list is empty if nothing is."""
     if isinstance(problem, Patrol):
         return [*_numbered(_patrol_faults(problem, plan) for plan in front), *_front_faults(front)]
     scorer = Scorer(problem)

@@ -96,7 +96,7 @@ class Scorer:
                 yield f"{used} vehicles leave depot {depot}{f' on day {day}' * several_days}, which has {fleets[depot]}"
 
     def service_costs(self, plan: Plan) -> list[list[float]]:
-        """By route, for each stop but its unloadings."""
+        """For each route, the service cost of each stop but its unloadings."""
         return [
             self._served(np.array(tasks_of(route), dtype=np.int32) - 1, services)[1]
             for route, services in zip(plan.routes, self._services(plan.routes), strict=True)
@@ -127,7 +127,7 @@ class Scorer:
                 raise InputError(f"route {number} starts at {route.depot!r}, and the depot is {depots}")
 
     def _services(self, routes: Sequence[Route]) -> Sequence[Choice | None]:
-        """For each route, where what a task takes depends on all its days."""
+        """The services of each route. What a task takes on one day depends on all its days."""
         if self._are_fixed:
             return [None] * len(routes)
         served = days_served(routes).items()
@@ -173,6 +173,6 @@ class Scorer:
 
 
 def walks(problem: Problem, plan: Plan) -> list[list[Step]]:
-    """Each route in full: every link driven, every node served and every unloading."""
+    """Each route of a `plan` for `problem` in full: every link driven, every node served and every unloading."""
     scorer = Scorer(problem)
     return [scorer.walk(route) for route in plan.routes]

@@ -76,7 +76,7 @@ class Guide:
         return result
 
     def _median_u_turns(self, passages: Sequence[Passage]) -> Iterator[list[int]]:
-        """For each, the indices of the passages through the gap and into the other carriageway.
+        """For each U-turn across a median, the indices of the passages through the gap and into the other carriageway.
 
         A map prices such a U-turn as a manoeuvre from one one-way road to another.
         """

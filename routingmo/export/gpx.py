@@ -49,7 +49,7 @@ def simple_legs(line: Sequence[Point]) -> Iterator[list[Point]]:
 
 
 def _crosses(line: Sequence[Point], start: Point, end: Point) -> bool:
-    """As on a bridge. Two steps cross if the ends of each lie on both sides of the other."""
+    """Whether a step crosses a line, as on a bridge: the ends of each lie on both sides of the other."""
     points = (np.array(line, dtype=np.float64).reshape(-1, 2) - start) @ (1, 1j)
     step, sides = complex(end[0] - start[0], end[1] - start[1]), np.conj(np.diff(points))
     across = (points * np.conj(step)).imag

@@ -9,12 +9,12 @@ _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 def legible(text: str) -> str:
-    """Without the characters that XML cannot hold."""
+    """The text without the characters that XML cannot hold."""
     return _NOT_XML.sub("\ufffd", text)
 
 
 def escaped(text: object) -> str:
-    """For HTML and XML."""
+    """The text, escaped for HTML and XML."""
     return html.escape(legible(str(text)))
 
 

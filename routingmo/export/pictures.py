@@ -18,7 +18,9 @@ from routingmo.model.durations import spoken
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_IN_LEGEND, LEGEND_ROWS, DAYS_IN_A_ROW = 12, 25, 3  # crews with names are always in the legend
+MOST_IN_LEGEND = 12  # routes; crews with names are always in it
+LEGEND_ROWS = 25  # in one column
+DAYS_IN_A_ROW = 3  # panels side by side
 
 
 def draw(
@@ -76,7 +78,7 @@ def _draw_day(axes: Axes, projection: Projection, plan: Sequence[Journey]) -> No
 
 
 def _xy(lines: Iterable[Line]) -> tuple[Floats, Floats]:
-    """As one line with gaps, which draws far faster than many."""
+    """The x and y of all lines as one line with gaps, which draws far faster than many."""
     gap = np.array([complex(np.nan, np.nan)])
     points = np.concatenate([gap, *(part for line in lines for part in (line, gap))])
     return points.real, points.imag

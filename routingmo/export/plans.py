@@ -22,9 +22,10 @@ SUFFIXES = (".gpx", *_TEXTS, ".sol", *KINDS, ".gif")
 
 
 def export_plan(problem: Problem | Patrol, plan: Plan, path: str | os.PathLike[str], *, legs: bool = False) -> None:
-    """As .gpx tracks, .geojson, direction sheets in .csv or .html, a CVRPLIB .sol, or a .png, .svg or .pdf picture.
+    """Save a `plan` for `problem` at `path`, whose ending chooses the format.
 
-    With `legs`, each GPX track is cut into legs that do not cross themselves.
+    That is .gpx for tracks, .geojson, .csv or .html for direction sheets, CVRPLIB's .sol, or .png, .svg or .pdf for a
+    picture. With `legs`, each GPX track is cut into legs that do not cross themselves.
     """
     kind = Path(path).suffix.lower()
     if kind not in SUFFIXES:

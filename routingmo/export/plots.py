@@ -13,7 +13,7 @@ from routingmo.model.front import Front
 
 
 def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> None:
-    """Draw fronts, by their labels, together: one panel for each pair of the first one's objectives."""
+    """Draw `fronts`, by their labels, to the picture at `path`: a panel for each pair of the first's objectives."""
     kind, names = Path(path).suffix.lower(), next(iter(fronts.values())).objectives if fronts else ()
     if kind not in KINDS:
         raise InputError(f"a plot's name must end in one of {', '.join(KINDS)}", os.fspath(path))

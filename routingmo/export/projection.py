@@ -19,7 +19,9 @@ from routingmo.model.problem import Problem
 from routingmo.patrol.model import Patrol
 
 Line = NDArray[np.complex128]  # x + iy
-PIVOTS, MOST_NODES_REFINED, REFINEMENTS = 60, 700, 120
+PIVOTS = 60  # nodes whose distances lay out a large sketch
+MOST_NODES_REFINED = 700  # up to here, a sketch is fitted to all distances
+REFINEMENTS = 120  # rounds of that fitting
 
 
 class Projection:
@@ -91,7 +93,7 @@ def sketch(problem: Problem) -> Line:
 
 
 def _distances(problem: Problem, pivots: NDArray[np.intp]) -> Floats:
-    """In either direction, as parts of the longest. Very short links are stretched, so that they can be seen."""
+    """Undirected distances, as shares of the longest. Very short links are lengthened, so that they can be seen."""
     network = problem.network
     if isinstance(network, DistanceTable):
         ends = pivots[:, np.newaxis], np.arange(len(network.nodes))

@@ -27,11 +27,12 @@ from routingmo.patrol.model import Patrol
 SCRIPTS = ("words.js", "map.js", "front.js", "report.js")
 MOST_FAULTS = 20
 # Places and times are whole numbers, which keeps the file small.
-GRID, TICKS = 200_000, 1_000_000
+GRID = 200_000  # steps across the map
+TICKS = 1_000_000  # steps in the duration of a route
 
 
 def write_report(problem: Problem | Patrol, front: Front, path: str | os.PathLike[str]) -> None:
-    """Save a page on which the plans of a front can be compared, explored and played back."""
+    """Save at `path` a page on which the plans of a `front` for `problem` can be compared and played back."""
     if not front.plans:
         raise InputError("the front has no plan")
     page = files(__package__) / "page"
@@ -120,7 +121,7 @@ class _Contents:
         return self._routes[route][0]
 
     def _step(self, passage: Passage) -> int:
-        """Its line, its direction and its action, in one number."""
+        """A passage's line, direction and action, in one number."""
         line = passage.step.link
         if line is None:
             line = self._straight.setdefault((passage.step.start, passage.step.end), len(self._lines))

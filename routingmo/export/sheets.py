@@ -32,7 +32,7 @@ COLUMNS = (
 
 
 def csv_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
-    """It starts with a byte-order mark, without which Excel garbles names."""
+    """Direction sheets as CSV. It starts with a byte-order mark, without which Excel garbles names."""
     writer, guide = csv.writer(text := io.StringIO()), Guide(journeys)
     has_crews = any(journey.route.name for journey in plan)
     writer.writerow([*COLUMNS, *["crew"] * has_crews])

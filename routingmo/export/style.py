@@ -20,7 +20,9 @@ _WORDS = {
 }
 _TIMED_WORDS = {"cost": "Total time", "compactness": "Drive from route centre"}
 # Below these, a front of one plan says more about the search than about the problem.
-LEAST_ITERATIONS_A_TASK, LEAST_GENERATIONS, LEAST_SECONDS = 100, 20, 1
+LEAST_ITERATIONS_A_TASK = 100  # of the default search
+LEAST_GENERATIONS = 20  # of any other
+LEAST_SECONDS = 1  # of a timed run
 
 
 def colour_of(route_number: int) -> str:

@@ -32,7 +32,7 @@ Parts = tuple[dict[str, Any], dict[str, Any]]  # what stands on one line, and th
 
 
 def text_of(problem: Problem | Patrol) -> str:
-    """With a line for each link, turn, row, point, task and arc."""
+    """A problem's JSON, with a line for each link, turn, row, point, task and arc."""
     head, lists = _patrol_parts(problem) if isinstance(problem, Patrol) else _routing_parts(problem)
     entries = [f'"{key}": {json.dumps(_plain(value))}' for key, value in head.items()]
     for key, items in lists.items():
@@ -70,7 +70,7 @@ def _point_rows(points: Mapping[Node, Point]) -> list[list[Any]]:
 
 
 def _fields(kind: Any) -> list[dataclasses.Field[Any]]:
-    """Those that say what a thing is, not how it was read."""
+    """The fields that say what a thing is, not how it was read."""
     return [field for field in dataclasses.fields(kind) if field.compare]
 
 

@@ -50,7 +50,7 @@ _UNKNOWN = (
 
 
 def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
-    """Read a problem in any supported format, which is recognised by its content.
+    """Read the problem at `path` in any supported format, which is recognised by its content.
 
     `settings` replace the file's limits (depot, vehicles, shift and so on), and say how street data is to be served.
     """
@@ -80,18 +80,18 @@ def read_with_original(
 
 @collector_paused()
 def from_graph(graph: Any, **settings: Any) -> Problem:
-    """A problem from an osmnx or other NetworkX graph, with the settings of read()."""
+    """A problem from an osmnx or other NetworkX `graph`, with the `settings` of read()."""
     given = Settings(settings)
     return assemble(graphs.from_object(graph, given.options), given.options, given.limits)
 
 
 def write(problem: Problem | Patrol, path: str | os.PathLike[str]) -> None:
-    """Save any problem in the project's JSON format, from which read() gives it back unchanged."""
+    """Save any `problem` at `path` in the project's JSON format, from which read() gives it back unchanged."""
     write_text(path, problem_file.text_of(problem))
 
 
 def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Layout | None:
-    """None if it is neither street data nor a whole problem."""
+    """Recognise and parse a file. None if it is neither street data nor a whole problem."""
     if osm.is_pbf(document):
         return osm.read(document, options)
     if (root := root_of(document)) in _XML_READERS:
@@ -115,7 +115,7 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
 
 
 def _stops(document: Document, given: Settings) -> Problem:
-    """A table of stops needs the settings to know which row is the depot."""
+    """Read a table of stops, which needs the settings to know which row is the depot."""
     if problem := matrix.read(document, given) or stop_list.read(document, given):
         return problem
     raise InputError(_UNKNOWN if document.text.strip() else "the file is empty")

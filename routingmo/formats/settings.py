@@ -34,12 +34,12 @@ class Settings:
         self.options = MapOptions(**self._for_maps)
 
     def require_only(self, *names: str) -> None:
-        """Of the options for street data."""
+        """Refuse any option for street data but these."""
         for name in (name for name in self._for_maps if name not in names):
             raise InputError(f"{name.replace('_', '-')} is an option for street data, and this file is none")
 
     def applied(self, problem: Problem | Patrol) -> Problem | Patrol:
-        """To a problem that was not made from street data."""
+        """Apply the limits to a problem that was not made from street data."""
         self.require_only()
         if not self.limits:
             return problem

@@ -19,10 +19,12 @@ from routingmo.model.numbers import whole
 from routingmo.model.problem import Problem
 from routingmo.patrol.model import MOST_PATROL_NODES, Patrol
 
-BLOCK, JITTER = 100, 30
-# Shares of the streets that the town could lose without falling apart.
-MISSING, ONE_WAY = 0.25, 0.5
-SERVED_STREETS, SERVED_NODES = 0.8, 0.1
+BLOCK = 100  # the distance between junctions
+JITTER = 30  # by which each may lie off the grid
+MISSING = 0.25  # the share that is left out, of the streets that the town could lose without falling apart
+ONE_WAY = 0.5  # the share of the rest of those that is one-way
+SERVED_STREETS = 0.8  # the share that are tasks
+SERVED_NODES = 0.1  # likewise
 BANNED_LEFT_TURNS = 0.3
 TURN_COSTS = {"right": 5, "straight": 0, "left": 15, "back": 40}
 
@@ -38,6 +40,7 @@ def generate_streets(*, size: int = 60, vehicles: int = 5, turns: bool = False, 
     """A bent grid of about `size` junctions with gaps and one-way streets, and work for about `vehicles` vehicles.
 
     Tasks lie on nodes, edges and arcs. With `turns`, turning has costs, and some turns are banned.
+    The same `seed` gives the same problem.
     """
     size, vehicles, seed = whole(size, "the size", 4), whole(vehicles, "the vehicles", 1), whole(seed, "the seed", 0)
     rng, columns = random.Random(seed), round(math.sqrt(size))
@@ -56,9 +59,9 @@ def generate_streets(*, size: int = 60, vehicles: int = 5, turns: bool = False, 
 
 
 def generate_week(day: Problem, *, seed: int = 1) -> Problem:
-    """A weekly problem from a day's, by the recipe of Lacomme, Prins and Ramdane-Chérif.
+    """A weekly problem from the problem of one `day`, by the recipe of Lacomme, Prins and Ramdane-Chérif.
 
-    Each task gets a random frequency and random combinations of five working days. Its demand becomes its daily
+    Each task gets a frequency and combinations of five working days, drawn from `seed`. Its demand becomes its daily
     production, and its service cost is paid for each day since the last service. The paper gives no capacity; this
     triples it, as the files of Chu, Labadi and Prins do, or raises it to the largest demand.
     """
@@ -81,6 +84,7 @@ def generate_patrol(kind: int = 0, *, size: int = 30, vehicles: int = 3, seed: i
 
     Half of the arcs pay, from 1 to 1.5 times their length in types 0 and 1, and from 0.1 to 2 times in 2 and 3.
     The shift is 1500 in types 0 and 2, and 2000 in 1 and 3.
+    `kind` is the type, `vehicles` the size of the fleet, and `seed` that of the random numbers.
     """
     if whole(kind, "the type", 0) > 3 or whole(size, "the size", 2) > MOST_PATROL_NODES:
         raise InputError(f"the type must be 0, 1, 2 or 3, and the size at most {MOST_PATROL_NODES}")

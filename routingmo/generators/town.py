@@ -14,8 +14,13 @@ from routingmo.maps.geometry import METRES_A_DEGREE, turn_angle
 from routingmo.model.numbers import whole
 
 LATITUDE, LONGITUDE = 47.0, -20.0  # in the open sea, so that nobody takes it for a real place
-BLOCK, ISLAND, MAIN_EVERY = 130, 20, 5  # metres, metres, streets
-MISSING, ONE_WAY, BANNED_LEFT_TURNS, ROUNDABOUTS = 0.3, 0.3, 0.3, 0.35
+BLOCK = 130  # metres between junctions
+ISLAND = 20  # the radius of a roundabout, in metres
+MAIN_EVERY = 5  # one street in so many is a main road
+MISSING = 0.3  # the chance that a spare street is left out
+ONE_WAY = 0.3  # that one is one-way
+BANNED_LEFT_TURNS = 0.3  # that a left turn into one is banned at a crossroads
+ROUNDABOUTS = 0.35  # that two main roads meet in one
 TREES = "Alder Ash Beech Birch Cedar Cherry Elm Hawthorn Hazel Holly Larch Lime Maple Oak Pine Rowan Willow Yew"
 TRADES = "Abbey Baker Bridge Castle Chapel Cooper Forge Harbour Market Mason Mill Orchard Potter Station Weaver"
 
@@ -23,7 +28,7 @@ Cell = tuple[int, int]
 
 
 def generate_town(*, size: int = 200, seed: int = 1) -> str:
-    """The text of a map with about `size` junctions, and half as many streets again."""
+    """The text of a map with about `size` junctions, drawn at random from `seed`."""
     return "\n".join(_Town(whole(size, "the size", 4), random.Random(whole(seed, "the seed", 0))).lines()) + "\n"
 
 
@@ -56,7 +61,7 @@ class _Town:
         return BLOCK * complex(east, north)
 
     def _is_south(self, row: float) -> bool:
-        """Of the river."""
+        """Whether it lies south of the river."""
         return row < -self._radius / 3
 
     def _node(self, point: complex) -> int:
@@ -101,7 +106,7 @@ class _Town:
         self._ways.append(([*nodes, nodes[0]], {"highway": "secondary", "junction": "roundabout"}))
 
     def _banned_turns(self) -> Iterator[tuple[int, int, int]]:
-        """Only left turns into spare streets, so that all stay within reach."""
+        """The turns to ban: only left turns into spare streets, so that all stay within reach."""
         for node, ways in self._ends.items():
             heading = {way: self._points[self._ways[way][0][1] - 1] - self._points[node - 1] for way in ways}
             for arrive, leave in product(ways, ways):

@@ -18,9 +18,15 @@ from routingmo.model.rows import Rows, TupleView
 
 @dataclass(frozen=True, slots=True)
 class Street:
+    """What a link is on the ground.
+
+    It has a `name`, a length in `metres` and a `shape`: its points from tail to head, both included. `roundabout` says
+    that it is part of one.
+    """
+
     name: str = ""
     metres: float = 0
-    shape: Sequence[Point] = ()  # from the link's tail to its head, both included
+    shape: Sequence[Point] = ()
     roundabout: bool = False
 
     def __post_init__(self) -> None:
@@ -68,13 +74,23 @@ class Streets(Rows[Street]):
 
 @dataclass(frozen=True, kw_only=True)
 class Atlas:
-    streets: Sequence[Street] = ()  # one for each link
-    left_out: Sequence[Street] = ()  # were to be served, and cannot be legally
+    """What a problem knows of its map.
+
+    `streets`: one for each link.
+    `left_out`: streets that were to be served, and cannot be legally.
+    `geographic`: points are longitude and latitude, not metres on a plane.
+    `timed`: costs are seconds.
+    `attribution`: the credit that pictures and pages must show.
+    `options`: the map options that read the same problem again.
+    """
+
+    streets: Sequence[Street] = ()
+    left_out: Sequence[Street] = ()
     stop_names: Sequence[tuple[Node, str]] = ()  # of nodes that are known by another id
-    geographic: bool = True  # points are longitude and latitude, not metres on a plane
-    timed: bool = True  # costs are seconds
+    geographic: bool = True
+    timed: bool = True
     attribution: str = ""
-    options: Mapping[str, Any] = field(default_factory=dict, compare=False)  # that read the same problem again
+    options: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.attribution, str) or not isinstance(self.left_out, list | tuple | Streets):

@@ -31,11 +31,11 @@ class ProblemBuilder:
         return {*self._nodes, *(node for link in self._links for node in (link.tail, link.head))}
 
     def add_node(self, node: Node, point: Point | None = None) -> None:
-        """Needed only to give coordinates, or for a node without links."""
+        """Give `node` the coordinates `point`, or add one that has no links. Others need not be added."""
         self._nodes[node_id(node)] = point
 
     def add_link(self, tail: Node, head: Node, cost: float, *, two_way: bool = True) -> int:
-        """Returns the link's index."""
+        """Add a link from `tail` to `head` at this `cost`, also driven back if `two_way`. Returns its index."""
         link = Link(tail, head, cost, two_way)
         for start, end in link.directions:
             self._links_from[start].append((len(self._links), end))
@@ -43,31 +43,32 @@ class ProblemBuilder:
         return len(self._links) - 1
 
     def serve_link(self, link: int, **details: Any) -> int:
-        """Returns the task's number. `details` are those of Task: demand, service_cost, service_time and schedule."""
+        """Add a task along the `link` of this index, and return its number. `details` are keywords of Task."""
         self._tasks.append(Task(link=link, **details))
         return len(self._tasks)
 
     def serve_node(self, node: Node, **details: Any) -> int:
-        """The same at a node."""
+        """Add a task at `node`, and return its number. `details` are keywords of Task."""
         self._tasks.append(Task(node=node, **details))
         return len(self._tasks)
 
     def set_turn(self, before: Node, node: Node, after: Node, cost: float) -> None:
-        """Charge for driving through three nodes in a row, on any of their parallel links."""
+        """Charge `cost` for driving from node `before` through `node` to `after`, on any parallel links."""
         for arrive_by in self._links_between(before, node):
             for leave_by in self._links_between(node, after):
                 self._turns[arrive_by, node, leave_by] = Turn(arrive_by, node, leave_by, cost)
 
     def ban_turn(self, before: Node, node: Node, after: Node) -> None:
+        """Ban driving from node `before` through `node` to `after`."""
         self.set_turn(before, node, after, BANNED)
 
     def ban_manoeuvre(self, *nodes: Node) -> None:
-        """Ban driving through four nodes or more in a row."""
+        """Ban driving through these `nodes`, four or more, in a row."""
         choices = [self._links_between(start, end) for start, end in pairwise(nodes)]
         self._manoeuvres += [Manoeuvre(nodes[0] if nodes else 0, links) for links in product(*choices)]
 
     def ban_other_turns(self, except_at: Iterable[Node] = ()) -> None:
-        """Ban every turn that has not been set, so that those set are each link's list of successors."""
+        """Ban every turn that has not been set, but for those at the nodes `except_at`."""
         free = set(except_at)
         for arrive_by, link in enumerate(self._links):
             for node in (end for _, end in link.directions if end not in free):
@@ -76,7 +77,7 @@ class ProblemBuilder:
                         self._turns[arrive_by, node, leave_by] = Turn(arrive_by, node, leave_by)
 
     def build(self, *, depot: Node = FIRST_DEPOT, **details: Any) -> Problem:
-        """`details` are the other keywords of Problem, such as capacity, vehicles, shift and calendar."""
+        """The problem, from the node `depot`. `details` are other keywords of Problem, such as capacity and shift."""
         coordinates = {node: point for node, point in self._nodes.items() if point is not None}
         network = Network(self._links, list(self._turns.values()), coordinates, list(self._nodes), self._manoeuvres)
         return Problem(network, self._tasks, depot=depot, **details)
@@ -99,7 +100,12 @@ def from_links(
     required: ArrayLike = True,
     **details: Any,
 ) -> Problem:
-    """An arc routing problem from arrays with an entry for each link. One value stands for all links."""
+    """An arc routing problem from arrays with an entry for each link. One value stands for all links.
+
+    Links lead from the nodes `tails` to the nodes `heads` at their `costs`, and back if `two_way`. Those that are
+    `required` are tasks, with their `demands`. Routes start at the node `depot`. `details` are other keywords of
+    Problem.
+    """
     columns = {"heads": heads, "costs": costs, "demands": demands, "two_way": two_way, "required": required}
     tail_nodes = np.ravel(np.array(tails, dtype=object)).tolist()
     builder = ProblemBuilder()
@@ -120,7 +126,11 @@ def from_table(
     service_times: ArrayLike = 0,
     **details: Any,
 ) -> Problem:
-    """A vehicle routing problem with a task at every node but depots and sites. Arrays have an entry a node."""
+    """A vehicle routing problem on a square table of `distances`, with a task at every node but depots and sites.
+
+    `demands` and `service_times` have an entry for each node, or one value for all. Routes start at the node `depot`.
+    `details` are other keywords of Problem.
+    """
     table = distances if isinstance(distances, DistanceTable) else DistanceTable(distances)
     size = len(table.nodes)
     rows = zip(

@@ -13,17 +13,24 @@ from typing import Any
 from routingmo.errors import InputError
 from routingmo.model.numbers import amount, flag, settle, tidy, whole
 
-MOST_DAYS, MOST_COMBINATIONS = 64, 2000
+MOST_DAYS = 64  # in a calendar
+MOST_COMBINATIONS = 2000  # of days, for one task
 Days = tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Calendar:
+    """A horizon of so many `days`, counted from 1.
+
+    On the `idle` days no routes run, and production goes on. If it is `cyclic`, the first day follows the last. `trend`
+    is a factor on all production, for each day.
+    """
+
     days: int = 1
     _: KW_ONLY
-    idle: Sequence[int] = ()  # no routes run, and production goes on
-    cyclic: bool = True  # the last day is followed by the first
-    trend: Sequence[float] | None = None  # a factor on all production, for each day
+    idle: Sequence[int] = ()
+    cyclic: bool = True
+    trend: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         settle(self, days=whole(self.days, "the number of days", 1), cyclic=flag(self.cyclic, "cyclic"))
@@ -40,7 +47,7 @@ class Calendar:
         return tuple(day for day in range(1, self.days + 1) if day not in self.idle)
 
     def combinations(self, schedule: Schedule) -> tuple[Days, ...]:
-        """The sets of days that a schedule allows. Raises InputError if there is none, or it does not suit."""
+        """The sets of days that `schedule` allows. Raises InputError if there is none, or it does not suit."""
         if isinstance(schedule.production, Sequence):
             self._daily(schedule.production, "its production")
         if schedule.stock and self.cyclic:
@@ -52,7 +59,7 @@ class Calendar:
         return tuple(map(tuple, schedule.combinations))
 
     def accumulated(self, schedule: Schedule, days: Days) -> list[float]:
-        """What has been produced since the service before, for each of these days in order."""
+        """What `schedule` has produced since the service before, for each of the `days` in order."""
         given = schedule.production
         daily = list(given) if isinstance(given, Sequence) else [given] * self.days
         daily = [produced * factor for produced, factor in zip(daily, self.trend or [1] * self.days, strict=True)]
@@ -68,15 +75,23 @@ class Calendar:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Schedule:
-    """A task's place in a calendar. Its days are given as combinations, or as a frequency with spacings."""
+    """When a task is served, and how much there is to collect.
 
-    frequency: int | None = None  # by default the size of the combinations, or else 1
+    `frequency`: the number of its services; by default the size of the combinations, or else 1.
+    `combinations`: the sets of days that are allowed, in place of spacings.
+    `min_spacing`, `max_spacing`: the days from one service to the next, idle days included.
+    `production`: what each day adds to its demand until it is collected; one number, or one for each day.
+    `stock`: what waits before the first day.
+    `cost_per_demand`: what each unit collected adds to the service cost.
+    """
+
+    frequency: int | None = None
     combinations: Sequence[Sequence[int]] | None = None
-    min_spacing: int | None = None  # days from one service to the next, idle days included
+    min_spacing: int | None = None
     max_spacing: int | None = None
-    production: float | Sequence[float] = 0  # of each day; adds to the task's demand until it is collected
-    stock: float = 0  # waiting before the first day
-    cost_per_demand: float = 0  # adds to the service cost
+    production: float | Sequence[float] = 0
+    stock: float = 0
+    cost_per_demand: float = 0
 
     def __post_init__(self) -> None:
         for name in ("frequency", "min_spacing", "max_spacing"):

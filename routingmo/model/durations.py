@@ -16,7 +16,7 @@ _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 
 def seconds_in(text: str) -> float:
-    """From 7h30m, 7:30, 90min or 45s. A bare number is itself."""
+    """The seconds in 7h30m, 7:30, 90min or 45s. A bare number is itself."""
     try:
         return float(text)
     except ValueError:
@@ -29,7 +29,7 @@ def seconds_in(text: str) -> float:
 
 
 def spoken(seconds: float) -> str:
-    """To the second, such as 7h30m or 2h05m10s."""
+    """A duration to the second, such as 7h30m or 2h05m10s."""
     if not math.isfinite(seconds):
         return str(seconds)
     minutes, rest = divmod(math.floor(seconds + 0.5), 60)

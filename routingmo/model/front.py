@@ -30,15 +30,19 @@ BEST_AT = {
 
 @dataclass(frozen=True)
 class Front:
-    """Plans are sorted by the first objective, best first, and numbered from 1."""
+    """The `plans` that trade some `objectives`, sorted by the first, best first, and numbered from 1.
+
+    `settings` are those of the run, and the limits of its problem. `source` is the input file, `start` the routes that
+    the search began from, and `saved_at` the file that the front was loaded from.
+    """
 
     objectives: tuple[str, ...]
     plans: tuple[Plan, ...]
     _: KW_ONLY
-    settings: Mapping[str, Any] = field(default_factory=dict)  # of the run, and the limits of its problem
+    settings: Mapping[str, Any] = field(default_factory=dict)
     source: Source | None = None
-    start: Assessment | None = None  # the routes that the search began from
-    saved_at: str | None = field(default=None, compare=False)  # the file that it was loaded from
+    start: Assessment | None = None
+    saved_at: str | None = field(default=None, compare=False)
 
     def __len__(self) -> int:
         return len(self.plans)
@@ -56,7 +60,7 @@ class Front:
         return np.array(rows, dtype=np.float64).reshape(len(self), len(self.objectives))
 
     def by(self, objectives: Iterable[str]) -> Front:
-        """The plans that are undominated by these objectives. Of plans that are equal in them, the cheapest."""
+        """The plans that are undominated by these `objectives`. Of plans that are equal in them, the cheapest."""
         names = tuple(objectives)
         self._require(names)
         dearest_first = sorted(self.plans, key=lambda plan: -plan.values.get("cost", 0))
@@ -74,10 +78,11 @@ class Front:
                 raise InputError(f"the front does not give each plan's {name}")
 
     def pick(self, choice: str | int = "compromise") -> Plan:
-        """The cheapest, fastest, fairest, tightest, richest, widest or compromise plan, or one by its number."""
+        """A plan by `choice`: its number, or cheapest, fastest, fairest, tightest, richest, widest or compromise."""
         return self.plans[self.number_of(choice) - 1]
 
     def number_of(self, choice: str | int) -> int:
+        """The number, from 1, of the plan that pick() gives for `choice`."""
         self._require([BEST_AT[choice]] if isinstance(choice, str) and choice in BEST_AT else [])
         if choice == "compromise":
             return self._nearest_to_ideal() + 1
@@ -99,16 +104,18 @@ class Front:
         return marks
 
     def _nearest_to_ideal(self) -> int:
-        """With each objective scaled from 0 at its best on the front to 1 at its worst."""
+        """The index of the compromise, with each objective scaled from 0 at its best on the front to 1 at its worst."""
         losses = self.values * signs(self.objectives)
         regret = losses - losses.min(axis=0)
         spread = regret.max(axis=0)
         return int(np.argmin(np.linalg.norm(regret / np.where(spread > 0, spread, 1), axis=1)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the front to `path` as JSON."""
         front_file.write(path, front_file.Contents(self.objectives, self.plans, self.settings, self.source, self.start))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str] | Document) -> Front:
+        """Read the front that was saved at `path`."""
         document = path if isinstance(path, Document) else Document(path)
         return cls(**front_file.read(document)._asdict(), saved_at=document.path)

@@ -11,7 +11,9 @@ from pathlib import Path
 from routingmo.errors import InputError
 
 MOST_BYTES = 1 << 30  # of a file, packed or unpacked
-MOST_TASKS, MOST_NODES, MOST_NESTING = 250_000, 5_000_000, 100
+MOST_TASKS = 250_000
+MOST_NODES = 5_000_000
+MOST_NESTING = 100  # of brackets in JSON
 UNCHECKED_BYTES = 1 << 26  # asking the system takes longer than a small job
 _GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 

@@ -12,7 +12,7 @@ _AS_TYPED = str.maketrans("\u2018\u2019\u02bc\u2010\u2011\u2013\u2014", "'''----
 
 
 def folded(name: str) -> str:
-    """In lower case, with single spaces, plain apostrophes and dashes, and nothing invisible."""
+    """The name in lower case, with single spaces, plain apostrophes and dashes, and nothing invisible."""
     if not name.isascii():
         letters = unicodedata.normalize("NFKC", name).casefold().translate(_AS_TYPED)
         name = unicodedata.normalize("NFKC", "".join(each for each in letters if unicodedata.category(each) != "Cf"))

@@ -39,7 +39,7 @@ def node_id(value: object) -> Node:
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A two-way edge or a one-way arc. Links may be parallel, and may be loops."""
+    """An arc from node `tail` to node `head` at a `cost`, or if `two_way` an edge. Loops and parallels are fine."""
 
     tail: Node
     head: Node
@@ -60,7 +60,7 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Turn:
-    """The cost of going from one link to another at a node; BANNED forbids it. Links are given by index."""
+    """The `cost` at a `node` of going from link `arrive_by` to link `leave_by`, both by index. BANNED forbids it."""
 
     arrive_by: int
     node: Node
@@ -79,11 +79,14 @@ class Turn:
 
 @dataclass(frozen=True, slots=True)
 class Manoeuvre:
-    """Three links or more in a row that are banned or cost extra, such as a U-turn across a dual carriageway."""
+    """Three links or more in a row that are banned or cost extra, such as a U-turn across a dual carriageway.
 
-    start: Node  # where the first link is entered
+    The `links` are given by index, and entered at the node `start`. `cost` comes on top of theirs and their turns'.
+    """
+
+    start: Node
     links: Sequence[int]
-    cost: float = BANNED  # on top of its links and turns
+    cost: float = BANNED
 
     def __post_init__(self) -> None:
         if not isinstance(self.links, list | tuple) or len(self.links) < 3:
@@ -110,12 +113,16 @@ class Turns(Rows[Turn]):
 
 @dataclass(frozen=True)
 class Network:
-    """Vehicles take the cheapest legal path. A turn that is not listed is allowed and free."""
+    """Roads, on which vehicles take the cheapest legal path along the `links`.
+
+    Turns that `turns` and `manoeuvres` do not list are allowed and free. `coordinates` are points by node, and
+    `other_nodes` those that no link touches.
+    """
 
     links: Sequence[Link]
     turns: Sequence[Turn] = ()
     coordinates: Mapping[Node, Point] = field(default_factory=dict)
-    other_nodes: Sequence[Node] = ()  # that no link touches
+    other_nodes: Sequence[Node] = ()
     manoeuvres: Sequence[Manoeuvre] = ()
 
     def __post_init__(self) -> None:
@@ -139,7 +146,7 @@ class Network:
             raise InputError(f"no turn leads from link {turn.arrive_by} to link {turn.leave_by} at node {turn.node}")
 
     def passages(self, manoeuvre: Manoeuvre) -> list[tuple[int, Node]]:
-        """Each link of a manoeuvre, with the node where it is entered."""
+        """Each link of `manoeuvre`, with the node where it is entered."""
         passages, node = [], manoeuvre.start
         for link in manoeuvre.links:
             ends = dict(self.links[link].directions) if link < len(self.links) else {}
@@ -175,7 +182,11 @@ class Network:
 
 
 class DistanceTable:
-    """Vehicles go straight from node to node, at the cost in the table. Infinity or None means that they cannot."""
+    """Vehicles go straight from node to node, at the cost in the square table `distances`.
+
+    Infinity or None means that they cannot. `nodes` names the rows, by default from 0. `coordinates` are points by
+    node.
+    """
 
     metric: Metric | None = None  # where the distances are those between the coordinates
 
@@ -194,12 +205,12 @@ class DistanceTable:
 
     @classmethod
     def euclidean(cls, points: Mapping[Node, Point], *, rounded: bool = False) -> DistanceTable:
-        """Straight-line distances; `rounded` takes each to the nearest whole number."""
+        """Straight-line distances between `points` by node; `rounded` takes each to the nearest whole number."""
         return cls.from_points(points, Metric(rounded=bool(rounded)))
 
     @classmethod
     def from_points(cls, points: Mapping[Node, Point], metric: Metric) -> DistanceTable:
-        """Distances by a metric. Between many points they are computed when needed, and not stored."""
+        """Distances between `points` by node, under a `metric`. Many are computed when needed, and not stored."""
         table = cls.__new__(cls)
         table.coordinates, table.metric = checked_points(points), metric
         table.nodes = tuple(table.coordinates)
@@ -231,7 +242,7 @@ class DistanceTable:
         return self.metric is not None and len(self.nodes) > MOST_TABULATED_POINTS
 
     def between(self, sources: Places, targets: Places) -> Floats:
-        """The distances between nodes by their rows. The two are broadcast against each other."""
+        """The distances from the rows `sources` to the rows `targets`, which are broadcast against each other."""
         if self.metric is not None and self.is_computed:
             return self.metric.costs(self.points[sources], self.points[targets])
         return np.asarray(self.distances[sources, targets])

@@ -50,7 +50,7 @@ def plan_values(routes: Sequence[Route]) -> dict[str, float]:
 
 
 def objective_names(given: str | Iterable[str], known: Collection[str]) -> tuple[str, ...]:
-    """From names, or from one text with commas."""
+    """Check the objectives, given as names or as one text with commas."""
     names = tuple(name.strip() for name in given.split(",")) if isinstance(given, str) else tuple(given)
     for name in names:
         if name not in known:

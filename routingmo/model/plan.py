@@ -11,7 +11,7 @@ from routingmo.model.network import Node
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """One service. `task` counts from 1; `start` and `end` are equal at a node. An unloading has the task 0."""
+    """One service of `task`, counted from 1, from node `start` to node `end`. An unloading has the task 0."""
 
     task: int
     start: Node
@@ -19,6 +19,7 @@ class Stop:
 
     @classmethod
     def unloading(cls, site: Node) -> Stop:
+        """The stop that unloads at the node `site`."""
         return cls(0, site, site)
 
     @property
@@ -28,26 +29,34 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Route:
+    """The `stops` that one vehicle makes from its `depot` on one `day`.
+
+    `cost`, `duration` and `load` (the most that it carries at once) are None only in a file that does not give them.
+    `nodes` are those of a patrol's route, which has no stops. `name` is the vehicle's, where the user gave one.
+    """
+
     stops: tuple[Stop, ...]
     _: KW_ONLY
     depot: Node
-    cost: float | None = None  # None only in a file from a program that does not give it
+    cost: float | None = None
     duration: float | None = None
-    load: float | None = None  # the most that it carries at once
+    load: float | None = None
     day: int = 1
-    nodes: tuple[Node, ...] = ()  # of a patrol's route, which has no stops
-    name: str = ""  # of its vehicle, where the user gave one
+    nodes: tuple[Node, ...] = ()
+    name: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
+    """All `routes`, and their `values` by objective. Compactness is there only if it was asked for."""
+
     routes: tuple[Route, ...]
-    values: Mapping[str, float]  # every objective's; compactness only where it was asked for
+    values: Mapping[str, float]
 
 
 @dataclass(frozen=True, slots=True)
 class Assessment:
-    """Routes that the user gave, with their values and each rule that they break."""
+    """The user's own routes as a scored `plan`, and its `faults`: each rule that they break."""
 
     plan: Plan
     faults: Sequence[str]
@@ -58,7 +67,7 @@ def tasks_of(route: Route) -> list[int]:
 
 
 def days_served(routes: Sequence[Route]) -> dict[int, list[int]]:
-    """By task, in order."""
+    """The days on which each task is served, in order."""
     served: dict[int, list[int]] = defaultdict(list)
     for route in sorted(routes, key=lambda route: route.day):
         for task in tasks_of(route):

@@ -23,14 +23,20 @@ from routingmo.model.numbers import LARGEST, amount, flag, settle, show, tidy, w
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Task:
-    """Work at a node, or along the link with this index."""
+    """Work at a `node`, or along the `link` with this index.
+
+    `demand`: what it adds to the vehicle's load.
+    `service_cost`: by default nothing at a node, and along a link what driving it costs.
+    `service_time`: adds to a route's duration, not to its cost.
+    `schedule`: its days; by default it is served once, on any working day.
+    """
 
     node: Node | None = None
     link: int | None = None
     demand: float = 0
-    service_cost: float | None = None  # by default nothing at a node, and along a link what driving it costs
-    service_time: float = 0.0  # adds to a route's duration, not to its cost
-    schedule: Schedule | None = None  # by default it is served once, on any working day
+    service_cost: float | None = None
+    service_time: float = 0.0
+    schedule: Schedule | None = None
 
     def __post_init__(self) -> None:
         if self._is_settled():
@@ -92,8 +98,10 @@ class Source:
 
 @dataclass(frozen=True, slots=True)
 class Depot:
+    """A `node` where routes start and end. `vehicles` is the most routes from it on a day, or None for any."""
+
     node: Node
-    vehicles: int | None = None  # most routes from here on a day
+    vehicles: int | None = None
 
     def __post_init__(self) -> None:
         settle(self, node=node_id(self.node))
@@ -101,7 +109,8 @@ class Depot:
             settle(self, vehicles=whole(self.vehicles, f"the number of vehicles at depot {self.node}", 1))
 
 
-MOST_SITES, MOST_DEPOTS = 64, 256
+MOST_SITES = 64  # for unloading
+MOST_DEPOTS = 256
 FIRST_DEPOT = cast(Node, None)
 DEPOT_LIMITS = frozenset({"depot", "depots"})  # two ways to say one thing
 
@@ -117,22 +126,36 @@ def has_depot(limits: Mapping[str, Any]) -> bool:
 
 @dataclass(frozen=True)
 class Problem:
-    """Routes leave a depot and return to it. Plans and messages count tasks from 1."""
+    """The `tasks` on a `network`, and the fleet that serves them. Plans and messages count tasks from 1.
+
+    `depot`: the node where routes start and end.
+    `capacity`: the most demand that a vehicle carries.
+    `vehicles`: the most routes on a day; None leaves the fleet free.
+    `shift`: the longest duration of a route.
+    `calendar`: the days to plan.
+    `depots`: in place of `depot`, where there are several or one has a fleet of its own.
+    `open_routes`: routes end at their last task or unloading.
+    `unload_sites`: nodes where a route unloads as often as it needs, and at its end.
+    `unload_time`: adds to the cost for each unloading; without sites, once for each route.
+    `name`: its title in reports.
+    `atlas`: its map, if it was made from street data.
+    `source`: the file that it was read from.
+    """
 
     network: Network | DistanceTable
     tasks: Sequence[Task]
     _: KW_ONLY
-    depot: Node = FIRST_DEPOT  # give this, or `depots`
+    depot: Node = FIRST_DEPOT
     capacity: float = math.inf
-    vehicles: int | None = None  # most routes on a day; None leaves the fleet free
-    shift: float = math.inf  # longest duration of a route
+    vehicles: int | None = None
+    shift: float = math.inf
     calendar: Calendar = field(default_factory=Calendar)
-    depots: Sequence[Depot] = ()  # where there are several, or one has a fleet of its own
-    open_routes: bool = False  # they end at their last task or unloading
-    unload_sites: Sequence[Node] = ()  # a route unloads at these as often as it needs, and at its end
-    unload_time: float = 0  # adds to the cost for each unloading; without sites, once for each route
+    depots: Sequence[Depot] = ()
+    open_routes: bool = False
+    unload_sites: Sequence[Node] = ()
+    unload_time: float = 0
     name: str = ""
-    atlas: Atlas | None = None  # of a problem that was made from street data
+    atlas: Atlas | None = None
     source: Source | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
@@ -194,7 +217,7 @@ class Problem:
         return self.network.links if isinstance(self.network, Network) else ()
 
     def replace(self, **changes: Any) -> Problem:
-        """A copy with other values, such as `vehicles=4`."""
+        """A copy with `changes` to its fields, such as `vehicles=4`."""
         if "depot" in replaced_by(changes):
             changes = {"depot": FIRST_DEPOT if changes.get("depots") else self.depot, "depots": (), **changes}
         if changes.keys() & {"network", "tasks", "calendar"}:  # the file no longer says what this is
@@ -229,21 +252,22 @@ class Problem:
         )
 
     def passing_cost(self, task: Task) -> float:
-        """What it costs to drive along a task without serving it."""
+        """What it costs to drive along `task` without serving it."""
         return 0.0 if task.link is None else float(Links.of(self.links).cost[task.link])
 
     def service_cost(self, task: Task) -> float:
+        """What it costs to serve `task`, whether it says so or not."""
         return self.passing_cost(task) if task.service_cost is None else task.service_cost
 
     def combinations(self, number: int) -> tuple[Days, ...]:
-        """The sets of days on which a task may be served."""
+        """The sets of days on which the task of this `number` may be served."""
         try:
             return self.calendar.combinations(self.tasks[number - 1].schedule or ONCE)
         except InputError as error:
             raise InputError(f"{self.describe(number)}: {error.cause}") from None
 
     def services(self, number: int, days: Days) -> Choice:
-        """What serving a task on these days, in order, takes on each."""
+        """The demand and cost of the task of this `number` on each of the `days`, which are in order."""
         task = self.tasks[number - 1]
         if task.schedule is None:
             return tuple(Service(day, task.demand, self.service_cost(task)) for day in days)
@@ -258,7 +282,7 @@ class Problem:
         return tuple(tuple(self.services(number, days) for days in self.combinations(number)) for number in numbers)
 
     def describe(self, number: int) -> str:
-        """A task with its street and its position, as far as they are known."""
+        """The task of this `number` in words, with its street and position as far as they are known."""
         task = self.tasks[number - 1]
         if task.link is None:
             return f"task {number} (node {task.node}{self._position([task.node])})"
@@ -282,4 +306,5 @@ class Problem:
         return self.atlas is not None and self.atlas.timed
 
     def show_time(self, value: float) -> str:
+        """`value` as hours and minutes if costs are seconds, and else as a number."""
         return spoken(value) if self.is_timed else show(value)

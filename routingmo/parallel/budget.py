@@ -17,11 +17,11 @@ class Budget:
 
     @property
     def is_timed(self) -> bool:
-        """Only the clock ends the run, so it cannot be repeated exactly."""
+        """Whether only the clock ends the run, so that it cannot be repeated exactly."""
         return self.iterations is None
 
     def progress(self, iterations_done: int) -> float:
-        """From 0 to 1. Where iterations are given, the clock counts only when the deadline comes near first."""
+        """The share spent, from 0 to 1. With iterations, the clock counts only when the deadline comes near first."""
         if self.halt.is_set():
             return 1.0
         span = self.deadline - self.started

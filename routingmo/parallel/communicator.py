@@ -18,7 +18,7 @@ class Communicator:
     rank, size = 0, 1
 
     def threads(self, islands: int | None, cores: int) -> int:
-        """For this process, when an algorithm wants so many islands in all, or with None one on each core."""
+        """This process's threads, when an algorithm wants so many islands in all, or with None one on each core."""
         return islands or cores
 
     @contextmanager

@@ -18,7 +18,8 @@ from routingmo.parallel.migration import Migrants, MigrationChannel
 from routingmo.parallel.scores import values_of
 
 # Bounds the time that it takes to recompute a front, and the size of its file.
-STOPS_IN_A_FRONT, STOPS_IN_A_SMALL_FRONT = 120_000, 500_000
+STOPS_IN_A_FRONT = 120_000  # of all its plans together
+STOPS_IN_A_SMALL_FRONT = 500_000  # the same for a front of up to 50 plans
 
 
 def thin(archive: Archive, size: int) -> None:
@@ -60,7 +61,7 @@ class Job:
 
     @property
     def bans_detours(self) -> bool:
-        """Only balance can gain from a detour."""
+        """Whether routes must be free of detours. Only balance can gain from a detour."""
         return "balance" in self.objectives and not self.allow_detours
 
     @property
@@ -96,7 +97,7 @@ class Island(ABC):
         return self.job.budget.progress(self.iterations)
 
     def new_seed(self) -> int:
-        """For a kernel's own random stream."""
+        """A seed for a kernel's own random stream."""
         return int(self.rng.integers(2**63))
 
     def advance(self, iterations: int = 1) -> None:
@@ -112,7 +113,7 @@ class Island(ABC):
         """The scores and violations of plans, which may be changed in place."""
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
-        """The same, and the archive sees the feasible ones."""
+        """Score plans, and offer the archive the feasible ones."""
         scores, violations = self.score(plans)
         self.archive.offer(scores[violations == 0], plans[violations == 0])
         return scores, violations

@@ -16,8 +16,9 @@ from routingmo.errors import InfeasibleError, InputError, RoutingError
 from routingmo.parallel.communicator import Communicator, Item
 from routingmo.parallel.migration import Migrants, MigrationChannel
 
-# Seconds. Each process signals to the next that it is alive, and ends the job if the one before it falls silent.
-POLL_EVERY, SIGNAL_EVERY, MOST_SILENCE = 0.002, 1.0, 60.0
+POLL_EVERY = 0.002  # seconds between two looks for messages
+SIGNAL_EVERY = 1.0  # seconds between the signs of life that each process sends to the next
+MOST_SILENCE = 60.0  # seconds without one, after which the next ends the job
 TAG = 31207
 
 
@@ -101,7 +102,7 @@ class _MpiChannel(MigrationChannel):
             self._outbox.put(((rank + step) % size, (rank, signal)))
 
     def carry(self) -> None:
-        """Until all processes have finished, so that no message is left on its way."""
+        """Pass messages until all processes have finished, so that no message is left on its way."""
         try:
             while self._working or self._sending or not self._outbox.empty():
                 self._send_next()

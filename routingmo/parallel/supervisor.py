@@ -17,18 +17,22 @@ from routingmo.parallel.migration import Migrants
 from routingmo.parallel.scores import values_of
 
 LOOK_EVERY = 0.1
-# Time kept back to recompute and save the front: for each task, and again for each task of each plan.
-SECONDS_PER_TASK, SECONDS_PER_STOP = 2e-5, 4e-6
+SECONDS_PER_TASK = 2e-5  # kept back to recompute and save the front
+SECONDS_PER_STOP = 4e-6  # likewise, for each task of each plan
 
 
 @dataclass(frozen=True)
 class Progress:
-    """What a callback is told."""
+    """What a callback is told.
 
-    seconds: float  # since solve() was called
-    iterations: int  # of all islands together
-    fraction: float  # of the budget, from 0 to 1
-    values: Floats  # of the front so far, a row for each plan, best first
+    `seconds` have passed since solve() was called, and all islands together have made so many `iterations`. `fraction`
+    is the part of the budget that is spent. `values` has a row for each plan so far, best first.
+    """
+
+    seconds: float
+    iterations: int
+    fraction: float
+    values: Floats
 
 
 Callback = Callable[[Progress], bool | None]

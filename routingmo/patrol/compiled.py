@@ -19,8 +19,9 @@ from routingmo.patrol import scoring as patrol_scoring
 from routingmo.patrol.model import Patrol
 
 Arcs = NDArray[np.bool_]  # by tail and head
-# A route has room for this many times the arcs of one that drives arcs of the mean length, and for at least so many.
-ROOM_FACTOR, LEAST_ROOM, MOST_ARCS_IN_A_PLAN = 8, 128, 5000
+ROOM_FACTOR = 8  # a route's room, as a multiple of the arcs of mean length that fill a shift
+LEAST_ROOM = 128  # arcs
+MOST_ARCS_IN_A_PLAN = 5000  # of mean length
 
 
 class CompiledPatrol:
@@ -59,7 +60,7 @@ class CompiledPatrol:
         return [[self.nodes[i] for i in row[row >= 0].tolist()] for row in plan.reshape(self.patrol.vehicles, -1)]
 
     def row_of(self, routes: Sequence[Sequence[Node]]) -> Ints | None:
-        """Of routes without faults, each cut where the shift ends. None if one has too many arcs."""
+        """The row of routes without faults, each cut where the shift ends. None if one has too many arcs."""
         rows, index = (
             np.full((len(routes), self.instance.room), -1, dtype=np.int32),
             {n: i for i, n in enumerate(self.nodes)},

@@ -21,12 +21,14 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-FRAMES, FRAME_MILLISECONDS, LAST_FRAME_MILLISECONDS = 60, 100, 1500
+FRAMES = 60  # of a film
+FRAME_MILLISECONDS = 100
+LAST_FRAME_MILLISECONDS = 1500  # a pause before it starts again
 FILM_DPI = 75
 
 
 def draw_patrol(patrol: Patrol, plan: Plan, path: str | os.PathLike[str]) -> None:
-    """To a .png, .svg or .pdf the routes of the whole shift; to a .gif the vehicles driving them."""
+    """Draw a `plan` of a `patrol` to `path`: its routes as .png, .svg or .pdf, or a film of them as .gif."""
     kind, routes = Path(path).suffix.lower(), [route.nodes for route in plan.routes]
     if kind not in (*KINDS, ".gif"):
         raise InputError(f"a picture's name must end in one of {', '.join(KINDS)}, .gif", os.fspath(path))

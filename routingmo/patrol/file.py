@@ -45,7 +45,7 @@ def read(document: Document) -> Patrol:
 
 
 def text_of(patrol: Patrol) -> str:
-    """Of a complete patrol whose first node is the depot."""
+    """The file of a complete patrol whose first node is the depot."""
     nodes = list(patrol.points)
     profits = [[patrol.profits.get((tail, head), 0) for head in nodes] for tail in nodes]
     rows = [(patrol.vehicles, len(nodes), patrol.shift), *patrol.points.values(), *profits]

@@ -13,20 +13,26 @@ from routingmo.model.network import Node, Point, checked_points, node_id
 from routingmo.model.numbers import amount, flag, settle, whole
 from routingmo.model.problem import Source
 
-MOST_PATROL_NODES, MOST_VEHICLES = 2000, 64
+MOST_PATROL_NODES = 2000
+MOST_VEHICLES = 64
 
 
 @dataclass(frozen=True)
 class Patrol:
-    """Vehicles drive one-way arcs in straight lines, at one unit of length in a unit of time."""
+    """So many `vehicles` leave the `depot` and drive for one `shift`, at one unit of length in a unit of time.
+
+    Arcs are one-way, straight lines between `points` by node. `profits` gives each arc's, by its tail and head. If the
+    network is `complete`, all other pairs of nodes are arcs too, without profit. `name` is its title in reports, and
+    `source` the file that it was read from.
+    """
 
     points: Mapping[Node, Point]
-    profits: Mapping[tuple[Node, Node], float]  # of each arc, by its tail and head
+    profits: Mapping[tuple[Node, Node], float]
     _: KW_ONLY
     depot: Node
     vehicles: int
     shift: float
-    complete: bool = False  # all other pairs of nodes are arcs too, without profit
+    complete: bool = False
     name: str = ""
     source: Source | None = field(default=None, compare=False)
 
@@ -56,7 +62,7 @@ class Patrol:
         return f"<Patrol {self.name!r}: {self.vehicles} vehicles on {len(self.points)} nodes>"
 
     def replace(self, **changes: Any) -> Patrol:
-        """A copy with other values, such as `vehicles=4`."""
+        """A copy with `changes` to its fields, such as `vehicles=4`."""
         for name in sorted(changes.keys() - {each.name for each in dataclasses.fields(self)}):
             raise InputError(f"a patrol has no {name.replace('_', ' ')}")
         if changes.keys() & {"points", "profits", "complete"}:  # the file no longer says what this is
@@ -64,9 +70,11 @@ class Patrol:
         return dataclasses.replace(self, **changes)
 
     def has_arc(self, tail: Node, head: Node) -> bool:
+        """Whether an arc leads from node `tail` to node `head`."""
         if self.complete:
             return tail != head and tail in self.points and head in self.points
         return (tail, head) in self.profits
 
     def length(self, tail: Node, head: Node) -> float:
+        """The straight distance from node `tail` to node `head`."""
         return math.dist(self.points[tail], self.points[head])

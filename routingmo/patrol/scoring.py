@@ -21,7 +21,7 @@ Positions = NDArray[np.complex128]
 
 
 def score(patrol: Patrol, routes: Sequence[Nodes]) -> Plan:
-    """Of routes that have no faults."""
+    """The plan, with its values, of routes that have no faults."""
     clocks = [clock(patrol, nodes) for nodes in routes]
     values = {"profit": tidy(_profit(patrol, routes, clocks)), "dispersion": tidy(_dispersion(patrol, routes, clocks))}
     return Plan(tuple(Route((), depot=patrol.depot, nodes=tuple(nodes)) for nodes in routes), values)
@@ -75,7 +75,7 @@ def _dispersion(patrol: Patrol, routes: Sequence[Nodes], clocks: list[list[float
 
 
 def _mean_lengths(starts: Positions, ends: Positions) -> Floats:
-    """Of vectors that change evenly. Simpson's rule takes over where they hardly change."""
+    """The mean lengths of vectors that change evenly. Simpson's rule takes over where they hardly change."""
     moves, middles = np.abs(ends - starts), np.abs(starts + ends) / 2
     is_slow = moves <= 1e-3 * middles
     moves[is_slow] = 1

@@ -49,7 +49,7 @@ class RoutingAdapter:
         return method
 
     def limits(self) -> dict[str, Any]:
-        """With the input file, enough to rebuild the problem."""
+        """The settings that suffice, with the input file, to rebuild the problem."""
         problem = self._problem
         amounts = {name: getattr(problem, name) for name in ("capacity", "shift", "unload_time")}
         return {
@@ -82,7 +82,7 @@ class RoutingAdapter:
 
     @collector_paused()
     def feasible_plans(self, rows: Ints) -> list[Plan]:
-        """Judged in the user's own numbers."""
+        """The plans of these rows that are feasible in the user's own numbers."""
         routes = [sorted(self._crews.named(self._compiled.routes_of(row)), key=lambda route: route.day) for row in rows]
         plans = self._scorer.score(routes, compactness=self._compiled.spacing is not None)
         return [plan for plan in plans if not any(self._scorer.faults(plan))]

@@ -39,7 +39,7 @@ class SearchSettings:
     checkpoint_seconds: float
 
     def checked(self, problem: Problem | Patrol, parameters: Options) -> SearchSettings:
-        """With the numbers validated, and the algorithm's own stopping rule where the user gave none."""
+        """A copy with the numbers validated, and the algorithm's own stopping rule where the user gave none."""
         seconds, iterations = self.seconds, self.iterations
         if iterations is None and (seconds is None or STOPPING_OPTIONS.intersection(self.options or ())):
             iterations = parameters.generations(problem)

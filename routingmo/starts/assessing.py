@@ -23,7 +23,10 @@ MOST_NAMED = 3
 
 
 def assess(problem: Problem, routes: Given, *, compactness: bool = False) -> Assessment:
-    """Score a plan, lists of task numbers or a file of routes, and list each rule that they break."""
+    """Score the user's `routes` on a `problem`, and list each rule that they break.
+
+    They are a plan, lists of task numbers or the path of a file. With `compactness`, they get that value too.
+    """
     scorer = Scorer(problem)
     return assessed(scorer, *routes_in(scorer, routes, only_one=True)[0], compactness=compactness)
 
@@ -46,7 +49,7 @@ def report_changes(start: Assessment) -> None:
 
 
 def plans_in(given: Given, only_one: bool = False) -> Sequence[Plan]:
-    """Of a front, `only_one` takes the compromise."""
+    """The plans that were given. Of a front, `only_one` takes the compromise."""
     if isinstance(given, str | os.PathLike | Document):
         given = Front.load(given)
     if isinstance(given, Front) and given.plans:

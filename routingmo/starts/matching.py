@@ -21,7 +21,7 @@ class Matcher:
         self._sites = [Stop.unloading(site) for site in self._problem.unload_sites]
 
     def rounds(self, drafts: Sequence[Draft]) -> tuple[list[Round], list[str]]:
-        """Those that serve something, and all that did not fit the problem."""
+        """The rounds that serve something, and all that did not fit the problem."""
         self._misfits: list[str] = []
         self._claims: list[Claim] = []
         self._taken: set[tuple[int, int]] = set()  # days and tasks
@@ -70,7 +70,7 @@ class Matcher:
         return found or self._sites
 
     def _stops_of(self, visit: Visit) -> list[Options] | None:
-        """None where the row tells no more than its street."""
+        """The stops of a row, or None where it tells no more than its street."""
         on_street = set(self._index.on_street(visit.street)) if visit.street else set()
         numbers_suit = bool(visit.tasks) and (not on_street or on_street.issuperset(visit.tasks))
         if visit.ends is None:

@@ -26,7 +26,9 @@ from routingmo.parallel.migration import MigrationChannel
 from routingmo.starts.rounds import Round, demand_on
 
 # Counted in iterations, so that the same routes always get the same values.
-ITERATIONS_A_TASK, LEAST_ITERATIONS, MOST_ITERATIONS = 500, 5000, 200_000
+ITERATIONS_A_TASK = 500
+LEAST_ITERATIONS = 5000  # to which those are added
+MOST_ITERATIONS = 200_000  # in all
 
 
 def best_orders(problem: Problem, rounds: Sequence[Round], depots: Sequence[Node]) -> list[list[Stop]] | None:

@@ -39,7 +39,7 @@ class TaskIndex:
         return NameIndex((name, link) for link, each in streets for name in {each.name, *each.name.split(" / ")})
 
     def node(self, name: str) -> str:
-        """As the problem spells it, where only one node can be meant."""
+        """A node as the problem spells it, where only one node can be meant."""
         found = [] if name in self._nodes else list(set(self._node_names.find(name)))
         return found[0] if len(found) == 1 else name
 

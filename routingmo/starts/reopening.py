@@ -20,7 +20,7 @@ from routingmo.patrol.model import Patrol
 
 
 def problem_of(front: Front, path: str | os.PathLike[str] | None = None) -> Problem | Patrol:
-    """Read a front's input again, with the settings of its run. Give `path` if the input has moved."""
+    """Read the input of `front` again, with the settings of its run. Give `path` if the input has moved."""
     problem, _ = read_as_solved(front, _input_of(front) if path is None else path, {})
     if problem.source and not (front.source and front.source.sha256 == problem.source.sha256):
         for fault in check(problem, front)[:1]:
@@ -62,7 +62,7 @@ def limits_left_by(changes: Mapping[str, Any]) -> list[str]:
 
 
 def _input_of(front: Front) -> str:
-    """Where it was, or where it is if it has moved along with the front. An unchanged copy goes first."""
+    """The path of a front's input, which may have moved along with the front. An unchanged copy goes first."""
     if front.source is None:
         raise InputError("the front does not name its input; give it with --input", front.saved_at)
     recorded, folder = front.source, os.path.dirname(front.saved_at or "")

@@ -15,7 +15,9 @@ from routingmo.model.network import Node
 from routingmo.starts.rounds import Options, Round
 
 NO_WAY = 1e15
-MOST_STATES, LEAST_STATES, WORK_A_STREET = 1500, 30, 1_500_000
+WORK_A_STREET = 1_500_000  # bounds the partial orders kept, times the street's sections and their modes
+MOST_STATES = 1500  # partial orders kept at each step
+LEAST_STATES = 30  # likewise
 Layer = tuple[Longs, Longs]  # for each state: the state before it, and its mode
 
 

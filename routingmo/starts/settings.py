@@ -23,7 +23,7 @@ _DURATIONS = ("shift", "unload_time")
 
 
 def opened(path: str | os.PathLike[str]) -> Front | Document:
-    """It is read only once, since it may be a pipe."""
+    """A front, or else a document of routes. The file is read only once, since it may be a pipe."""
     return Front.load(document) if is_front(document := Document(path)) else document
 
 
@@ -84,7 +84,7 @@ def _spoken(name: str, value: object) -> str:
 
 
 def search_like(front: Front, problem: Problem | Patrol) -> Settings:
-    """Its objectives, and the rule on detours that goes with them."""
+    """A front's objectives, and the rule on detours that goes with them."""
     if not set(front.objectives) <= set(PATROL_OBJECTIVES if isinstance(problem, Patrol) else ROUTING_OBJECTIVES):
         return {}
     return {"objectives": front.objectives} | ({"allow_detours": True} if front.settings.get("allow_detours") else {})

@@ -64,7 +64,7 @@ def _divide(scorer: Scorer, claims: Sequence[Claim], tasks: Sequence[int], stops
 
 
 def _distances(scorer: Scorer, crew: Round, tasks: Sequence[int]) -> Floats:
-    """From the crew's other tasks, or else its depot, to each task by its ways in on average."""
+    """The distances from the crew's other tasks, or else its depot, to each task by its ways in on average."""
     roads = scorer.roads
     own = [mode for task in crew.tasks for mode in roads.modes[task - 1]]
     own = own or [depot for depot in roads.depots if depot.stop.start in crew.depots]

@@ -24,7 +24,8 @@ from routingmo.model.arrays import Ints, ints
 from routingmo.model.problem import Problem
 
 Fitness = tuple[float, float]  # the vehicles that count, and the cost
-FLEET, ONLY_ROW = ints([Measure.VEHICLES]), np.zeros(1, dtype=np.int64)
+FLEET = ints([Measure.VEHICLES])  # the measures that fitness needs besides cost
+ONLY_ROW = np.zeros(1, dtype=np.int64)  # of a table of one plan
 DRAWS_FOR_A_MEMBER = 5
 
 
@@ -109,7 +110,7 @@ class _GeneticAlgorithm:
         return self._members[0]
 
     def fitness(self, plans: Ints) -> Fitness:
-        """Of a table of one plan. A route that is too long outweighs any fleet."""
+        """The fitness of a table of one plan. A route that is too long outweighs any fleet."""
         if self._island.compiled.has_hidden_modes:
             self._directions.optimise(plans)
         scores, violations = evaluate(self._instance, plans, FLEET)
@@ -123,7 +124,7 @@ class _GeneticAlgorithm:
                 self._admit(self._splitter.split(draw_tours(self._instance, self._island.rng, 1)))
 
     def _child(self) -> Ints:
-        """Of the paper's two children one is dropped at random, so only one is made."""
+        """Breed one child. The paper makes two and drops one at random."""
         draw = self._island.rng.random
         first, second = (self._members[winner].tour for winner in tournaments(self._island.rng, len(self._members), 2))
         cuts = sorted(int(draw() * len(first)) for _ in range(2))
@@ -133,7 +134,7 @@ class _GeneticAlgorithm:
         return plans
 
     def _admit(self, plans: Ints) -> None:
-        """Unless it ties with a member. In a full population it replaces one that is worse than the median."""
+        """Add a plan unless it ties with a member. In a full population it replaces one worse than the median."""
         fitness, size = self.fitness(plans), len(self._members)
         if any(member.fitness == fitness for member in self._members):
             return

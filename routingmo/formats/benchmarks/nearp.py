@@ -105,7 +105,7 @@ def header_lines(problem: Problem, separator: str) -> list[str]:
 
 
 def text_of(problem: Problem) -> str:
-    """For a generated problem: nodes numbered from 1, at most one task in a place, no turns."""
+    """The file of a generated problem: nodes numbered from 1, at most one task in a place, no turns."""
     demands = {task.link: show(task.demand) for task in problem.tasks if task.link is not None}
     lines = [*header_lines(problem, " "), "", "ReN.\tDEMAND\tS. COST"]
     lines += [f"N{task.node}\t{show(task.demand)}\t0" for task in problem.tasks if task.link is None]

@@ -79,7 +79,7 @@ def _flag(text: str) -> bool:
 
 
 def text_of(problem: Problem) -> str:
-    """For a generated problem: nodes numbered from 1 with coordinates, no parallel links, every turn listed."""
+    """The file of a generated problem: nodes numbered from 1 with coordinates, no parallel links, every turn listed."""
     assert isinstance(problem.network, Network)
     demands = {(task.node, task.link): f"{show(task.demand)}\t1" for task in problem.tasks}
     turns = [turn for turn in problem.network.turns if turn.cost != BANNED]

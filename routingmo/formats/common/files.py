@@ -80,7 +80,7 @@ def decode(data: bytes, path: str) -> str:
 
 
 def _legacy(data: bytes, path: str) -> str:
-    """Only names can come out wrong, and those that differ still do."""
+    """Decode text in a legacy encoding. A wrong guess only garbles names, and those that differ still do."""
     if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", data):
         with suppress(LookupError, ValueError):
             return data.decode(declared[1].decode())
@@ -147,7 +147,7 @@ def _draft_of(target: Path) -> Path:
 
 
 def _put(draft: Path, data: bytes) -> None:
-    """All the way to the disk, or else not at all."""
+    """Write a file all the way to the disk, or else not at all."""
     try:
         with draft.open("wb") as file:
             file.write(data)

@@ -31,7 +31,7 @@ def is_number(text: str) -> bool:
 
 
 def ungrouped(text: str) -> str:
-    """Without its thousands separators, if they can be nothing else: 1 250, 1'250, 1.250,5 or 1,250,000."""
+    """A number without its thousands separators, if they can be nothing else: 1 250, 1'250, 1.250,5 or 1,250,000."""
     found = _THOUSANDS.fullmatch(text)
     if not found or _GROUPED.fullmatch(text):
         return text

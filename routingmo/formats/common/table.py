@@ -32,14 +32,14 @@ class Table(NamedTuple):
 
 
 def find_table(document: Document, is_header: Callable[[Sequence[str]], bool]) -> Table | None:
-    """With points for the decimal commas in its columns of numbers."""
+    """Find the table, with points for the decimal commas in its columns of numbers."""
     if table := find_cells(document, is_header):
         _give_points(document, table.rows, table.separator)
     return table
 
 
 def find_cells(document: Document, is_header: Callable[[Sequence[str]], bool]) -> Table | None:
-    """With its cells as they are written."""
+    """Find the table, with its cells as they are written."""
     for line in document.lines(ROWS_ABOVE_HEADER):
         for separator in SEPARATORS:
             try:
@@ -79,7 +79,7 @@ def _table(document: Document, header_line: Line, separator: str) -> Table:
 
 
 def _give_points(document: Document, rows: list[tuple[Line, list[str]]], separator: str) -> None:
-    """In place, to the columns of numbers. Semicolons stand between cells where the comma is the decimal mark."""
+    """Turn decimal commas into points, in place. Semicolons stand between cells where the comma is decimal."""
     columns = enumerate(zip(*(cells for _, cells in rows), strict=True))
     numeric = {index: column for index, column in columns if all(map(is_number, filter(None, column)))}
     words = [word for column in numeric.values() for word in column]
@@ -129,5 +129,5 @@ def _make_amounts_plain(document: Document, table: Table, index: int, words: set
 
 
 def _is_decimal(mark: str, separator: str, has_hundreds: bool) -> bool:
-    """Where no number shows it. Semicolons go with decimal commas, and 1.250 beside 980 is suspect anywhere."""
+    """Guess whether a mark is decimal. Semicolons go with decimal commas, and 1.250 beside 980 is suspect anywhere."""
     return mark == "," if separator == ";" else mark == "." and not has_hundreds

@@ -39,16 +39,16 @@ class Document:
 
     @property
     def title(self) -> str:
-        """For a file that does not name its problem."""
+        """A name from the path, for a file that does not name its problem."""
         return re.sub(r"(\.osm)?(\.\w+)?$", "", re.sub(r"\.(gz|bz2|xz)$", "", Path(self.path).name), count=1)
 
     def lines(self, most: int | None = None) -> list[Line]:
-        """Those that are not blank, among the first `most`."""
+        """The lines that are not blank, among the first `most`."""
         stripped = (text.strip() for text in self.text.split("\n", most or -1)[:most])
         return [Line(number, text) for number, text in enumerate(stripped, 1) if text]
 
     def rows(self) -> list[Line]:
-        """Of a benchmark file. In its data, semicolons become spaces, and decimal commas points."""
+        """The lines of a benchmark file. In its data, semicolons become spaces, and decimal commas points."""
         lines = [Line(number, _spaced(text)) for number, text in self.lines()]
         data = (text.rpartition(")")[2] for _, text in lines if "," in text or "." in text if ":" not in text)
         if "," in self.text and has_decimal_commas(word for text in data for word in text.split()):
@@ -76,7 +76,7 @@ def _spaced(text: str) -> str:
 
 
 def without_title(rows: list[Line]) -> list[Line]:
-    """Of a file that holds only numbers."""
+    """The lines of a file that holds only numbers, without any title above them."""
     return list(dropwhile(lambda line: not line.text[0].isdigit(), rows))
 
 

@@ -73,7 +73,7 @@ def _merged(one: Element, other: Element) -> Element:
 
 
 def point_in(fields: Mapping[str, object], lon: str = "lon", lat: str = "lat") -> Point | None:
-    """From the attributes of an XML element or the keys of a JSON object."""
+    """The point in the attributes of an XML element or the keys of a JSON object."""
     if lon not in fields and lat not in fields:
         return None
     try:
@@ -98,5 +98,5 @@ def whole_in(fields: Mapping[str, object], key: str, default: int | None = None)
 
 
 def node_at(point: Point | None) -> Node:
-    """For a way that has coordinates and no ids, as `out tags geom` writes it."""
+    """The node at a point of a way that has coordinates and no ids, as `out tags geom` writes it."""
     return f"{point[1]:.7f},{point[0]:.7f}" if point else "unknown"

@@ -110,7 +110,7 @@ class _Builder:
 
 
 def _paths(start: list[Node], end: list[Node], via: list[list[Node]]) -> Iterator[tuple[Node, ...]]:
-    """From the last step of one way to the first of another. Ways that meet at both ends may give two."""
+    """The paths from the last step of one way to the first of another. Ways that meet at both ends may give two."""
     if len(start) < 2 or len(end) < 2 or not via or not all(via):
         return
     for first_step in (start[-2:], start[1::-1]):

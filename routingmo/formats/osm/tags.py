@@ -59,7 +59,7 @@ class Rules:
         return ["barrier", "highway", "noexit", *IMPASSABLE, *access, *sizes]
 
     def way(self, tags: Tags, nodes: list[Node]) -> Way | None:
-        """None for what is no road, or is closed."""
+        """The way that these tags describe. None for what is no road, or is closed."""
         if not self.is_road(tags) or self._is_impassable(tags):
             return None
         access = [self._access(tags, side) or "yes" for side in (":forward", ":backward")]
@@ -94,7 +94,7 @@ class Rules:
         return barrier in SOLID if self._on_foot else barrier not in PASSABLE
 
     def restriction(self, tags: Tags) -> str | None:
-        """Its kind, such as no_left_turn, if a relation applies."""
+        """The kind of a relation, such as no_left_turn, if it applies."""
         modes = self._own_modes
         keys = [f"restriction:{mode}" for mode in modes] + ["restriction"] * (not self._on_foot)
         if _values(tags.get("except", "")).intersection(modes) or tags["type"] not in ("restriction", *keys):
@@ -186,6 +186,6 @@ def _values(text: str) -> set[str]:
 
 
 def speed_in(text: str) -> float | None:
-    """In km/h. None for a limit such as "walk" or "DE:urban"."""
+    """A speed limit in km/h. None for a limit such as "walk" or "DE:urban"."""
     found = re.match(r"\s*(\d{1,3}(?:\.\d+)?)\s*(mph)?", text, re.ASCII)
     return float(found[1]) * (1.609344 if found[2] else 1) if found and float(found[1]) >= 1 else None

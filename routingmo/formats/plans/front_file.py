@@ -38,7 +38,7 @@ class Contents(NamedTuple):
 
 
 def write(path: str | os.PathLike[str], contents: Contents) -> None:
-    """With a line for each route, which keeps a large front readable and quick to write."""
+    """Save a front with a line for each route, which keeps a large front readable and quick to write."""
     head = {
         "format": FORMAT,
         "input": contents.source and _source_object(contents.source, path),

@@ -69,7 +69,7 @@ def _suffice(roles: Mapping[str, int]) -> bool:
 
 
 def _roles_in(table: Table, problem: Problem) -> dict[str, int]:
-    """From, to, start and end may as well be times of day, or house numbers."""
+    """The roles of the columns. From, to, start and end may as well be times of day, or house numbers."""
     ignored: list[int] = []
     while "from" in (roles := _roles(table.header, problem, ignored)) and "tasks" not in roles:
         columns = [roles[role] for role in ("from", "to") if role in roles]
@@ -128,7 +128,7 @@ def _drafts(document: Document, problem: Problem) -> list[Draft]:
 
 
 def _visit(row: Mapping[str, str]) -> Visit | None:
-    """None for a row of a direction sheet that only drives."""
+    """What a row serves. None for a row of a direction sheet that only drives."""
     if site := row.get("unload") or (row.get("action") == "unload" and row.get("from")):
         return Visit(site=site)
     texts = row["tasks"].split() if "tasks" in row else filter(None, [row.get("task")])

@@ -100,7 +100,7 @@ def _details(problem: Problem, route: Route, numbers: Sequence[int], is_directed
 
 
 def read(document: Document, problem: Problem) -> list[Draft]:
-    """Nothing, if the file is no solution."""
+    """The routes in a .sol file. Nothing, if the file is no solution."""
     rows, details = [], {}
     for line in document.lines():
         with document.blamed(line):

@@ -25,7 +25,8 @@ from routingmo.model.problem import Problem
 Rows = list[tuple[Line, list[str]]]
 _NO_WAY = {"", "-", "inf", "infinity", "∞", "x", "na", "n/a", "#n/a", "nan", "null", "none"}
 _EXTRAS = {role: ROLES[role] for role in ("demand", "service_time")}  # columns that may stand beside the matrix
-MOST_TITLE_ROWS, MOST_LINES = 5, 50_000
+MOST_TITLE_ROWS = 5  # above a matrix
+MOST_LINES = 50_000  # a longer file is taken for no matrix
 
 
 def is_square(document: Document) -> bool:
@@ -35,7 +36,7 @@ def is_square(document: Document) -> bool:
 
 
 def read(document: Document, given: Settings) -> Problem | None:
-    """None if the file is no table of numbers."""
+    """The problem of a matrix. None if the file is no table of numbers."""
     if given.options.columns or not (table := _table(document)):
         return None
     given.require_only()
@@ -54,7 +55,7 @@ def read(document: Document, given: Settings) -> Problem | None:
 
 
 def _table(document: Document) -> Table | None:
-    """With a name for each row and column. Where the file has none, they count from 0."""
+    """The table, with a name for each row and column. Where the file has none, they count from 0."""
     if document.text.count("\n") > MOST_LINES:
         return None
     for separator in (*SEPARATORS[1:-1], SEPARATORS[0], SEPARATORS[-1]):  # a comma may be a decimal one
@@ -167,7 +168,7 @@ def _columns_by_row(document: Document, table: Table, extras: Columns) -> list[i
 
 
 def _make_numbers_plain(document: Document, table: Table) -> None:
-    """As one column, since all are written alike, and any of them can show what a comma means."""
+    """Convert the numbers as one column, since all are written alike, and any of them can show what a comma means."""
     written = {cell: line for line, cells in reversed(table.rows) for cell in cells[1:]}
     column = [(line, [cell]) for cell, line in sorted(written.items(), key=lambda item: item[1].number)]
     plain = {cells[0]: cells for _, cells in column}

@@ -50,12 +50,12 @@ class Stop(NamedTuple):
 
 
 def is_asked_for(options: MapOptions) -> bool:
-    """By a role that only stops have."""
+    """Whether the columns name a role that only stops have."""
     return any(role in ROLES and role not in STREET_ROLES for role in options.columns or ())
 
 
 def read(document: Document, given: Settings) -> Problem | None:
-    """None if there is no header with two coordinates."""
+    """The problem of a list of stops. None if there is no header with two coordinates."""
     mapping = given.options.columns
 
     def is_header(cells: Sequence[str]) -> bool:

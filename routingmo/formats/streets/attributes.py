@@ -94,7 +94,7 @@ class Columns:
             raise InputError(f"there is no column {name!r}")
 
     def get(self, record: Mapping[str, Any], role: str) -> Any:
-        """None for an empty cell."""
+        """The cell of a role, or None if it is empty."""
         value = record.get(self.keys[role]) if role in self.keys else None
         return None if is_empty(value) else value
 
@@ -148,7 +148,7 @@ class Attributes(Columns):
         return way
 
     def required(self, record: Mapping[str, Any]) -> bool | None:
-        """In a column of ticks, an empty cell is a no."""
+        """Whether the street is to be served. In a column of ticks, an empty cell is a no."""
         if "required" not in self.keys:
             return None
         value = self.get(record, "required")
@@ -160,7 +160,7 @@ class Attributes(Columns):
         return sorted(kinds, key=lambda kind: kind not in ORDINARY)
 
     def _direction(self, record: Mapping[str, Any]) -> tuple[bool, bool] | None:
-        """Of merged ways, what all of them allow."""
+        """The directions that may be driven: of merged ways, those that all allow."""
         said = self.items(record, "direction")
         words = [self._word(item, "direction", self._directions, "yes, no or -1") for item in said]
         forward, backward = (all(self._directions[word][side] for word in words) for side in (0, 1))

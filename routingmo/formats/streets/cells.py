@@ -24,7 +24,7 @@ _WKT_LINE = re.compile(r"(?:SRID=\d+;)?\s*(?:MULTI)?LINESTRING", re.IGNORECASE)
 
 
 def items_in(cell: Any) -> list[str]:
-    """None for an empty cell, and several where osmnx has merged ways that differ."""
+    """The items of a cell: none if it is empty, and several where osmnx has merged ways that differ."""
     if isinstance(cell, list | tuple | set):
         items = list(cell)
     elif isinstance(cell, str) and _LIST.fullmatch(cell):
@@ -44,7 +44,7 @@ def _unquoted(item: str) -> str:
 
 
 def tags_in(cell: Any) -> Mapping[str, Any] | None:
-    """From a mapping, a JSON object, or PostgreSQL's hstore, which GDAL writes. None if the cell is none of these."""
+    """The tags in a mapping, a JSON object, or the hstore that GDAL writes. None if the cell is none of these."""
     if isinstance(cell, Mapping):
         return cell
     if not items_in(cell):

@@ -14,8 +14,8 @@ from routingmo.model.network import Point
 from routingmo.model.notices import notify
 
 SAVE_IN_DEGREES = "save the file in WGS 84 (EPSG:4326)"
-# A place is a stray if it is this far from the middle of all, and this many times as far as is usual.
-STRAY_METRES, STRAY_FACTOR = 100_000, 100
+STRAY_METRES = 100_000  # a stray place is at least this far from the middle of all
+STRAY_FACTOR = 100  # and this many times as far as is usual
 _WGS84 = re.compile(r"(?:.*[:/])?(?:CRS:?84|4326)", re.IGNORECASE)
 
 
@@ -28,7 +28,7 @@ DEGREES, UNKNOWN_PLANE = System(True), System(False, None)
 
 
 def system_named(name: str) -> System:
-    """From an authority's code, a PROJ string or well-known text."""
+    """The coordinate system of an authority's code, a PROJ string or well-known text."""
     if _WGS84.fullmatch(name):
         return DEGREES
     import pyproj  # slow to load, and seldom needed

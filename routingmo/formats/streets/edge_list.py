@@ -39,7 +39,7 @@ _MATRIX_NOTE = (
 
 
 def read(document: Document, options: MapOptions) -> Layout | None:
-    """None if there is no header with a column for each end, or with lines as well-known text."""
+    """Read an edge list. None if there is no header with a column for each end, or with lines as well-known text."""
 
     def is_header(cells: Sequence[str]) -> bool:
         attributes = attributes_of(cells, options)

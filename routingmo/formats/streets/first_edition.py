@@ -40,7 +40,7 @@ def graph_system(named: str) -> System:
 
 
 def strip_graphml(root: ElementTree.Element) -> None:
-    """Of the defaults of keys, and the directions of single edges."""
+    """Strip a graph of the defaults of keys, and the directions of single edges."""
     for key in root.iterfind("{*}key"):
         key[:] = []
     for edge in root.iterfind("{*}graph/{*}edge"):

@@ -65,7 +65,7 @@ def _tagged_points(data: Mapping[str, Any], vertices: Vertices) -> Iterator[tupl
 
 
 def polygons_in(area: Any) -> list[geometry.Polygon]:
-    """From a file's path, from GeoJSON's objects, or from a list of polygons' rings."""
+    """The polygons in a file, in GeoJSON's objects, or in a list of polygons' rings."""
     if isinstance(area, str | os.PathLike):
         document = Document(area)
         with document.blamed():

@@ -104,7 +104,7 @@ def _placed(graph: Graph, named: str) -> tuple[dict[Node, Point], System]:
 
 
 def _points(graph: Graph, x: str, y: str) -> dict[Node, Point]:
-    """Of all nodes, or of none."""
+    """The points of all nodes, or of none."""
     if not all(x in record and y in record for record in graph.nodes.values()):
         return {}
     return {node: point(str(record[x]), str(record[y])) for node, record in graph.nodes.items()}

@@ -24,13 +24,13 @@ SPELLINGS = {
 # What a length in each unit may be, as a multiple of its line. Lines may cut bends, and lengths be rounded.
 _LIKELY = {"metres": (0.5, 2.5), "kilometres": (0.8, 2.5), "miles": (0.8, 1.3), "feet": (0.8, 1.3)}
 _DEGREES = "degrees"
-# No street map has steps this long. On a grid of whole numbers, even one degree is too long.
-LONGEST_STEP, LONGEST_WHOLE_STEP = 1_000_000, 50_000
+LONGEST_STEP = 1_000_000  # metres; no street map has steps this long
+LONGEST_WHOLE_STEP = 50_000  # the same on a grid of whole numbers, where even one degree is too long
 SHORTEST_CHECKED = 20  # metres
 
 
 def unit_named(column: str) -> str | None:
-    """As in length_km, LengthFt or "Distance (miles)"."""
+    """The unit that a column names, as in length_km, LengthFt or "Distance (miles)"."""
     words = re.findall(r"[^\W\d_]+", column.lower()) or [""]
     last = re.sub(r"^(?:length|len|distance|dist)(?:in)?", "", words[-1])
     return next((unit for unit, spellings in SPELLINGS.items() if last in spellings), None)
@@ -43,7 +43,7 @@ def fit_degrees(streets: Streets, layout: Layout) -> bool:
 
 
 def to_metres(streets: Streets, layout: Layout, system: System, column: str) -> None:
-    """In place. Ways on a plane whose unit is not the metre get a length, if they have none."""
+    """Convert lengths in place. Ways on a plane whose unit is not the metre get a length, if they have none."""
     unit = _unit(streets, layout, system, column)
     for _, way in streets:
         if way.length is not None:

@@ -86,7 +86,7 @@ def roads_among(
 
 
 def under_rules(streets: Streets, attributes: Attributes, layout: Layout, options: MapOptions) -> Streets:
-    """Those that are open, with the directions and limits that their tags give."""
+    """The edges that are open, with the directions and limits that their tags give."""
     rules, kept = Rules(options.travel, layout.ignored), []
     for edge, way in streets:
         parts = [rules.way(tags, list(way.nodes)) for tags in _tags_of_parts(edge, way, attributes)]
@@ -148,7 +148,7 @@ def mark_nodes(layout: Layout, nodes: Iterable[tuple[Node, Record]], options: Ma
 
 
 def serve_unknown_classes(streets: Streets, options: MapOptions) -> None:
-    """Nothing says that a Collector or a Local is not to be served."""
+    """Serve the classes that are not OpenStreetMap's: nothing says that a Collector or a Local is not to be served."""
     if "default" not in (options.classes or ["default"]):
         return
     unknown: set[str] = set()

@@ -12,9 +12,10 @@ from routingmo.formats.streets.edges import Edge, Streets, shape_of
 from routingmo.maps import geometry
 from routingmo.maps.layout import Layout, Way
 
-# The two directions may differ by this share of their length: more where the data itself calls them two-way.
-SHARE_IF_TWO_WAY, SHARE_OTHERWISE = 0.05, 0.0005
-ROUNDING, METRES_APART = 0.011, 1.0
+SHARE_IF_TWO_WAY = 0.05  # of their length, by which two directions may differ if the data calls them two-way
+SHARE_OTHERWISE = 0.0005  # the same if it does not
+ROUNDING = 0.011  # by which lengths may differ that were rounded to two decimals
+METRES_APART = 1.0  # the most between the matching points of two directions
 MOST_COMPARED = 20  # of parallel streets, so that thousands of them take no longer than others
 
 

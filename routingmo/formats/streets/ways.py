@@ -31,7 +31,7 @@ def attributes_of(keys: Collection[str], options: MapOptions) -> Attributes:
 
 
 def add_ways(layout: Layout, edges: Sequence[Edge], system: System, options: MapOptions, form: Form) -> Layout:
-    """To a layout that has its points."""
+    """Add the edges as ways to a layout that has its points."""
     if options.is_first_edition:
         attributes = attributes_of({key: None for edge in edges for key in edge.record}, options)
         streets = _streets(edges, attributes, layout)
@@ -120,7 +120,7 @@ def _blamed(edge: Edge, cause: str) -> InputError:
 
 
 def _system_by_lengths(streets: Streets, layout: Layout, system: System) -> System:
-    """For coordinates whose unit is not known."""
+    """Infer from the lengths the system of coordinates whose unit is not known."""
     if layout.in_metres and any(way.length is None for _, way in streets):
         raise InputError(f"lengths in Web Mercator and its like are not metres; {SAVE_IN_DEGREES}")
     if layout.in_metres or not are_on_globe(layout.points.values()):
@@ -149,7 +149,7 @@ def _keep_unit_of_costs(
 
 
 def _each_street_once(streets: Streets, attributes: Attributes, layout: Layout, may_merge: bool) -> Streets:
-    """In a plain list, a row back may be another street between the same nodes, so it stays."""
+    """Merge the two directions of streets, but not in a plain list, where a row back may be another street."""
     says_direction = "direction" in attributes.keys
     if "reverse_cost" in attributes.keys:
         return streets

@@ -16,12 +16,18 @@ from routingmo.model.arrays import Floats
 from routingmo.parallel.scores import values_of
 from routingmo.patrol.island import PatrolIsland
 
-FIRST_PLANS, CANDIDATES = 200, 2
-# Temperatures, as parts of what one arc of a plan is worth. A cooling starts between the first two.
-HOTTEST, COOLEST, COLD = 0.5, 0.07, 0.025
-ITERATIONS_FOR_EACH_ARC, BATCHES, MOST_BATCH = 1000, 8, 4000
+FIRST_PLANS = 200  # that are built before the first run
+CANDIDATES = 2  # best arcs, from which each next arc of those is drawn
+# Temperatures, as shares of what one arc of a plan is worth.
+HOTTEST = 0.5  # that a run starts at
+COOLEST = 0.07  # likewise
+COLD = 0.025  # at its end
+ITERATIONS_FOR_EACH_ARC = 1000  # of a plan, in one run
+BATCHES = 8  # steps in which the temperature of a run falls
+MOST_BATCH = 4000  # iterations in one of them
 EXPLORING_SHARE = 0.4  # of all iterations, by the end
-PAIRS_FOR_EACH_PLAN, MOST_PAIRS = 3, 300  # crossed after a cooling
+PAIRS_FOR_EACH_PLAN = 3  # of the archive, which are crossed after a run
+MOST_PAIRS = 300  # in all
 BEYOND_THE_ENDS = 0.08  # about this share of the weights drawn, on each side, is for one objective alone
 
 
@@ -90,7 +96,7 @@ class _Searcher:
         return False
 
     def _draw_weights(self, values: Floats) -> Floats:
-        """For objectives that are scaled to their range on the front, or to their size while it has none."""
+        """Random weights for the objectives, scaled to their range on the front, or to their size while it has none."""
         share = np.clip(self._island.rng.uniform(-BEYOND_THE_ENDS, 1 + BEYOND_THE_ENDS), 1e-3, 1 - 1e-3)
         ranges = np.maximum(np.ptp(values, axis=0), values.max(axis=0) / 100)
         weights: Floats = np.array([share, 1 - share])[: len(ranges)] / np.where(ranges > 0, ranges, 1)
