@@ -78,6 +78,7 @@ class Atlas:
 
     `streets`: one for each link.
     `left_out`: streets that were to be served, and cannot be legally.
+    `stop_names`: pairs of a node and its name, for nodes that are known by another id.
     `geographic`: points are longitude and latitude, not metres on a plane.
     `timed`: costs are seconds.
     `attribution`: the credit that pictures and pages must show.
@@ -86,7 +87,7 @@ class Atlas:
 
     streets: Sequence[Street] = ()
     left_out: Sequence[Street] = ()
-    stop_names: Sequence[tuple[Node, str]] = ()  # of nodes that are known by another id
+    stop_names: Sequence[tuple[Node, str]] = ()
     geographic: bool = True
     timed: bool = True
     attribution: str = ""
