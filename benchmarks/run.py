@@ -36,7 +36,7 @@ SUITES = {
     "patrol-moves": patrols.cost_of_a_move,
     "maps": maps.from_map_to_tracks,
     "lpr": crews.against_best_known,
-    "yards": crews.against_bounds,
+    "facilities": crews.against_bounds,
     "optima": optima.against_enumeration,
     "compactness": crews.compact_town,
     "large": scale.one_minute,
