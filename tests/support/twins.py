@@ -181,3 +181,7 @@ def all_weeks(instance):
             plans = _feasible_plans(instance, [mode for mode in modes if day_of(instance, mode) == day])
             days.append({len(plan): plan for plan in sorted(plans, key=lambda p: -values(instance, p)[0])}.values())
         yield from ([route for plan in week for route in plan] for week in product(*days))
+
+
+def tasks_of(instance, routes):
+    return [[task_of(instance, mode) for mode in route] for route in routes]

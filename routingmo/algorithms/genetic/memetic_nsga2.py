@@ -60,7 +60,8 @@ def search(island: RouteIsland, parameters: Parameters) -> None:
         local_search.improve(plans, np.flatnonzero(island.rng.random(len(plans)) < parameters.local_search_rate))
         return Population.evaluated(island, fill_in_turn(island.instance, island.instance.tours_of(plans)))
 
-    population = educated(random_tours(island, parameters.population)).best_first()
+    tours = random_tours(island.instance, island.rng, parameters.population, island.job.n_islands)
+    population = educated(tours).best_first()
     front, stalled = population.front(), 0
     while island.progress < 1 and stalled < parameters.max_stall * root:
         population += educated(_children(island, parameters, population))

@@ -53,7 +53,7 @@ def search(island: RouteIsland, protocol: Protocol) -> None:
 
 def _first_population(island: RouteIsland, protocol: Protocol, splitter: Splitter) -> Population:
     builders = (heuristics.path_scanning, heuristics.augment_merge, heuristics.ulusoy) if protocol.heuristics else ()
-    tours = random_tours(island, protocol.population)
+    tours = random_tours(island.instance, island.rng, protocol.population, island.job.n_islands)
     for row, build in enumerate(builders):
         tours[row] = island.instance.tours_of(build(island))[0]
         if island.halt.is_set():

@@ -17,7 +17,7 @@ from routingmo._kernels.route.directions import Directions
 from routingmo._kernels.route.objectives import Measure, evaluate
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.genetic.days import Day
-from routingmo.algorithms.genetic.population import draw_tours, tournaments
+from routingmo.algorithms.genetic.population import random_tours, tournaments
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.errors import InputError
 from routingmo.model.arrays import Ints, ints
@@ -114,14 +114,15 @@ class _GeneticAlgorithm:
         if self._island.compiled.has_hidden_modes:
             self._directions.optimise(plans)
         scores, violations = evaluate(self._instance, plans, FLEET)
-        (vehicles, cost), extra = scores[0].tolist(), max(scores[0, 0] - self._free_fleet, 0)
+        vehicles, cost = scores[0].tolist()
+        extra = max(vehicles - self._free_fleet, 0)
         return extra + self._instance.n_served * (violations[0] > 0 and vehicles <= self._instance.fleet), cost
 
     def _populate(self) -> None:
         self._admit(best_insertion(self._instance, self._free_fleet)[np.newaxis])
         for _ in range(DRAWS_FOR_A_MEMBER * self._parameters.population):
             if len(self._members) < self._parameters.population and not self._island.halt.is_set():
-                self._admit(self._splitter.split(draw_tours(self._instance, self._island.rng, 1)))
+                self._admit(self._splitter.split(random_tours(self._instance, self._island.rng, 1)))
 
     def _child(self) -> Ints:
         """Breed one child. The paper makes two and drops one at random."""

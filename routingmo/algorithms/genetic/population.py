@@ -80,16 +80,9 @@ def tournaments(rng: np.random.Generator, size: int, count: int) -> Longs:
     return winners
 
 
-def random_tours(island: RouteIsland, count: int) -> Ints:
-    """A population's worth."""
-    require_memory(
-        BYTES_FOR_A_TASK * count * island.instance.n_visits * island.job.n_islands, f"a population of {count:,}"
-    )
-    return draw_tours(island.instance, island.rng, count)
-
-
-def draw_tours(instance: Instance, rng: np.random.Generator, count: int) -> Ints:
-    """Tasks in a random order, each with a random choice of days and random modes."""
+def random_tours(instance: Instance, rng: np.random.Generator, count: int, n_islands: int = 1) -> Ints:
+    """Tasks in a random order, with random days and modes. So many islands must each have room for as many."""
+    require_memory(BYTES_FOR_A_TASK * count * instance.n_visits * n_islands, f"a population of {count:,}")
     firsts = instance.first_choices
     visits = instance.choices[rng.integers(firsts[:-1], firsts[1:], size=(count, len(firsts) - 1))]  # [tour][task][day]
     served, modes = instance.visits[visits[visits >= 0]], np.full(visits.shape, -1, dtype=np.int32)

@@ -112,7 +112,9 @@ class _Breeder:
         self._splitter, self._two_opt = Splitter(island.instance), TwoOpt(island.instance, island.halt)
 
     def first_population(self) -> Population:
-        return self._improved(self._splitter.split(random_tours(self._island, self._parameters.population)))
+        island = self._island
+        tours = random_tours(island.instance, island.rng, self._parameters.population, island.job.n_islands)
+        return self._improved(self._splitter.split(tours))
 
     def recombine(self, parents: Population) -> Population:
         """Each couple has two children, by one crossover."""

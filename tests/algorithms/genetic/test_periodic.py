@@ -11,7 +11,7 @@ from routingmo import Calendar, Plan, Schedule
 from routingmo._kernels.construction.best_insertion import best_insertion
 from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.genetic.elox import Elox
-from routingmo.algorithms.genetic.population import draw_tours
+from routingmo.algorithms.genetic.population import random_tours
 from routingmo.compile.compiled import CompiledProblem
 
 WEEK = routingmo.generate_week(routingmo.generate_streets(size=12, vehicles=3, turns=True))
@@ -43,7 +43,7 @@ def test_elox_follows_algorithm_1_and_gives_each_task_the_visits_of_one_choice(s
     elox, starts = Elox(instance), instance.first_choices
     choices = [instance.choices[start:stop] for start, stop in pairwise(starts)]
     for _ in range(3):
-        first, second = draw_tours(instance, rng, 2)
+        first, second = random_tours(instance, rng, 2)
         start, last = sorted(rng.integers(len(first), size=2))
         expected = []
         for day, task in days_and_tasks(instance, [*first[start : last + 1], *second]):
@@ -60,7 +60,7 @@ def test_elox_follows_algorithm_1_and_gives_each_task_the_visits_of_one_choice(s
 @given(seeds)
 def test_split_cuts_each_day_at_its_cheapest(seed):
     instance = CompiledProblem(random_week(seed, limits=False)).instance
-    tours = draw_tours(instance, np.random.default_rng(seed), 1)
+    tours = random_tours(instance, np.random.default_rng(seed), 1)
     routes = instance.routes_of(Splitter(instance).split(tours)[0])
     days = [
         [mode for mode in tours[0].tolist() if twins.day_of(instance, mode) == day] for day in range(instance.n_days)
