@@ -77,7 +77,7 @@ def test_runs_beside_the_cheapest_plan_may_penalise_time_below_the_slope_of_the_
 def test_a_round_of_stretches_ends_when_the_search_is_halted():
     def saving(halted):
         island = island_for(routingmo.generate_streets(size=300).replace(capacity=None))
-        plans, given = Splitter(island.instance).split(random_tours(island, 1)), island.archive
+        plans, given = Splitter(island.instance).split(random_tours(island.instance, island.rng, 1)), island.archive
         parts = island.instance, island.compiled.neighbours, given, island.measures, island.halt
         annealer = Annealer(*parts, scale=1, seed=0, ban_detours=False)
         annealer.start(plans[0], {})

@@ -68,7 +68,7 @@ def test_the_memetic_search_stops_when_its_front_stalls():
 
 def test_clones_are_replaced_by_inversions_and_the_original_stays():
     island = island_for(TOWN.replace(capacity=None))
-    plans = fill_in_turn(island.instance, random_tours(island, 1).repeat(20, axis=0))
+    plans = fill_in_turn(island.instance, random_tours(island.instance, island.rng, 1).repeat(20, axis=0))
     population = memetic_nsga2._without_clones(island, Population.evaluated(island, plans))
     original, *mutants = island.instance.modes["visit"][island.instance.tours_of(population.plans)].tolist()
     stretches = combinations(range(len(original) + 1), 2)
