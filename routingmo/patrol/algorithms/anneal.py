@@ -32,12 +32,13 @@ BEYOND_THE_ENDS = 0.08  # about this share of the weights drawn, on each side, i
 
 
 def search(island: PatrolIsland, _: NoOptions) -> None:
-    plans = Breeder(island.instance, island.halt, island.new_seed()).construct(FIRST_PLANS, CANDIDATES)
+    breeder = Breeder(island.instance, island.halt, island.new_seed())
+    plans = breeder.construct(FIRST_PLANS, CANDIDATES)
     plans = plans if island.job.starts is None else np.vstack([island.job.starts, plans])
     if not len(plans):
         return
     island.evaluate(plans)
-    searcher = _Searcher(island, arcs=np.count_nonzero(plans >= 0) / len(plans) - island.instance.vehicles)
+    searcher = _Searcher(island, breeder, arcs=np.count_nonzero(plans >= 0) / len(plans) - island.instance.vehicles)
     next_trade = TRADE_EVERY
     while (progress := island.progress) < 1:
         if searcher.explored >= island.iterations * progress**3 * EXPLORING_SHARE or not searcher.explore():
@@ -49,12 +50,11 @@ def search(island: PatrolIsland, _: NoOptions) -> None:
 
 
 class _Searcher:
-    def __init__(self, island: PatrolIsland, arcs: float) -> None:
+    def __init__(self, island: PatrolIsland, breeder: Breeder, arcs: float) -> None:
         """`arcs` is how many a plan has."""
-        self._island, self._arcs = island, arcs
+        self._island, self._breeder, self._arcs = island, breeder, arcs
         self._annealer = PatrolAnnealer(island.instance, island.columns, island.archive, island.new_seed())
         self._explorer = Explorer(island.instance, island.columns, island.halt, island.new_seed())
-        self._breeder = Breeder(island.instance, island.halt, island.new_seed())
         self._done: set[bytes] = set()
 
     @property
