@@ -45,6 +45,7 @@ typedef struct {
 typedef struct {
     int32_t n_visits, n_tasks, n_days, n_types;
     int32_t n_served;   /* visits in a plan */
+    int32_t first_block; /* in a part of a plan, the visits from here on are runs of stops outside it; else n_visits */
     int32_t most_stops; /* those, and the unloadings between them */
     /* The visits' modes come first, then one for each unloading site, and last one for each vehicle type. The types'
      * visits, from number n_visits on, weigh and cost nothing. One more visit has the sites as its modes. The distances

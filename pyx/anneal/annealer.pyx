@@ -104,6 +104,28 @@ cdef class Annealer:
                 if self.until_segment_search <= 0:
                     self.search_segments(temperature * SEGMENT_WARMTH)
 
+    def current(self):
+        """The plan that the search stands at."""
+        result = self.solution.compiled.blank_plans(1)[0]
+        cdef int32_t[::1] plan = result
+        with nogil:
+            self.solution.write(&plan[0])
+        return result
+
+    @property
+    def keeps_limits(self):
+        """Whether the current plan does, those of its run included."""
+        return not breaks_a_limit(self.terms)
+
+    @property
+    def rates(self):
+        """The penalties for a unit of overload and of time, which another annealer may take over."""
+        return self.penalties.load, self.penalties.time
+
+    @rates.setter
+    def rates(self, rates):
+        self.penalty_manager.penalties.load, self.penalty_manager.penalties.time = rates
+
     def harvest(self):
         """The feasible plans seen since the last harvest that may belong in the caller's archive."""
         result = self.solution.compiled.blank_plans(self.found.size)

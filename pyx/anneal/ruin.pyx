@@ -64,9 +64,9 @@ cdef int32_t next_place(
 
 
 cdef inline int32_t pick_visit(LinkedSolution solution, rm_random* random) noexcept nogil:
-    cdef int32_t visit = rm_below(random, solution.instance.n_visits)
+    cdef int32_t visit = rm_below(random, solution.instance.first_block)
     while node_at(solution, visit).route == NOWHERE:
-        visit = rm_below(random, solution.instance.n_visits)
+        visit = rm_below(random, solution.instance.first_block)
     return visit
 
 

@@ -24,7 +24,7 @@ cdef extern from "instance.h" nogil:
 
     ctypedef struct rm_instance:
         int32_t n_visits, n_tasks, n_days, n_types, n_served, most_stops, first_site, first_type, width, fleet
-        int32_t has_shifts, n_exits, n_entries
+        int32_t first_block, has_shifts, n_exits, n_entries
         int64_t least_makespan
         const rm_visit* visits
         const rm_mode* modes
@@ -55,8 +55,8 @@ cdef enum:
 @cython.final
 cdef class Instance:
     cdef rm_instance c
-    cdef readonly object visits, modes, types, distances, choices, first_choices, apart
-    cdef object transposed, first_visits
+    cdef readonly object visits, modes, types, distances, choices, first_choices, first_visits, apart
+    cdef object transposed
 
 
 cdef inline const rm_visit* visit_of(const rm_instance* instance, int32_t mode) noexcept nogil:

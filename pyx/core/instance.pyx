@@ -21,11 +21,14 @@ VEHICLE_TYPE = np.dtype([(name, np.int64) for name in "capacity shift count".spl
 
 @cython.final
 cdef class Instance:
-    def __init__(self, visits, modes, types, distances, choices, first_choices, *, fleet, least_makespan, apart=None):
+    def __init__(
+        self, visits, modes, types, distances, choices, first_choices, *, fleet, least_makespan, apart=None, n_blocks=0
+    ):
         """The arguments are the fields of rm_instance, and `distances` a full table, a NearTable or a PointTable."""
         self._take_tables(visits, modes, types)
         self._take_distances(distances)
         self._take_calendar(choices, first_choices)
+        self.c.first_block = self.c.n_visits - n_blocks
         self.c.most_stops = self.c.n_served * (2 if has_sites(&self.c) else 1)
         self.c.fleet, self.c.least_makespan, self.apart = fleet, least_makespan, apart
         cdef const int32_t[:, ::1] apart_rows = apart
@@ -87,6 +90,10 @@ cdef class Instance:
         return self.c.first_site
 
     @property
+    def width(self):
+        return self.c.width
+
+    @property
     def fleet(self):
         return self.c.fleet
 
@@ -121,8 +128,20 @@ cdef class Instance:
         result = np.empty(befores.shape[0], dtype=np.int64)
         cdef int64_t[::1] drives = result
         cdef Py_ssize_t pair
-        for pair in range(befores.shape[0]):
-            drives[pair] = rm_between(&self.c, befores[pair], afters[pair])
+        with nogil:
+            for pair in range(befores.shape[0]):
+                drives[pair] = rm_between(&self.c, befores[pair], afters[pair])
+        return result
+
+    def table(self, const int32_t[::1] exits, const int32_t[::1] entries):
+        """The distance from each of these exits to each of these entries."""
+        result = np.empty((exits.shape[0], entries.shape[0]), dtype=np.int32)
+        cdef int32_t[:, ::1] distances = result
+        cdef Py_ssize_t row, column
+        with nogil:
+            for row in range(exits.shape[0]):
+                for column in range(entries.shape[0]):
+                    distances[row, column] = rm_distance(&self.c, exits[row], entries[column])
         return result
 
     def routes_of(self, plan):

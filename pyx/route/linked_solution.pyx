@@ -127,7 +127,7 @@ cdef class LinkedSolution:
         label_route(self, route)
 
     cdef void cut(self, int32_t first, int size) noexcept nogil:
-        """Take out the visits among this many nodes in a row."""
+        """Take out the visits among this many nodes in a row. Unloadings and blocks stay."""
         cdef rm_node* node = saved(self, first)
         cdef rm_node* before = saved(self, node.previous)
         cdef rm_node* start = before
@@ -135,7 +135,7 @@ cdef class LinkedSolution:
         cdef int kept = 0
         for _ in range(size):
             rm_check(node.id < self.first_depot, "a cut stays within its route")
-            if node.id < self.instance.n_visits:
+            if node.id < self.instance.first_block:
                 splice_node(self, route, node, -1)
                 add_drive(&route.segment, -node.step)
                 self.leave_out(node.id)
@@ -143,7 +143,7 @@ cdef class LinkedSolution:
                 before.next, node.previous, before = node.id, before.id, node
                 kept += 1
             node = saved(self, node.next)
-        for _ in range(kept):  # the unloadings that stay have new neighbours too
+        for _ in range(kept):  # those that stay have new neighbours too
             add_drive(&route.segment, -node_at(self, start.next).step)
             rm_label_ahead(self.instance, start, node_at(self, start.next))
             start = node_at(self, start.next)
