@@ -17,7 +17,9 @@ from routingmo._kernels.route.linked_solution cimport LinkedSolution, SavedRoute
 from routingmo._kernels.route.objectives cimport (
     MAX_OBJECTIVES, Measure, Route, Totals, count_route, no_routes, total_plan, value_of,
 )
-from routingmo._kernels.route.penalties cimport CostTerms, Penalties, add_route, breaks_a_limit, no_terms, rise
+from routingmo._kernels.route.penalties cimport (
+    PROHIBITIVE, CostTerms, Penalties, add_route, breaks_a_limit, no_terms, rise,
+)
 from routingmo._kernels.route.segment cimport is_feasible
 from routingmo._kernels.route.two_opt cimport TwoOpt
 from routingmo._kernels.route.unloading cimport Unloader
@@ -50,7 +52,7 @@ cdef class Annealer:
     cdef rm_random random
     cdef int32_t* plan  # room for one
     cdef CostTerms terms  # of the current plan
-    cdef int until_segment_search
+    cdef int until_segment_search, segment_period  # iterations
     cdef int32_t place  # the visit at which the last ruin was
 
     cdef Archive known  # the caller's, only read
@@ -71,19 +73,34 @@ cdef class Annealer:
         self.rescheduler = Rescheduler(self.recreator) if is_periodic(self.instance) and not keep_vehicles else None
         self.unloader = Unloader(instance) if has_sites(self.instance) else None
         self.two_opt = TwoOpt(instance) if ban_detours else None
-        self.random.counter = seed
+        self.random.counter, self.segment_period = seed, instance.c.n_served
         self.plan = <int32_t*>self.solution.memory.take(instance.plan_width, sizeof(int32_t))
         self.known, self.found = known, Archive(known.n_objectives, self.solution.snapshot_width)
         for column, measure in enumerate(measures):
             self.measures[column] = measure
 
-    def start(self, const int32_t[::1] plan, limits, double most_time_penalty=INFINITY, double strictness=1):
+    def narrow(self, int near_hosts, int depot_hosts, int most_trials, double rarer):
+        """Make iterations cheaper, for a search that gets few.
+
+        A visit is tried beside fewer hosts of each kind. The segment search makes at most so many trials for each
+        visit, and comes `rarer` times as seldom.
+        """
+        self.recreator.near_hosts = min(max(near_hosts, 1), self.recreator.near_hosts)
+        self.recreator.depot_hosts = min(max(depot_hosts, 2), self.recreator.depot_hosts)
+        self.segment_search.most_trials, self.segment_period = most_trials, <int>(rarer * self.instance.n_served)
+
+    def start(
+        self, const int32_t[::1] plan, limits, double most_time_penalty=INFINITY, double strictness=1, bint hard=False
+    ):
         """Go on from this plan, whose last routes are dissolved if there are too many. `limits` are by Measure.
 
         Time beyond the limits never costs more than `most_time_penalty`. `strictness` multiplies the first penalties.
+        With `hard`, no saving outweighs a penalty, for as long as the run has no agility.
         """
         quantile = 0.5 + QUANTILE_RANGE * rm_uniform(&self.random)
         self.penalty_manager.limit(limits, quantile, most_time_penalty, strictness)
+        if hard:
+            self.penalty_manager.penalties.load = self.penalty_manager.penalties.time = PROHIBITIVE
         with nogil:
             self.solution.read(&plan[0], self.penalty_manager.most_routes)
             if self.penalty_manager.most_spread >= 0:
@@ -98,7 +115,7 @@ cdef class Annealer:
         with nogil:
             for _ in range(iterations):
                 self.iterate(temperature * self.penalty_manager.warmth())
-                if self.penalty_manager.observe(&self.terms, agility):
+                if agility and self.penalty_manager.observe(&self.terms, agility):
                     self.weigh()
                 self.until_segment_search -= 1
                 if self.until_segment_search <= 0:
@@ -116,15 +133,6 @@ cdef class Annealer:
     def keeps_limits(self):
         """Whether the current plan does, those of its run included."""
         return not breaks_a_limit(self.terms)
-
-    @property
-    def rates(self):
-        """The penalties for a unit of overload and of time, which another annealer may take over."""
-        return self.penalties.load, self.penalties.time
-
-    @rates.setter
-    def rates(self, rates):
-        self.penalty_manager.penalties.load, self.penalty_manager.penalties.time = rates
 
     def harvest(self):
         """The feasible plans seen since the last harvest that may belong in the caller's archive."""
@@ -229,7 +237,7 @@ cdef class Annealer:
     cdef int search_segments(self, double temperature) except -1 nogil:
         """A round of moves of long spans. It takes time in proportion to the visits, so it waits as many iterations."""
         cdef Totals totals
-        self.until_segment_search = self.instance.n_served
+        self.until_segment_search = self.segment_period
         self.solution.write(self.plan)
         if RM_CHECKED:
             total_plan(self.instance, self.plan, &totals, NULL)

@@ -33,6 +33,7 @@ cdef class Recreator:
     cdef Neighbours neighbours
     cdef int64_t* remoteness  # by visit: the drive from the nearest depot
     cdef int32_t* homes  # by visit: the route that it must stay in; NULL if none must
+    cdef int near_hosts, depot_hosts  # the most of each, up to NEAR_HOSTS and DEPOT_HOSTS
     cdef int64_t* keys  # for sorting the absent visits
 
     # The gaps that one visit is tried in. A gap is named by the node before it.

@@ -5,12 +5,14 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 
 from routingmo._kernels.core.control cimport rm_below, rm_bits, rm_shuffle
-from routingmo._kernels.core.instance cimport RM_UNLIMITED, apart_from, is_periodic, rm_between, rm_check, rm_instance
+from routingmo._kernels.core.instance cimport (
+    RM_UNLIMITED, apart_from, is_periodic, rm_between, rm_check, rm_instance, rm_vehicle_type,
+)
 from routingmo._kernels.graph.neighbours cimport near
 from routingmo._kernels.route.linked_solution cimport (
     NOWHERE, has_vehicle, may_open, node_at, rm_node, rm_node_at, rm_nodes, rm_price_gaps, serving, size_of,
 )
-from routingmo._kernels.route.penalties cimport limits_time, load_penalty, longest_allowed, time_penalty
+from routingmo._kernels.route.penalties cimport PROHIBITIVE, limits_time, load_penalty, longest_allowed, time_penalty
 from routingmo._kernels.route.segment cimport Segment, visit_segment
 
 
@@ -33,8 +35,6 @@ cdef enum:
 cdef double EARLY_REWARD = 0.5
 # Times a random 32-bit number, this breaks ties and is far less than one unit of cost.
 cdef double TIE_BREAK = 1e-11
-# A penalty that no saving outweighs.
-cdef double PROHIBITIVE = 1e9
 
 
 @cython.final
@@ -44,6 +44,7 @@ cdef class Recreator:
         cdef int n = instance.n_visits, visit, type
         cdef int64_t drive
         self.memory, self.solution, self.neighbours = Memory(), solution, neighbours
+        self.near_hosts, self.depot_hosts = NEAR_HOSTS, DEPOT_HOSTS
         self.remoteness = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.keys = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.listed = <uint64_t*>self.memory.take(solution.first_depot + instance.most_stops, sizeof(uint64_t))
@@ -179,7 +180,7 @@ cdef inline int list_gaps(
     if self.homes:
         found = own_hosts(self.solution, self.homes[id], hosts, found)
     else:
-        found += depot_hosts(self.solution, visit, penalties, hosts + found, random)
+        found += depot_hosts(self, visit, penalties, hosts + found, random)
     self.turn += 1
     cdef rm_nodes nodes = self.solution.nodes
     cdef const Route* routes = self.solution.routes
@@ -205,7 +206,7 @@ cdef inline int near_hosts(Recreator self, const rm_visit* visit, int64_t least_
     cdef rm_nodes nodes = self.solution.nodes
     cdef const int64_t* rooms = self.solution.rooms
     cdef int32_t[NEIGHBOURS_TRIED] on_its_day
-    cdef Py_ssize_t index, found = 0, count = min(self.neighbours.count, NEIGHBOURS_TRIED)
+    cdef Py_ssize_t index, found = 0, most = self.near_hosts, count = min(self.neighbours.count, NEIGHBOURS_TRIED)
     if is_periodic(self.solution.instance):
         for index in range(count):
             on_its_day[index] = serving(self.solution, nearby[index], visit.day)
@@ -213,7 +214,7 @@ cdef inline int near_hosts(Recreator self, const rm_visit* visit, int64_t least_
     for index in range(1, count):
         hosts[found] = nearby[index]
         found += rooms[rm_node_at(nodes, nearby[index]).trip] >= least_room
-        if found == NEAR_HOSTS:
+        if found == most:
             break
     return found
 
@@ -244,43 +245,43 @@ cdef int32_t type_for(LinkedSolution solution, const rm_visit* visit, rm_random*
 
 
 cdef inline int depot_hosts(
-    LinkedSolution solution, const rm_visit* visit, const Penalties* penalties, int32_t* hosts, rm_random* random
+    Recreator self, const rm_visit* visit, const Penalties* penalties, int32_t* hosts, rm_random* random
 ) noexcept nogil:
     """An empty route, or else any, and then routes with room: a visit may lie on their way to or from the depot."""
-    cdef Py_ssize_t count = solution.count, index = rm_below(random, count)
-    if may_open(solution, visit.day):
-        hosts[0] = solution.first_depot + solution.spare
-        if solution.instance.n_types > 1:
-            solution.retype_spare(type_for(solution, visit, random))
+    cdef Py_ssize_t count = self.solution.count, index = rm_below(random, count)
+    if may_open(self.solution, visit.day):
+        hosts[0] = self.solution.first_depot + self.solution.spare
+        if self.solution.instance.n_types > 1:
+            self.solution.retype_spare(type_for(self.solution, visit, random))
     else:
-        while not (size_of(solution, index) and solution.routes[index].day == visit.day):
+        while not (size_of(self.solution, index) and self.solution.routes[index].day == visit.day):
             index = index + 1 if index + 1 < count else 0
-        hosts[0] = solution.first_depot + index
+        hosts[0] = self.solution.first_depot + index
     cdef Py_ssize_t end = index + min(count, ROUTES_TRIED)
-    cdef Py_ssize_t found = add_roomy(solution, visit, penalties, index, min(end, count), hosts, 1)
-    return add_roomy(solution, visit, penalties, 0, end - count, hosts, found) if found < DEPOT_HOSTS else found
+    cdef Py_ssize_t found = add_roomy(self, visit, penalties, index, min(end, count), hosts, 1)
+    return add_roomy(self, visit, penalties, 0, end - count, hosts, found) if found < self.depot_hosts else found
 
 
 cdef inline Py_ssize_t add_roomy(
-    LinkedSolution solution, const rm_visit* visit, const Penalties* penalties, int start, int end, int32_t* hosts,
+    Recreator self, const rm_visit* visit, const Penalties* penalties, int start, int end, int32_t* hosts,
     Py_ssize_t found,
 ) noexcept nogil:
     """Add the depots of those among some routes whose first trip has room for a visit, and that have the time."""
-    cdef rm_instance instance = solution.instance[0]
+    cdef const rm_vehicle_type* types = self.solution.instance.types
     cdef Penalties local = penalties[0]
-    cdef const Route* route = solution.routes + start
-    cdef const int64_t* rooms = solution.rooms
+    cdef const Route* route = self.solution.routes + start
+    cdef const int64_t* rooms = self.solution.rooms
     cdef int64_t demand = visit.demand, time = visit.time + extra_of(visit)
-    cdef int depot, day = visit.day
-    cdef bint has_room, is_timed = is_periodic(&instance) or limits_time(&instance, penalties)
-    for depot in range(solution.first_depot + start, solution.first_depot + end):
+    cdef int depot, day = visit.day, most = self.depot_hosts
+    cdef bint has_room, is_timed = is_periodic(self.solution.instance) or limits_time(self.solution.instance, penalties)
+    for depot in range(self.solution.first_depot + start, self.solution.first_depot + end):
         has_room = (rooms[depot] >= demand) & (route.segment.size > 0)
         if is_timed:
-            has_room &= route.segment.duration + time <= longest_allowed(&instance.types[route.type], &local)
+            has_room &= route.segment.duration + time <= longest_allowed(&types[route.type], &local)
             has_room &= route.day == day
         hosts[found], route = depot, route + 1
         found += has_room
-        if found == DEPOT_HOSTS:
+        if found == most:
             break
     return found
 

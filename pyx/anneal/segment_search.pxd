@@ -13,6 +13,7 @@ cdef class SegmentSearch:
     cdef Neighbours neighbours
     cdef Halt halt
     cdef bint keep_vehicles
+    cdef int most_trials  # for each visit in a round
     cdef int32_t* centres  # by route, while the scatter has a price
 
     cdef int run(

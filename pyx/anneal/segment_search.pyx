@@ -42,7 +42,7 @@ cdef enum:
 cdef class SegmentSearch:
     def __init__(self, Instance instance, Neighbours neighbours, Halt halt, bint keep_vehicles):
         self.solution, self.neighbours = ArraySolution(instance, True), neighbours
-        self.halt, self.keep_vehicles = halt, keep_vehicles
+        self.halt, self.keep_vehicles, self.most_trials = halt, keep_vehicles, MOST_TRIALS
         self.centres = <int32_t*>self.solution.memory.take(instance.n_served + 1, sizeof(int32_t))
 
     cdef int run(
@@ -59,7 +59,7 @@ cdef class SegmentSearch:
         cdef double boldness = min(max(<double>n / self.solution.used / USUAL_ROUTE, 1), MOST_BOLDNESS)
         temperature *= boldness
         cdef double threshold = -temperature * log(rm_uniform(random)), change
-        cdef long trials = <long>n * min(max(n // self.solution.used, FEWEST_TRIALS), MOST_TRIALS)
+        cdef long trials = <long>n * min(max(n // self.solution.used, FEWEST_TRIALS), self.most_trials)
         cdef long ration = <long>(boldness * (trials * 2 // 3))
         for _ in range(trials):
             if ration < -MOST_OVERDRAWN or self.halt.flag:

@@ -3,7 +3,7 @@
 from routingmo._kernels.core.instance cimport (
     END, RM_FAR, Instance, apart_from, is_site, rm_between, rm_vehicle_type, route_size, visit_of,
 )
-from routingmo._kernels.route.segment cimport closed, concatenate, fill_of, is_feasible, stop_segment
+from routingmo._kernels.route.segment cimport closed, concatenate, fill_of, is_feasible, stop_segment, within
 
 import numpy as np
 
@@ -120,3 +120,17 @@ def evaluate(Instance instance, const int32_t[:, ::1] plans, const int32_t[::1] 
                 score[row, column] = value_of(&totals, measures[column])
             score[row, measures.shape[0]] = totals.cost
     return scores, violations
+
+
+def feasible_routes(Instance instance, const int32_t[::1] plan, int64_t longest):
+    """For each route of a plan, whether it keeps its vehicle's limits and lasts no longer than `longest`."""
+    cdef const int32_t* start = &plan[0]
+    cdef rm_vehicle_type vehicle
+    cdef Route route
+    result = []
+    while start[0] != END:
+        route = summarise(&instance.c, start[0] - instance.c.first_type, start + 1, route_size(&instance.c, start))
+        vehicle = within(instance.c.types[route.type], longest)
+        result.append(is_feasible(route.segment, &vehicle))
+        start += route.segment.size + 1
+    return result

@@ -6,6 +6,9 @@ from routingmo._kernels.core.instance cimport RM_UNLIMITED, rm_instance, rm_vehi
 from routingmo._kernels.route.objectives cimport Route
 from routingmo._kernels.route.segment cimport Segment, overload_of
 
+cdef enum:
+    PROHIBITIVE = 1_000_000_000  # a penalty that no saving outweighs
+
 
 cdef struct Penalties:
     int64_t low, high  # the band for the duration of a route that serves something, besides its vehicle's shift

@@ -147,6 +147,13 @@ class Island(ABC):
             self.archive.offer(*migrants)
         return arrivals
 
+    def receive(self, sender: int) -> Any:
+        """Wait for another island's next message. It is None once that island has ended."""
+        message = None if sender in self._gone else self.job.channel.receive(sender, self.index)
+        if message is None:
+            self._gone.add(sender)
+        return message
+
     def leave(self) -> None:
         """Tell the others not to wait for this island."""
         for other in range(self.job.n_islands):
@@ -157,9 +164,6 @@ class Island(ABC):
         channel, timed = self.job.channel, self.job.budget.is_timed
         arrivals: list[Migrants] = []
         while other not in self._gone and (channel.has_migrants(other, self.index) if timed else not arrivals):
-            migrants = channel.receive(other, self.index)
-            if migrants is None:
-                self._gone.add(other)
-            else:
+            if (migrants := self.receive(other)) is not None:
                 arrivals.append(migrants)
         return arrivals

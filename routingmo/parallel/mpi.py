@@ -14,7 +14,7 @@ from typing import Any
 from routingmo._kernels.core.control import Halt
 from routingmo.errors import InfeasibleError, InputError, RoutingError
 from routingmo.parallel.communicator import Communicator, Item
-from routingmo.parallel.migration import Migrants, MigrationChannel
+from routingmo.parallel.migration import MigrationChannel
 
 POLL_EVERY = 0.002  # seconds between two looks for messages
 SIGNAL_EVERY = 1.0  # seconds between the signs of life that each process sends to the next
@@ -84,11 +84,11 @@ class _MpiChannel(MigrationChannel):
         self._working = set(range(comm.size))  # processes whose last message has not come
         self._heard, self._signalled, self._is_finished = time.monotonic(), 0.0, False
 
-    def send(self, sender: int, receiver: int, migrants: Migrants | None) -> None:
+    def send(self, sender: int, receiver: int, message: object) -> None:
         if receiver // self._threads == self._comm.rank:
-            super().send(sender, receiver, migrants)
+            super().send(sender, receiver, message)
         else:
-            self._outbox.put((receiver // self._threads, (sender, receiver, migrants)))
+            self._outbox.put((receiver // self._threads, (sender, receiver, message)))
 
     def halt_all(self) -> None:
         if not self._halt.is_set():
@@ -129,8 +129,8 @@ class _MpiChannel(MigrationChannel):
                     self._halt.set()
                 case (_, _Signal.ALIVE):
                     self._heard = time.monotonic()
-                case (sender, receiver, migrants):
-                    super().send(sender, receiver, migrants)
+                case (sender, receiver, message):
+                    super().send(sender, receiver, message)
 
     def _keep_watch(self) -> None:
         now, rank, size = time.monotonic(), self._comm.rank, self._comm.size

@@ -109,7 +109,7 @@ class AnnealingRuns:
         return plan
 
     def _start(self, plan: Ints, limits: Limits, most_penalty: float = math.inf, strictness: float = 1) -> None:
-        plan = plan if self._island.job.keep_vehicles else _fullest_first(self._island.instance, plan)
+        plan = plan if self._island.job.keep_vehicles else fullest_first(self._island.instance, plan)
         self._annealer.start(plan, limits, most_penalty, strictness)
         self._island.evaluate(self._annealer.harvest())
 
@@ -150,7 +150,7 @@ def _cost_of_a_task(compiled: CompiledProblem, plan: Ints) -> float:
     return max(int(drives.sum() + instance.visits_of(afters)["passing"].sum()), 1) / instance.n_served
 
 
-def _fullest_first(instance: Instance, plan: Ints) -> Ints:
+def fullest_first(instance: Instance, plan: Ints) -> Ints:
     """Sort a plan's routes by falling load, since the kernel dissolves the last ones if there are too many."""
     demands = instance.visits["demand"][instance.modes["visit"]].tolist()
     routes = zip(instance.routes_of(plan), instance.types_of(plan), strict=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector
+from routingmo.algorithms.anneal.parts import search as in_parts
 from routingmo.algorithms.anneal.runs import AnnealingRuns
 from routingmo.algorithms.base import Algorithm, NoOptions
 from routingmo.algorithms.route_island import RouteIsland
@@ -20,6 +21,9 @@ STEPS_TO_AN_END = 10  # runs under ever tighter limits
 
 
 def search(island: RouteIsland, _: NoOptions) -> None:
+    if in_parts.suits(island):
+        in_parts.search(island)
+        return
     selector = ConstraintSelector(island)
     runs = AnnealingRuns(island, selector)
     if island.job.keep_vehicles:  # each route is best on its own, so there is nothing to trade
