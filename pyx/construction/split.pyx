@@ -14,9 +14,11 @@ from routingmo._kernels.route.segment cimport (
 from routingmo._kernels.route.unloading cimport unloading_detour
 
 cdef enum:
-    # The work grows with the tour's length times a route's, so in a long tour routes start only every few visits.
+    # The work grows with the tour's length times a route's, so a long tour tries the best of every few starts.
     LONGEST_EXACT = 3000  # visits of a tour in which a route may start anywhere
     STARTS_A_ROUTE = 64  # else the starts that are tried along the length of one route
+    MOST_LAYERED = 50_000  # visits times vehicles, for which a limited fleet gets a layer of labels for each vehicle
+    BISECTIONS = 6  # else of the price of a route, after it has been doubled until the fleet is enough
 
 
 @cython.final
@@ -29,13 +31,14 @@ cdef class Splitter:
     def __dealloc__(self):
         free(self.labels)
 
-    def split(self, const int32_t[:, ::1] tours, int64_t longest=INT64_MAX):
+    def split(self, const int32_t[:, ::1] tours, int64_t longest=INT64_MAX, int64_t route_price=0):
         """A plan for each tour, day by day. Where no cut respects the fleet, it is the cheapest with a free one.
 
         No route lasts longer than the shift or `longest`, unless it has one visit. The counts of single
         vehicle types are not looked at. Trips are priced as if each were filled, and then given their best ends.
+        Each route adds `route_price`, so that fewer are preferred.
         """
-        self.longest = longest
+        self.longest, self.route_price = longest, route_price
         result = self.instance.blank_plans(tours.shape[0])
         cdef int32_t[:, ::1] plans = result
         cdef Py_ssize_t row
@@ -53,8 +56,11 @@ cdef class Splitter:
             while tour + self.size < end and visit_of(instance, tour[self.size]).day == visit_of(instance, tour[0]).day:
                 self.size += 1
             self.measure(tour)
-            if self.split_freely(tour, plan) > instance.fleet:
-                self.split_within_fleet(tour, plan)
+            if self.split_freely(tour, plan, self.route_price) > instance.fleet:
+                if self.size > LONGEST_EXACT or <int64_t>self.size * instance.fleet > MOST_LAYERED:
+                    self.split_at_a_price(tour, plan)
+                else:
+                    self.split_within_fleet(tour, plan)
             tour += self.size
             while plan[0] != END:
                 plan += 1
@@ -73,11 +79,29 @@ cdef class Splitter:
                     unloading_detour(instance, tour[position - 1], tour[position], NULL) if position else 0,
                 )
 
-    cdef int split_freely(self, const int32_t* tour, int32_t* plan) except -1 nogil:
+    cdef int split_freely(self, const int32_t* tour, int32_t* plan, int64_t price) except -1 nogil:
+        """Returns the number of routes."""
         self.clear(1)
-        self.add_a_route(self.labels, self.labels)
+        self.add_a_route(self.labels, self.labels, price)
         self.write(tour, self.labels, 0, plan)
         return self.labels[self.size].routes
+
+    cdef int split_at_a_price(self, const int32_t* tour, int32_t* plan) except -1 nogil:
+        """Lagrangian relaxation of the fleet: about the least price of a route at which it is enough."""
+        cdef int fleet = self.instance.c.fleet
+        cdef int64_t low = self.route_price, total = self.labels[self.size].cost + 1
+        cdef int64_t middle, high = low + 1 + total // (16 * <int64_t>self.labels[self.size].routes)
+        if self.split_freely(tour, plan, min(total, INT64_MAX // 4 // self.size)) > fleet:
+            return self.split_freely(tour, plan, low)
+        while self.split_freely(tour, plan, high) > fleet and high < total:
+            low, high = high, min(2 * high, total)
+        for _ in range(BISECTIONS):
+            middle = (low + high) // 2
+            if self.split_freely(tour, plan, middle) > fleet:
+                low = middle
+            else:
+                high = middle
+        return self.split_freely(tour, plan, high)
 
     cdef int split_within_fleet(self, const int32_t* tour, int32_t* plan) except -1 nogil:
         cdef Py_ssize_t n = self.size
@@ -85,7 +109,7 @@ cdef class Splitter:
         cdef Label* layer = self.labels
         cdef Label* best = self.labels
         for _ in range(self.instance.c.fleet):
-            self.add_a_route(layer, layer + n + 1)
+            self.add_a_route(layer, layer + n + 1, self.route_price)
             layer += n + 1
             if layer[n].cost < best[n].cost:
                 best = layer
@@ -103,18 +127,29 @@ cdef class Splitter:
         self.labels[0] = Label(0, 0, 0, 0)
         return 0
 
-    cdef void add_a_route(self, const Label* before, Label* after) noexcept nogil:
+    cdef void add_a_route(self, const Label* before, Label* after, int64_t price) noexcept nogil:
         cdef Label begun
-        cdef int type, longest, step, start = 0
-        while start < self.size:
-            longest = 0
+        cdef int type, longest, start, first = 0, step = 1
+        while first < self.size:
+            start = self.best_start(before, first, min(first + step, self.size)) if step > 1 else first
+            first, longest = first + step, 0
             for type in range(self.instance.c.n_types if before[start].cost < INT64_MAX else 0):
-                begun = Label(before[start].cost, start, before[start].routes + 1, type)
+                begun = Label(before[start].cost + price, start, before[start].routes + 1, type)
                 longest = max(longest, self.try_routes(begun, after))
             step = 1 + longest // STARTS_A_ROUTE if self.size > LONGEST_EXACT else 1
-            while step > 1 and start + step < self.size and before[start + step].cost == INT64_MAX:
-                step -= 1
-            start += step
+
+    cdef int best_start(self, const Label* before, int first, int stop) noexcept nogil:
+        """Of these positions, the one from which a new route would get further along the tour most cheaply."""
+        cdef int position, type, best = first
+        cdef int64_t cost, least = INT64_MAX, along = 0
+        for position in range(first, stop):
+            along += self.stops[position].from_previous
+            for type in range(self.instance.c.n_types if before[position].cost < INT64_MAX else 0):
+                cost = before[position].cost + self.stops[type * self.size + position].from_depot - along
+                if cost <= least:
+                    best, least = position, cost
+            along += self.stops[position].segment.cost
+        return best
 
     cdef inline int try_routes(self, Label begun, Label* after) noexcept nogil:
         """Each that starts at one visit with one vehicle type. Returns about how many visits the longest has."""

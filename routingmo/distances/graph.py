@@ -10,7 +10,7 @@ import numpy as np
 from routingmo._kernels.graph.paths import Graph
 from routingmo.distances.base import Step
 from routingmo.distances.modes import Mode
-from routingmo.distances.turn_graph import turn_graph
+from routingmo.distances.turn_graph import TurnGraph, turn_graph
 from routingmo.model.arrays import Floats, Ints, ints
 from routingmo.model.network import Network
 from routingmo.model.problem import Problem
@@ -31,6 +31,10 @@ class GraphRoads:
         self.depots, self.sites = ([facilities[node] for node in nodes] for nodes in (depots, problem.unload_sites))
         self.modes = self._turns.modes_of(problem)
         self.n_places = self._graph.size
+
+    @property
+    def turn_graph(self) -> TurnGraph:
+        return self._turns
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> GraphRoads:
         shortcuts = [(mode, cost) for mode, cost in shortcuts if mode.entry != mode.exit]

@@ -1,0 +1,93 @@
+"""The plans that are worth building for a problem, of which the search takes the best."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routingmo._kernels.construction.best_insertion import best_insertion
+from routingmo._kernels.construction.path_scanning import Tie, path_scanning
+from routingmo._kernels.construction.savings import savings
+from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.core.control import Halt
+from routingmo._kernels.core.instance import Instance
+from routingmo._kernels.route.directions import Directions
+from routingmo.algorithms.construction.cutting import LARGE, LEAST_SWEEPS, joined, opened, routes_from
+from routingmo.algorithms.construction.postman import postman_tour
+from routingmo.algorithms.construction.streets import Streets
+from routingmo.compile.compiled import CompiledProblem
+from routingmo.distances import GraphRoads
+from routingmo.model.arrays import Ints, ints
+from routingmo.model.network import Network
+
+DIRECTION_SWEEPS = 4  # for each unit of effort
+LONG_ROUTE = 100  # visits; savings do not beat a postman's routes that are this long on average
+MOST_INSERTED = 5000  # visits of a week, since best insertion takes time by their square
+
+
+def constructions(compiled: CompiledProblem, effort: float, halt: Halt) -> list[Ints]:
+    """At least one plan. The time that they take grows in proportion to `effort`, which is 1 or more."""
+    instance, problem, roads = compiled.instance, compiled.problem, compiled.roads
+    is_plain_week = instance.n_days > 1 and instance.first_site + 1 == len(instance.modes) and not problem.open_routes
+    if len(problem.tasks) < LARGE:
+        return [
+            best_insertion(instance, instance.fleet) if is_plain_week else _scanned(compiled, _days_in_turn(instance))
+        ]
+    days, plans, share_of_streets = _days_by_district(instance), [], 0.0
+    if isinstance(problem.network, Network) and isinstance(roads, GraphRoads):
+        streets = Streets(compiled, problem.network, roads)
+        if share_of_streets := streets.share_of_tasks:
+            plans.append(_postman(compiled, streets, days, effort, halt))
+    if share_of_streets < 0.9 or instance.n_served < LONG_ROUTE * np.count_nonzero(plans[0] >= instance.first_type):
+        plans += _saved(compiled, days, halt)
+    if is_plain_week and instance.n_served <= MOST_INSERTED:
+        plans.append(best_insertion(instance, instance.fleet))
+    return plans
+
+
+def _postman(compiled: CompiledProblem, streets: Streets, days: list[Ints], effort: float, halt: Halt) -> Ints:
+    sweeps = round(DIRECTION_SWEEPS * effort)
+    tours = [opened(compiled.instance, postman_tour(compiled, streets, visits, sweeps, halt)) for visits in days]
+    return routes_from(compiled, np.concatenate(tours), halt, round(LEAST_SWEEPS * effort))
+
+
+def _saved(compiled: CompiledProblem, days: list[Ints], halt: Halt) -> list[Ints]:
+    """The routes of savings, and the same cut afresh, which joins them by unloadings and minds the fleet."""
+    instance = compiled.instance
+    plans = joined(instance, [savings(instance, compiled.neighbours, visits, halt) for visits in days])[np.newaxis]
+    plans = np.vstack([plans, Splitter(instance).split(instance.tours_of(plans))])
+    Directions(instance).optimise(plans)
+    return list(plans)
+
+
+def _scanned(compiled: CompiledProblem, days: list[Ints]) -> Ints:
+    instance = compiled.instance
+    modes = (ints(np.flatnonzero(np.isin(instance.modes["visit"], visits))) for visits in days)
+    tours = (path_scanning(instance, Tie.FARTHEST_FROM_DEPOT, True, each, compiled.neighbours) for each in modes)
+    return np.asarray(
+        Splitter(instance).split(ints(m for day in tours for m in instance.routes_of(day)[0])[np.newaxis])[0]
+    )
+
+
+def _days_in_turn(instance: Instance) -> list[Ints]:
+    counts = np.diff(instance.first_choices)
+    return _visits_by_day(instance, ints(np.arange(len(counts)) % counts))
+
+
+def _days_by_district(instance: Instance) -> list[Ints]:
+    """Tasks with the same number of choices of days are cut into as many areas of equal work, one for each choice."""
+    counts, chosen = np.diff(instance.first_choices), np.zeros(len(instance.first_choices) - 1, dtype=np.int32)
+    visits = instance.visits[instance.choices[instance.first_choices[:-1]].max(axis=1)]
+    places = instance.modes["entry"][visits["first_mode"]]  # the table's columns follow a space-filling order
+    for count in np.unique(counts[counts > 1]):
+        tasks = np.flatnonzero(counts == count)
+        tasks = tasks[np.argsort(places[tasks], kind="stable")]
+        times, demands = visits["cost"][tasks] + visits["time"][tasks] + 1.0, visits["demand"][tasks] + 1.0
+        work = times / times.sum() + demands / demands.sum()
+        chosen[tasks] = count * (np.cumsum(work) - work / 2) / work.sum()
+    return _visits_by_day(instance, chosen)
+
+
+def _visits_by_day(instance: Instance, chosen: Ints) -> list[Ints]:
+    """For each day that has any, when each task takes the chosen one of its choices."""
+    by_day = instance.choices[instance.first_choices[:-1] + chosen].T
+    return [visits[visits >= 0] for visits in by_day if visits.max() >= 0]

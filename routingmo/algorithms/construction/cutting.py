@@ -1,0 +1,94 @@
+"""From tours to routes that keep their limits."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from routingmo._kernels.construction.balancing import Balancer
+from routingmo._kernels.construction.split import Splitter
+from routingmo._kernels.core.control import Halt
+from routingmo._kernels.core.instance import UNLIMITED, Instance
+from routingmo._kernels.route.directions import Directions
+from routingmo.compile.compiled import CompiledProblem
+from routingmo.model.arrays import Ints, ints
+
+LARGE = 1000  # tasks; the search soon forgets the first plan of a smaller problem
+LEAST_STOPS = 20  # of the mean route, for balancing to be worth its time
+LEAST_SWEEPS = 6  # of balancing
+# The weight of excess, in mean costs of a route. It rises through the sweeps, from the lower the more there are.
+FIRST_WEIGHT_TIMES_SWEEPS, LAST_WEIGHT = 10, 100
+CLOSING_WEIGHTS = (1e3, 1e4, 1e6, 1e9)  # of further sweeps, while a route still breaks a limit
+MARGIN = 0.03  # the share of its limits that a route is pushed to keep free, at a weight of 1
+HEAT = 0.1  # the first temperature, as a part of the mean cost of a visit
+
+
+def cut_within(compiled: CompiledProblem, plan: Ints, makespan: int, halt: Halt, sweeps: int = LEAST_SWEEPS) -> Ints:
+    """A plan for the same visits whose routes last at most `makespan`, in the search's units.
+
+    A visit that takes longer gets a route of its own. The result may need more than a limited fleet.
+    """
+    return routes_from(compiled, compiled.instance.tours_of(plan[np.newaxis])[0], halt, sweeps, makespan)
+
+
+def routes_from(compiled: CompiledProblem, tour: Ints, halt: Halt, sweeps: int, longest: int = UNLIMITED) -> Ints:
+    """Split a tour of all days and, in a large problem, balance the routes of each day."""
+    instance = compiled.instance
+    plans = Splitter(instance).split(tour[np.newaxis], longest)
+    if len(compiled.problem.tasks) >= LARGE and instance.first_site == instance.first_type:
+        plans[0] = joined(
+            instance, [_balanced(compiled, day, halt, sweeps, longest) for day in _days(instance, plans[0])]
+        )
+    Directions(instance).optimise(plans)
+    plan: Ints = plans[0]
+    return plan
+
+
+def joined(instance: Instance, plans: list[Ints]) -> Ints:
+    """One plan with the routes of several."""
+    modes, plan = np.concatenate([plan[: np.argmax(plan < 0)] for plan in plans]), instance.blank_plans(1)[0]
+    plan[: len(modes)] = modes
+    return np.asarray(plan)
+
+
+def opened(instance: Instance, cycle: Ints) -> Ints:
+    """The tour that leaves a cycle of modes where a depot is the least detour."""
+    afters, depots = (
+        np.roll(cycle, -1),
+        [np.full_like(cycle, mode) for mode in range(instance.first_type, len(instance.modes))],
+    )
+    drives = np.min([instance.between(cycle, depot) + instance.between(depot, afters) for depot in depots], axis=0)
+    return np.roll(afters, -int((drives - instance.between(cycle, afters)).argmin()))
+
+
+def _days(instance: Instance, plan: Ints) -> list[Ints]:
+    """A plan for each day, of one whose days follow each other."""
+    starts = np.flatnonzero(plan >= instance.first_type)
+    days = instance.visits_of(plan[starts + 1])["day"]
+    return [np.append(day, ints([-1])) for day in np.split(plan, starts[1:][np.diff(days) > 0])]
+
+
+def _balanced(compiled: CompiledProblem, plan: Ints, halt: Halt, sweeps: int, longest: int) -> Ints:
+    """The cheapest plan within all limits that the sweeps come by, or else the given one."""
+    instance = compiled.instance
+    balancer = Balancer(instance, compiled.neighbours, plan, longest)
+    size = np.count_nonzero(plan >= 0) - balancer.n_routes
+    if balancer.n_routes == 1 or size < LEAST_STOPS * balancer.n_routes:
+        return plan
+    best = joined(instance, [plan])
+    least = balancer.cost if balancer.is_feasible and balancer.n_routes <= instance.fleet else math.inf
+    route_cost, hot = (balancer.cost + 1) / balancer.n_routes, HEAT * balancer.cost / size
+    for sweep, weight in enumerate(
+        [*np.geomspace(FIRST_WEIGHT_TIMES_SWEEPS / sweeps, LAST_WEIGHT, sweeps), *CLOSING_WEIGHTS]
+    ):
+        balancer.set_weight(weight * route_cost, MARGIN / math.sqrt(max(weight, 1)))
+        balancer.exchange_tails(hot * max(1 - (sweep + 1) / sweeps, 0), halt)
+        balancer.move_cuts(halt)
+        balancer.cut(halt)
+        if (is_feasible := balancer.is_feasible) and balancer.n_routes <= instance.fleet and balancer.cost < least:
+            least = balancer.cost
+            balancer.write(best)
+        if halt.is_set() or (is_feasible and sweep + 1 >= sweeps):
+            break
+    return best
