@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, ceil
-from libc.stdint cimport int32_t
+from libc.stdint cimport INT32_MAX, int32_t
 
 from routingmo._kernels.core.instance cimport RM_FAR, rm_check
 from routingmo._kernels.core.memory cimport Memory
@@ -12,6 +12,11 @@ import numpy as np
 
 cdef extern from "min_plus.h" nogil:
     void rm_floyd_warshall(double* table, size_t size)
+
+
+cdef enum:
+    SHORT_SEARCH = 1000  # vertices touched
+    MANY_TARGETS = 8
 
 
 cdef struct Step:
@@ -99,17 +104,28 @@ cdef class Graph:
             rm_floyd_warshall(&out[0, 0], self.size)
         return table
 
-    def pairwise(self, const int32_t[::1] sources, const int32_t[::1] targets):
-        """The distance of each pair. Pairs that follow each other with one source share a search."""
+    def pairwise(self, const int32_t[::1] sources, const int32_t[::1] targets, Graph backward=None):
+        """The distance of each pair. Pairs that follow each other with one source share a search.
+
+        With `backward`, this graph reversed, a long search is met by one from its target. That halves it, and ends
+        it early if little leads to the target.
+        """
         distances = np.empty(sources.shape[0])
         cdef double[::1] out = distances
-        cdef Search search = Search(self)
+        cdef Search search = Search(self), back = None if backward is None else Search(backward)
         cdef Py_ssize_t pair
+        cdef bint is_alone
+        cdef int32_t shared = -1
         with nogil:
             for pair in range(sources.shape[0]):
                 if pair == 0 or sources[pair] != sources[pair - 1]:
                     search.start(sources[pair])
-                out[pair] = search.reach(targets[pair])
+                if pair + MANY_TARGETS < sources.shape[0] and sources[pair] == sources[pair + MANY_TARGETS]:
+                    shared = sources[pair]  # such as a depot, which does better to search on by itself
+                is_alone = back is None or sources[pair] == shared
+                out[pair] = search.reach(targets[pair], INT32_MAX if is_alone else SHORT_SEARCH)
+                if search.queued and search.heap[0].distance < out[pair]:
+                    out[pair] = search.meet(back, targets[pair])
         return distances
 
     def paths(self, const int32_t[::1] sources, const int32_t[::1] targets):
@@ -152,14 +168,30 @@ cdef class Search:
             self.improve(source, 0, -1)
             self.push(Queued(0, source))
 
-    cdef double reach(self, int32_t target) noexcept nogil:
-        while self.queued and self.heap[0].distance < self.distance[target]:
+    cdef double reach(self, int32_t target, int most_touched) noexcept nogil:
+        while self.queued and self.heap[0].distance < self.distance[target] and self.n_touched < most_touched:
             self.settle_next()
         return self.distance[target]
 
+    cdef double meet(self, Search back, int32_t target) noexcept nogil:
+        """The distance to a target by bidirectional search. The two sides are compared each time they have grown."""
+        cdef double least = INFINITY
+        cdef int index, size = SHORT_SEARCH // 8
+        back.start(target)
+        while True:
+            while back.queued and back.n_touched < size:
+                back.settle_next()
+            while self.queued and self.n_touched < size:
+                self.settle_next()
+            for index in range(back.n_touched):
+                least = min(least, self.distance[back.touched[index]] + back.distance[back.touched[index]])
+            if not (self.queued and back.queued) or least <= self.heap[0].distance + back.heap[0].distance:
+                return least
+            size += size // 4
+
     cdef list path(self, int32_t source, int32_t target):
         self.start(source)
-        if self.reach(target) == INFINITY:
+        if self.reach(target, INT32_MAX) == INFINITY:
             return None
         arcs = []
         while target != source:

@@ -56,6 +56,9 @@ def size_of(problem: Problem | Patrol) -> str:
     if isinstance(problem, routingmo.Patrol):
         return f"{counted(problem.vehicles, 'vehicle')} on {counted(len(problem.points), 'node')}"
     if problem.atlas and problem.atlas.streets and problem.is_timed:
-        metres = sum(problem.atlas.streets[task.link].metres for task in problem.tasks if task.link is not None)
+        from routingmo.model.atlas import Streets
+
+        links = problem.task_columns.link
+        metres = Streets.of(problem.atlas.streets).metres[links[links >= 0]].sum()
         return f"{counted(len(problem.tasks), 'task')} on {metres / 1000:.1f} km of street"
     return counted(len(problem.tasks), "task")

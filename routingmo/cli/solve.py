@@ -6,18 +6,18 @@ import argparse
 import dataclasses
 import os
 import signal
-import sys
 import threading
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.cli.console import Status, warn
 from routingmo.cli.flags import add_search, search_in, start_in
 from routingmo.cli.inputs import add_input, read_problem
+from routingmo.cli.progress import progress_bar
 from routingmo.errors import InputError, RoutingError
 from routingmo.model.notices import counted
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from routingmo.model.front import Front
     from routingmo.model.problem import Problem
     from routingmo.parallel.communicator import Communicator
-    from routingmo.parallel.supervisor import Callback, Progress
+    from routingmo.parallel.supervisor import Callback
     from routingmo.patrol.model import Patrol
 
 # For starting and leaving Python, which the command cannot time.
@@ -57,14 +57,14 @@ def run(arguments: argparse.Namespace) -> Status:
 
 
 def _solve(arguments: argparse.Namespace, communicator: Communicator) -> tuple[Problem | Patrol, Front, Status]:
-    with _sigterm_as_interrupt():
+    with _sigterm_as_interrupt(), progress_bar(communicator.rank == 0) as callback:
         with communicator.together():
             problem = read_problem(arguments, start := start_in(arguments))
             given = search_in(arguments, problem, start)
             if communicator.rank == 0:
                 _check_output(arguments, start)
         try:
-            return problem, _search(problem, arguments, given, show_progress=communicator.rank == 0), Status.DONE
+            return problem, _search(problem, arguments, given, callback), Status.DONE
         except routingmo.Interrupted as interruption:
             return problem, interruption.front, Status.INTERRUPTED
 
@@ -114,33 +114,16 @@ def _check_output(arguments: argparse.Namespace, start: object) -> None:
 
 
 def _search(
-    problem: Problem | Patrol, arguments: argparse.Namespace, given: dict[str, Any], show_progress: bool
+    problem: Problem | Patrol, arguments: argparse.Namespace, given: dict[str, Any], callback: Callback | None
 ) -> Front:
     from routingmo.formats.common.files import is_stream
 
     solve = routingmo.solve  # loads the library, which counts as time spent
     if arguments.out and not is_stream(arguments.out):
         given |= {"checkpoint": arguments.out, "checkpoint_seconds": arguments.save_every}
-    with _progress_bar() if show_progress and sys.stderr.isatty() else nullcontext() as callback:
-        if given.get("seconds", 0) > 0:
-            given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)
-        return solve(problem, mpi=arguments.mpi, callback=callback, **given)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callback]:
-    from tqdm import tqdm
-
-    with tqdm(total=1.0, leave=False, bar_format="{percentage:3.0f}%|{bar:30}| {elapsed}  {desc}") as bar:
-
-        def show(progress: Progress) -> None:
-            found = len(progress.values)
-            bar.n = progress.fraction
-            bar.set_description_str(
-                f"{counted(found, 'plan')}, best {progress.values[0, 0]:.7g}" if found else "no feasible plan yet"
-            )
-
-        yield show
+    if given.get("seconds", 0) > 0:
+        given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)
+    return solve(problem, mpi=arguments.mpi, callback=callback, **given)
 
 
 @contextmanager

@@ -40,6 +40,7 @@ class CompiledProblem:
     def __init__(
         self, problem: Problem, threads: int = 1, *, compactness: bool = False, roads: Roads | None = None
     ) -> None:
+        announce("checking the limits")
         self.problem, self.roads = problem, roads or roads_of(problem)
         self._shortcuts = SiteShortcuts(problem, self.roads)
         usable = usable_ways(problem, self._shortcuts.roads)

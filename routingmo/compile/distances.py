@@ -15,7 +15,7 @@ from routingmo.model.limits import require_memory
 from routingmo.model.problem import Problem
 from routingmo.model.stages import in_threads
 
-MOST_IN_A_FULL_TABLE = 80_000_000  # entries; about 9,000 places
+MOST_IN_A_FULL_TABLE = 20_000_000  # entries; about 4,500 places
 
 
 class Distances:

@@ -71,7 +71,7 @@ class GraphRoads:
         for facility in self._turns.facilities.values():
             if np.count_nonzero(ends_here := targets == facility.entry) > 1:
                 distances[ends_here], is_left[ends_here] = self.to_place(sources[ends_here], facility.entry), False
-        distances[is_left] = self._graph.pairwise(sources[is_left], targets[is_left])
+        distances[is_left] = self._graph.pairwise(sources[is_left], targets[is_left], self._backward)
         return distances
 
     def closest(self, sources: Ints, targets: Ints) -> tuple[Ints, Floats]:

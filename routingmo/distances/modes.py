@@ -56,6 +56,9 @@ class Modes(TupleView[Mode]):
     def __len__(self) -> int:
         return len(self.task)
 
+    def item(self, index: int) -> Mode:
+        return Mode(self.stops[index], self.entry.item(index), self.exit.item(index))
+
     def _items(self, start: int, stop: int) -> Iterable[Mode]:
         return map(Mode, *(column[start:stop].tolist() for column in (self.stops, self.entry, self.exit)))
 
@@ -72,5 +75,5 @@ class ModesByTask(TupleView[Sequence[Mode]]):
     def __len__(self) -> int:
         return len(self.counts)
 
-    def _items(self, start: int, stop: int) -> Iterable[Sequence[Mode]]:
-        return (self.all[self.firsts[task] : self.firsts[task + 1]] for task in range(start, stop))
+    def item(self, index: int) -> Sequence[Mode]:
+        return list(map(self.all.item, range(self.firsts.item(index), self.firsts.item(index + 1))))

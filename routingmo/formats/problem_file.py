@@ -7,9 +7,11 @@ import json
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, TypeVar
 
 from routingmo.errors import InputError
+from routingmo.formats import problem_columns
 from routingmo.formats.common.json_text import line_of
 from routingmo.formats.common.text import Document
 from routingmo.model.atlas import Atlas, Street
@@ -18,6 +20,7 @@ from routingmo.model.metric import Metric
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.numbers import amount, plain
 from routingmo.model.problem import Depot, Problem, Task
+from routingmo.model.rows import TupleView
 from routingmo.patrol.model import Patrol
 
 KIND, PATROL_KIND, VERSION = "routingmo problem", "routingmo patrol", 1
@@ -69,17 +72,24 @@ def _point_rows(points: Mapping[Node, Point]) -> list[list[Any]]:
     return [[node, *point] for node, point in points.items()]
 
 
-def _fields(kind: Any) -> list[dataclasses.Field[Any]]:
+def _listed_fields(kind: Any) -> list[dataclasses.Field[Any]]:
     """The fields that say what a thing is, not how it was read."""
     return [field for field in dataclasses.fields(kind) if field.compare]
 
 
+_fields: Callable[[Any], list[dataclasses.Field[Any]]] = cache(_listed_fields)
+
+
 def _plain(value: Any) -> Any:
     """Fields at their defaults are left out, and infinity is null."""
+    if type(value) is float:
+        return None if value == math.inf else plain(value)
+    if type(value) in (int, str, bool):
+        return value
     if dataclasses.is_dataclass(value):
-        fields = ((field.name, getattr(value, field.name), field.default) for field in _fields(value))
+        fields = ((field.name, getattr(value, field.name), field.default) for field in _fields(type(value)))
         return {name: _plain(given) for name, given, default in fields if given != default}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | TupleView):
         return list(map(_plain, value))
     return (None if value == math.inf else plain(value)) if isinstance(value, float) else value
 
@@ -108,7 +118,9 @@ class _Reader:
         )
         with self._blamed("the calendar", "calendar"):
             calendar = _built(Calendar, data.get("calendar", {}))
-        tasks = self._each("tasks", "task", 1, lambda item: _task(item, calendar))
+        tasks = problem_columns.street_tasks_in(data["tasks"]) or self._each(
+            "tasks", "task", 1, lambda item: _task(item, calendar)
+        )
         limits = {key: data[key] for key in (*_LIMITS, *_YARDS) if key in data}
         limits["depots"] = self._each(
             "depots", "depot", 1, lambda item: _built(Depot, item) if isinstance(item, dict) else Depot(item)
@@ -120,7 +132,8 @@ class _Reader:
         if "atlas" not in self._data and "streets" not in self._data:
             return None
         streets, atlas = (
-            self._each("streets", "street", 0, lambda item: _built(Street, item)),
+            problem_columns.streets_in(self._data.get("streets"))
+            or self._each("streets", "street", 0, lambda item: _built(Street, item)),
             self._data.get("atlas", {}),
         )
         with self._blamed("the atlas", "atlas"):
@@ -155,9 +168,13 @@ class _Reader:
                     raise InputError("it goes with coordinates alone, and not with nodes, distances, links or turns")
                 return DistanceTable.from_points(coordinates, _built(Metric, self._data["metric"]))
         if "distances" not in self._data:
-            links = self._each("links", "link", 0, lambda item: _built(Link, item))
+            links = problem_columns.links_in(self._data.get("links")) or self._each(
+                "links", "link", 0, lambda item: _built(Link, item)
+            )
             manoeuvres = self._each("manoeuvres", "manoeuvre", 1, lambda item: _rule(Manoeuvre, item))
-            turns = self._each("turns", "turn", 1, lambda item: _rule(Turn, item))
+            turns = problem_columns.turns_in(self._data.get("turns")) or self._each(
+                "turns", "turn", 1, lambda item: _rule(Turn, item)
+            )
             return Network(links, turns, coordinates, nodes, manoeuvres)
         if self._data.keys() & {"links", "turns", "manoeuvres"}:
             raise InputError("give either distances, or links and turns")
@@ -170,9 +187,12 @@ class _Reader:
         with self._blamed(f"the {key}", key):
             if not isinstance(items, list):
                 raise InputError("must be a list")
-        for index, item in enumerate(items):
-            with self._blamed(f"{noun} {index + first}", key, index):
+        try:
+            for item in items:
                 built.append(build(item))
+        except InputError:
+            with self._blamed(f"{noun} {len(built) + first}", key, len(built)):
+                raise
         return built
 
     @contextmanager
@@ -231,5 +251,5 @@ def _row(item: Any) -> list[float]:
     return [math.inf if value is None else value for value in item]
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300

@@ -57,11 +57,11 @@ def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
     return read_document(Document(path), **settings)
 
 
-@collector_paused()
 def read_document(document: Document, /, **settings: Any) -> Problem | Patrol:
     return read_with_original(document, settings)[0]
 
 
+@collector_paused()
 def read_with_original(
     document: Document, settings: Mapping[str, Any]
 ) -> tuple[Problem | Patrol, Problem | Patrol | None]:

@@ -19,12 +19,14 @@ from routingmo.maps.segments import Segment, is_timed, report_unknown_choices, s
 from routingmo.maps.turns import Junctions
 from routingmo.maps.unserved import report_unserved_classes
 from routingmo.model.arrays import least_by
-from routingmo.model.atlas import Atlas, Street
+from routingmo.model.atlas import Atlas, Street, Streets
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.facilities import with_nodes
-from routingmo.model.network import Link, Network, Node
+from routingmo.model.network import Links, Network, Node, node_id
 from routingmo.model.notices import counted, notify
+from routingmo.model.numbers import amount
 from routingmo.model.problem import Problem, Task, has_depot
+from routingmo.model.stages import announce
 
 MOST_NAMED = 8  # streets in one notice
 WORKING_DAYS = 5  # of the week, where streets have frequencies
@@ -32,6 +34,7 @@ WORKING_DAYS = 5  # of the week, where streets have frequencies
 
 def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> Problem:
     """Build the problem of a layout. `limits` are keywords of Problem, where a place may also be coordinates."""
+    announce("joining the streets")
     report_unknown_choices(layout, options)
     if layout.ignored:
         notify("ignored: " + ", ".join(counted(count, noun) for noun, count in sorted(layout.ignored.items())))
@@ -52,6 +55,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         segments = segments_of(layout, options, facilities)
     segments = [link for segment in _by_side(segments, options) for link in _by_direction(segment, facilities)]
     timed = is_timed(layout, options)
+    announce("pricing the turns")
     problem = Problem(
         _network(segments, layout, options, timed, facilities),
         _tasks(segments, options, timed),
@@ -115,12 +119,18 @@ def _rounded(cost: float, timed: bool) -> float:
     return round(cost, 1) if timed else cost
 
 
+def _amounts(values: list[float], what: str) -> list[float]:
+    return [amount(value, what) for value in values]
+
+
 def _network(
     segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool, facilities: Sequence[Node]
 ) -> Network:
-    links = [Link(each.nodes[0], each.nodes[-1], _rounded(each.driving, timed), each.two_way) for each in segments]
+    tails, heads = ([node_id(each.nodes[end]) for each in segments] for end in (0, -1))
+    costs = _amounts([_rounded(each.driving, timed) for each in segments], "the cost of a link")
+    links = Links(tails, heads, costs, [each.two_way for each in segments])
     turns, manoeuvres = Junctions(segments, layout, options, timed).rules(facilities)
-    points = {node: layout.points[node] for link in links for node in (link.tail, link.head) if layout.points}
+    points = {node: layout.points[node] for ends in zip(tails, heads, strict=True) for node in ends if layout.points}
     return Network(links, turns, points, manoeuvres=manoeuvres)
 
 
@@ -148,7 +158,12 @@ def _calendar(segments: Sequence[Segment]) -> Calendar:
 
 def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool) -> Atlas:
     return Atlas(
-        streets=[Street(each.way.name, round(each.metres, 2), each.shape, each.way.roundabout) for each in segments],
+        streets=Streets(
+            [each.way.name for each in segments],
+            _amounts([round(each.metres, 2) for each in segments], "a length"),
+            [each.shape for each in segments],
+            [each.way.roundabout for each in segments],
+        ),
         geographic=layout.geographic and bool(layout.points),
         timed=timed,
         attribution=layout.attribution,

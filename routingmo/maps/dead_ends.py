@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
+from routingmo.maps.crossings import Crossings
 from routingmo.maps.lanes import Lane, Lanes, TurnKey
 from routingmo.maps.layout import Layout
 from routingmo.model.network import BANNED, Node
@@ -14,13 +15,10 @@ Reversal = tuple[Lane, Lane]
 Reached = dict[tuple[int, Node], Lane]  # by link and first node
 
 
-def reversals_at_ends(lanes: Lanes, layout: Layout) -> Iterator[Reversal]:
+def reversals_at_ends(crossings: Crossings, layout: Layout) -> Iterator[Reversal]:
     """The reversals where a lane has no way on but back, and no turning circle."""
-    for lane in lanes:
-        node = lane.nodes[-1]
-        back = [onward for onward in lanes.leaving[node] if onward.reverses(lane)]
-        if node not in layout.turning_places and (node in layout.barriers or len(back) == len(lanes.leaving[node])):
-            yield from ((lane, onward) for onward in back)
+    is_end = (crossings.can_only_reverse | crossings.are_at(layout.barriers)) & ~crossings.are_at(layout.turning_places)
+    return crossings.pairs(crossings.reverses & is_end)
 
 
 def is_cut_off(lane: Lane, layout: Layout) -> bool:

@@ -37,14 +37,16 @@ class Lanes:
     def __init__(self, segments: Sequence[Segment], geographic: bool) -> None:
         self.leaving: dict[Node, list[Lane]] = defaultdict(list)
         self.arriving: dict[Node, list[Lane]] = defaultdict(list)
+        self.listed: list[Lane] = []  # in the order of their links
         for link, segment in enumerate(segments):
             nodes = tuple(segment.nodes)
-            ahead, behind = (heading(shape, geographic) for shape in (segment.shape, segment.shape[::-1]))
+            ahead, behind = heading(segment.shape, geographic), heading(segment.shape[::-1], geographic)
             self._add(Lane(link, nodes, segment, ahead, behind))
             if segment.two_way and nodes[0] != nodes[-1]:
                 self._add(Lane(link, nodes[::-1], segment, behind, ahead))
 
     def _add(self, lane: Lane) -> None:
+        self.listed.append(lane)
         self.leaving[lane.nodes[0]].append(lane)
         self.arriving[lane.nodes[-1]].append(lane)
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from routingmo.model.arrays import Bools, Floats, Longs, Objects, firsts_of
 from routingmo.model.network import Node, Point, node_id
 from routingmo.model.numbers import LARGEST, amount, flag, settle
 from routingmo.model.rows import Rows, TupleView
+
+_BAD_SHAPE = "a street's shape must have two points or more, of finite numbers"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +39,7 @@ class Street:
         except (TypeError, ValueError, OverflowError):
             raise InputError("a street's shape must be a list of [x, y]") from None
         if len(shape) == 1 or not all(abs(x) + abs(y) <= LARGEST for x, y in shape):
-            raise InputError("a street's shape must have two points or more, of finite numbers")
+            raise InputError(_BAD_SHAPE)
         settle(
             self, shape=shape, metres=amount(self.metres, "a length"), roundabout=flag(self.roundabout, "roundabout")
         )
@@ -54,14 +56,15 @@ class Shapes(TupleView[Sequence[Point]]):
         if isinstance(shapes, Shapes):
             return shapes
         numbers = np.fromiter(chain.from_iterable(chain.from_iterable(shapes)), dtype=np.float64)
+        if not np.all(np.abs(numbers) <= LARGEST):
+            raise InputError(_BAD_SHAPE)
         return cls(numbers.reshape(-1, 2), firsts_of(list(map(len, shapes))))
 
     def __len__(self) -> int:
         return len(self.firsts) - 1
 
-    def _items(self, start: int, stop: int) -> Iterable[Sequence[Point]]:
-        bounds = pairwise(self.firsts[start : stop + 1].tolist())
-        return (tuple(map(tuple, self.points[first:last].tolist())) for first, last in bounds)
+    def item(self, index: int) -> Sequence[Point]:
+        return tuple(map(tuple, self.points[self.firsts[index] : self.firsts[index + 1]].tolist()))
 
 
 class Streets(Rows[Street]):

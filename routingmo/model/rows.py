@@ -18,8 +18,12 @@ ROWS_AT_ONCE = 4096
 class TupleView(Sequence[Row]):
     """Behaves as a tuple, and makes its items when they are asked for. Slices and sums are real tuples."""
 
-    def _items(self, start: int, stop: int) -> Iterable[Row]:
+    def item(self, index: int) -> Row:
+        """The item at a valid index from 0."""
         raise NotImplementedError
+
+    def _items(self, start: int, stop: int) -> Iterable[Row]:
+        return map(self.item, range(start, stop))
 
     @overload
     def __getitem__(self, index: int) -> Row: ...
@@ -28,11 +32,8 @@ class TupleView(Sequence[Row]):
     def __getitem__(self, index: int | slice) -> Row | tuple[Row, ...]:
         found = range(len(self))[index]
         if isinstance(found, int):
-            (item,) = self._items(found, found + 1)
-            return item
-        return tuple(
-            self._items(found.start, found.stop) if found and found.step == 1 else map(self.__getitem__, found)
-        )
+            return self.item(found)
+        return tuple(self._items(found.start, found.stop) if found and found.step == 1 else map(self.item, found))
 
     def __iter__(self) -> Iterator[Row]:
         for start in range(0, len(self), ROWS_AT_ONCE):
@@ -82,6 +83,12 @@ class Rows(TupleView[Row]):
 
     def __len__(self) -> int:
         return len(self._columns[0])
+
+    def item(self, index: int) -> Row:
+        row: Row = object.__new__(self.kind)
+        for store, column in zip(_slots(self.kind).values(), self._columns, strict=False):
+            store(row, column.item(index))
+        return row
 
     def _items(self, start: int, stop: int) -> list[Row]:
         rows = [object.__new__(self.kind) for _ in range(start, stop)]

@@ -92,6 +92,7 @@ def test_a_terminal_shows_progress_and_a_signal_saves_the_front(tmp_path, instan
         shown = b""
         while b"best" not in shown:
             shown += os.read(screen, 1000)
+        assert shown.index(b"reading the file") < shown.index(b"finding distances") < shown.index(b"best")
         process.send_signal(stop)
         assert process.wait(60) == 130
     os.close(screen)

@@ -13,10 +13,9 @@ import numpy as np
 from routingmo.errors import InputError
 from routingmo.formats.common.text import Document
 from routingmo.model.limits import MOST_NESTING
-from routingmo.model.numbers import plain
 
-_STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
-_NO_STRUCTURE = bytes(set(range(256)) - set(b"[]{}\n"))
+_STRING = re.compile(rb'"[^"\n]*+"?')
+_NO_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"\n'))
 _BETWEEN_VALUES = re.compile(r"[\s,:]*")
 
 
@@ -24,7 +23,7 @@ def parse(document: Document, what: str) -> Any:
     """JSON has one kind of number, so 7.0 is the whole number 7."""
     _require_shallow(document)
     try:
-        return json.loads(document.text, object_pairs_hook=_object, parse_float=lambda text: plain(float(text)))
+        return json.loads(document.text, object_pairs_hook=_object, parse_float=_number)
     except json.JSONDecodeError as error:
         raise InputError(f"this is no {what}: {error.msg}", document.path, error.lineno) from None
     except InputError as error:
@@ -33,8 +32,15 @@ def parse(document: Document, what: str) -> Any:
         raise InputError(f"this is no {what}: it has a number with thousands of digits", document.path) from None
 
 
+def _number(text: str) -> int | float:
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def _require_shallow(document: Document) -> None:
-    outside = _STRING.sub("", document.text).encode("ascii", "replace").translate(None, _NO_STRUCTURE)
+    unescaped = document.text.encode("ascii", "replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    # Most strings hold no bracket, and go at once.
+    outside = _STRING.sub(b"", unescaped.translate(None, _NO_STRUCTURE).replace(b'""', b""))
     marks = np.frombuffer(outside, dtype=np.uint8)
     depths = np.cumsum(np.isin(marks, list(b"[{")).view(np.int8) - np.isin(marks, list(b"]}")), dtype=np.int32)
     if depths.max(initial=0) > MOST_NESTING:

@@ -16,6 +16,7 @@ from routingmo.formats.common.text import Document
 from routingmo.model.numbers import plain
 from routingmo.model.plan import Assessment, Plan, Route, Stop
 from routingmo.model.problem import Source
+from routingmo.model.stages import collector_paused
 
 FORMAT = 1
 _FIGURES = ("cost", "duration", "load")
@@ -46,12 +47,12 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
         "objectives": contents.objectives,
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
-    route_texts: dict[int, str] = {}  # the plans of a front share many routes
+    texts: dict[int, str] = {}  # by identity: the plans of a front share many routes, and their stops
     if start := contents.start:
         lines.append(
-            f'  "start": {{"faults": {json.dumps(start.faults)}, "plan":\n{_plan_text(start.plan, route_texts)}}},\n'
+            f'  "start": {{"faults": {json.dumps(start.faults)}, "plan":\n{_plan_text(start.plan, texts)}}},\n'
         )
-    plans = ",\n".join(_plan_text(plan, route_texts) for plan in contents.plans)
+    plans = ",\n".join(_plan_text(plan, texts) for plan in contents.plans)
     write_text(path, "".join(["{\n", *lines, '  "plans": [\n', plans, "\n  ]\n}\n"]))
 
 
@@ -63,29 +64,31 @@ def _source_object(source: Source, saved_at: str | os.PathLike[str]) -> dict[str
     return {key: text for key, text in entries.items() if key == "path" or text != source.path}
 
 
-def _plan_text(plan: Plan, route_texts: dict[int, str]) -> str:
+def _plan_text(plan: Plan, texts: dict[int, str]) -> str:
     for route in plan.routes:
-        if id(route) not in route_texts:
-            route_texts[id(route)] = f"\n      {json.dumps(_route_object(route))}"
+        if id(route) not in texts:
+            texts[id(route)] = f"\n      {_route_text(route, texts)}"
     values = json.dumps({name: plain(value) for name, value in plan.values.items()})
-    routes = ",".join(route_texts[id(route)] for route in plan.routes)
+    routes = ",".join(texts[id(route)] for route in plan.routes)
     return f'    {{"values": {values}, "routes": [{routes}\n    ]}}'
 
 
-def _route_object(route: Route) -> dict[str, object]:
+def _route_text(route: Route, texts: dict[int, str]) -> str:
     if route.nodes:
-        return {"nodes": route.nodes}
+        return json.dumps({"nodes": route.nodes})
     figures = {name: plain(value) for name in _FIGURES if (value := getattr(route, name)) is not None}
-    stops = [{"task": s.task, "from": s.start, "to": s.end} if s.task else {"unload": s.start} for s in route.stops]
-    return {
-        **({"name": route.name} if route.name else {}),
-        "day": route.day,
-        "depot": route.depot,
-        **figures,
-        "stops": stops,
-    }
+    head = {**({"name": route.name} if route.name else {}), "day": route.day, "depot": route.depot, **figures}
+    stops = [texts.get(id(stop)) or texts.setdefault(id(stop), _stop_text(stop)) for stop in route.stops]
+    return f'{json.dumps(head)[:-1]}, "stops": [{", ".join(stops)}]}}'
 
 
+def _stop_text(stop: Stop) -> str:
+    if type(stop.task) is type(stop.start) is type(stop.end) is int and stop.task:  # many times as fast
+        return f'{{"task": {stop.task}, "from": {stop.start}, "to": {stop.end}}}'
+    return json.dumps({"task": stop.task, "from": stop.start, "to": stop.end} if stop.task else {"unload": stop.start})
+
+
+@collector_paused()
 def read(document: Document) -> Contents:
     data = parse(document, "front file")
     with document.blamed():
