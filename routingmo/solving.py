@@ -124,8 +124,11 @@ def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
         supervisor = Supervisor(job, islands, started, settings.callback, checkpoints)
         interrupted = supervisor.run(lambda island: method.search(island, parameters))
     _, rows = communicator.pooled(supervisor.result(), job.merged)
-    done = communicator.pooled(max(island.iterations for island in islands), max)
-    return finish.outcome(rows, done, communicator.pooled(interrupted, operator.or_))
+    effort = {
+        "iterations_done": communicator.pooled(max(island.iterations for island in islands), max),
+        "still_improving": communicator.pooled(any(island.is_improving for island in islands), operator.or_),
+    }
+    return finish.outcome(rows, effort, communicator.pooled(interrupted, operator.or_))
 
 
 class _Finish:
@@ -144,9 +147,8 @@ class _Finish:
         if self._checkpoint and (front := self._filled(rows)).plans:
             front.save(self._checkpoint)
 
-    def outcome(self, rows: Ints, iterations: int, interrupted: bool) -> Front:
-        settings = {**self._front.settings, "iterations_done": iterations}
-        self._front = replace(self._front, settings=settings)
+    def outcome(self, rows: Ints, effort: Mapping[str, int], interrupted: bool) -> Front:
+        self._front = replace(self._front, settings={**self._front.settings, **effort})
         try:
             front = self._filled(rows)
         except KeyboardInterrupt:

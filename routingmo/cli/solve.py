@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import math
 import os
+import shlex
 import signal
 import threading
 import time
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 
 # For starting and leaving Python, which the command cannot time.
 INTERPRETER_SECONDS = 0.08
+LONGER = 4  # times the time taken, which is suggested where the search was still improving
 RESCUE_FILE = "routingmo-interrupted{}.json"
 
 
@@ -88,7 +91,17 @@ def _report(arguments: argparse.Namespace, problem: Problem | Patrol, front: Fro
         warn(
             f"took {taken:.1f} s: reading this input and making one plan need more than --seconds {arguments.seconds:g}"
         )
+    if status == Status.DONE and front.settings.get("still_improving"):
+        _suggest_going_on(out, taken)
     return status
+
+
+def _suggest_going_on(out: str | None, taken: float) -> None:
+    from routingmo.formats.common.files import is_stream
+
+    longer = f"--seconds {10 * math.ceil(taken * LONGER / 10)}"
+    how = f"go on with --start {shlex.quote(out)} {longer}" if out and not is_stream(out) else f"try {longer}"
+    warn(f"the plans were still getting cheaper when the search ended; {how}")
 
 
 def _save(front: Front, out: str, status: Status) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -15,11 +16,15 @@ from routingmo._kernels.pareto.sorting import crowding_distances
 from routingmo.model.arrays import Floats, Ints
 from routingmo.parallel.budget import Budget
 from routingmo.parallel.migration import Migrants, MigrationChannel
-from routingmo.parallel.scores import values_of
+from routingmo.parallel.scores import costs_of, values_of
 
 # Bounds the time that it takes to recompute a front, and the size of its file.
 STOPS_IN_A_FRONT = 120_000  # of all its plans together
 STOPS_IN_A_SMALL_FRONT = 500_000  # the same for a front of up to 50 plans
+
+# A search is still improving if the cost fell by more than this part after this share of its cooling.
+NOTABLE_GAIN = 0.001
+LATE = 0.75
 
 
 def thin(archive: Archive, size: int) -> None:
@@ -89,12 +94,26 @@ class Island(ABC):
         self.published = self.archive.scores()  # for other threads, which must not read the archive
         self.is_asked_for_copy = False
         self.copy: Migrants | None = None  # of the archive, for the same
+        self._late_cost = math.inf  # the least that the archive had when the last cooling for cost neared its end
         self._gone: set[int] = set()
         self._shared: set[bytes] = set()
 
     @property
     def progress(self) -> float:
         return self.job.budget.progress(self.iterations)
+
+    @property
+    def is_improving(self) -> bool:
+        """Whether the cheapest plan still got notably cheaper late in the last cooling for cost."""
+        return self._least_cost() < (1 - NOTABLE_GAIN) * self._late_cost < math.inf
+
+    def note_cooling(self, done: float) -> None:
+        """A search for cost calls this now and then, with the share of its cooling that is done."""
+        if done <= LATE:
+            self._late_cost = self._least_cost()
+
+    def _least_cost(self) -> float:
+        return float(costs_of(self.archive.scores()).min(initial=math.inf))
 
     def new_seed(self) -> int:
         """A seed for a kernel's own random stream."""

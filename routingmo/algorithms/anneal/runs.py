@@ -119,6 +119,8 @@ class AnnealingRuns:
         end, first, longest = min(begin + share, 1), island.iterations, LONGEST_RUN * island.instance.n_served
         while now < end and island.iterations < first + longest:
             done = max((now - begin) / (end - begin), (island.iterations - first) / longest)
+            if not limits:
+                island.note_cooling(done)
             expected = min((total or island.iterations / max(now, 1e-9)) * (end - begin), longest)
             batch = int(min(max(expected / BATCHES_A_RUN, LEAST_BATCH), max(MOST_BATCH, island.instance.n_served // 4)))
             batch = batch if total is None else min(batch, total - island.iterations)

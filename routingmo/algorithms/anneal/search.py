@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector
 from routingmo.algorithms.anneal.parts import search as in_parts
 from routingmo.algorithms.anneal.runs import AnnealingRuns
 from routingmo.algorithms.base import Algorithm, NoOptions
 from routingmo.algorithms.route_island import RouteIsland
+from routingmo.model.problem import Problem
 
 # Shares of the budget.
 COST_SHARE = 0.35  # for the cheapest plan
@@ -19,8 +22,20 @@ FLEET_SHARE = 0.15  # for one size of fleet
 
 STEPS_TO_AN_END = 10  # runs under ever tighter limits
 
+# The time that the search takes unless the user says: the least up to a number of tasks, and then more for each.
+LEAST_SECONDS = 10
+SMALL_PROBLEM = 1000  # tasks
+TASKS_A_SECOND = 150
+MOST_SECONDS = 120
 
-def search(island: RouteIsland, _: NoOptions) -> None:
+
+@dataclass(frozen=True)
+class Defaults(NoOptions):
+    def seconds(self, problem: Problem) -> float:
+        return min(LEAST_SECONDS + max(len(problem.tasks) - SMALL_PROBLEM, 0) // TASKS_A_SECOND, MOST_SECONDS)
+
+
+def search(island: RouteIsland, _: Defaults) -> None:
     if in_parts.suits(island):
         in_parts.search(island)
         return
@@ -51,4 +66,4 @@ def search(island: RouteIsland, _: NoOptions) -> None:
             runs.anneal_for_cost(COST_SHARE)
 
 
-ALGORITHM = Algorithm(search, NoOptions(), plans_days=True, is_general=True)
+ALGORITHM = Algorithm(search, Defaults(), plans_days=True, is_general=True)

@@ -8,8 +8,10 @@ import routingmo
 from routingmo._kernels.anneal.annealer import Annealer
 from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.route.objectives import Measure
+from routingmo.algorithms import ALGORITHMS
 from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector
 from routingmo.algorithms.genetic.population import random_tours
+from routingmo.cli.main import main
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.parallel.scores import costs_of
 
@@ -107,3 +109,17 @@ def test_each_thread_does_exactly_the_iterations_asked():
 def test_the_first_plans_already_share_the_work_among_the_fleet():
     streets = routingmo.from_links([0] * 6, range(1, 7), 10, depot=0, vehicles=3)
     assert routingmo.solve(streets, iterations=0, threads=1).pick("fastest").values["makespan"] == 40
+
+
+@pytest.mark.parametrize(("tasks", "seconds"), [(5, 10), (4000, 30), (30_000, 120)])
+def test_the_default_time_grows_with_the_problem(tasks, seconds):
+    street = routingmo.from_links(range(tasks), range(1, tasks + 1), 1, depot=0)
+    assert ALGORITHMS["anneal"].defaults.seconds(street) == seconds
+
+
+def test_a_search_that_ends_too_soon_says_so_and_how_to_go_on(instances, tmp_path, capsys):
+    out, words = str(tmp_path / "front.json"), ["--objectives", "cost", "--threads", "1", "--iterations"]
+    assert main(["solve", str(instances / "town-turns.dat"), *words, "50", "--out", out]) == 0
+    assert f"still getting cheaper when the search ended; go on with --start {out} --seconds" in capsys.readouterr().err
+    settled = routingmo.solve(routingmo.generate_streets(size=8), "cost", iterations=20_000, threads=1)
+    assert settled.settings["still_improving"] is False

@@ -102,7 +102,8 @@ class _Leader:
 
     def cool(self, plan: Ints, share: float, heat: float, longest: int = UNLIMITED, fleet: int | None = None) -> Ints:
         """One annealing run, part by part. Returns the plan that it ends with, which the archive has seen."""
-        island, fleet = self._island, fleet or self._instance.fleet
+        island, is_for_cost = self._island, fleet is None and longest == UNLIMITED
+        fleet = fleet or self._instance.fleet
         shared = SharedPlan(self._instance, island.compiled.neighbours.table, self._within(plan, fleet), longest, fleet)
         hot, cold = self._temperatures(shared.n_routes)
         begin, end, next_look = island.progress, min(island.progress + share, 1), 0.0
@@ -111,6 +112,8 @@ class _Leader:
             done = (now - begin) / (end - begin)
             if done >= next_look:
                 island.evaluate(shared.plan()[np.newaxis])
+                if is_for_cost:
+                    island.note_cooling(done)
                 next_look = done + 1 / LOOKS
             terms = (
                 longest,
