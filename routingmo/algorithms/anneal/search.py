@@ -35,7 +35,7 @@ class Defaults(NoOptions):
         return min(LEAST_SECONDS + max(len(problem.tasks) - SMALL_PROBLEM, 0) // TASKS_A_SECOND, MOST_SECONDS)
 
 
-def search(island: RouteIsland, _: Defaults) -> None:
+def search(island: RouteIsland, _: NoOptions) -> None:
     if in_parts.suits(island):
         in_parts.search(island)
         return
@@ -66,4 +66,4 @@ def search(island: RouteIsland, _: Defaults) -> None:
             runs.anneal_for_cost(COST_SHARE)
 
 
-ALGORITHM = Algorithm(search, Defaults(), plans_days=True, is_general=True)
+ALGORITHM = Algorithm[RouteIsland, NoOptions](search, Defaults(), plans_days=True, is_general=True)
