@@ -6,7 +6,6 @@ from routingmo._kernels.core.control cimport rm_random
 from routingmo._kernels.core.instance cimport rm_visit
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.graph.neighbours cimport Neighbours
-from routingmo._kernels.route.objectives cimport Route
 from routingmo._kernels.route.penalties cimport Penalties
 
 cdef enum:
@@ -39,8 +38,6 @@ cdef class Recreator:
     # The gaps that one visit is tried in. A gap is named by the node before it.
     cdef int32_t[MOST_GAPS] gaps, changes
     cdef double[MOST_GAPS] charges
-    cdef int64_t[MOST_GAPS] rooms  # of their trips
-    cdef const Route* routes_at[MOST_GAPS]
     cdef uint64_t* listed  # by node: the last turn in which its gap was listed
     cdef uint64_t turn
     cdef int late  # the visits that go in once this few are absent earn the full price for lengthening a short route

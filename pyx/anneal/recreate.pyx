@@ -12,6 +12,7 @@ from routingmo._kernels.graph.neighbours cimport near
 from routingmo._kernels.route.linked_solution cimport (
     NOWHERE, has_vehicle, may_open, node_at, rm_node, rm_node_at, rm_nodes, rm_price_gaps, serving, size_of,
 )
+from routingmo._kernels.route.objectives cimport Route
 from routingmo._kernels.route.penalties cimport PROHIBITIVE, limits_time, load_penalty, longest_allowed, time_penalty
 from routingmo._kernels.route.segment cimport Segment, visit_segment
 
@@ -163,8 +164,14 @@ cdef inline Offer best_gap(
     if not rm_below(random, BLINK_ONE_IN) and count > 1:
         self.charges[best] = INFINITY
         best = cheapest(self.charges, count)
-    cdef int32_t gap = self.gaps[best] if self.routes_at[best].segment.size or self.homes else NOWHERE
-    return Offer(self.charges[best], gap, self.changes[best], self.routes_at[best].type)
+    cdef const Route* route = route_at(self, best)
+    cdef int32_t gap = self.gaps[best] if route.segment.size or self.homes else NOWHERE
+    return Offer(self.charges[best], gap, self.changes[best], route.type)
+
+
+cdef inline const Route* route_at(Recreator self, int index) noexcept nogil:
+    """Of a listed gap."""
+    return &self.solution.routes[node_at(self.solution, self.gaps[index]).route]
 
 
 # The loops below count without branches, which would be mispredicted. They copy what they read to locals first,
@@ -183,19 +190,14 @@ cdef inline int list_gaps(
         found += depot_hosts(self, visit, penalties, hosts + found, random)
     self.turn += 1
     cdef rm_nodes nodes = self.solution.nodes
-    cdef const Route* routes = self.solution.routes
-    cdef const int64_t* rooms = self.solution.rooms
-    cdef const rm_node* host
     cdef uint64_t* listed = self.listed
     cdef uint64_t turn = self.turn
     cdef int32_t[2] sides
     cdef Py_ssize_t index, side, count = 0
     for index in range(found):
-        host = rm_node_at(nodes, hosts[index])
-        sides = [hosts[index], host.previous]
+        sides = [hosts[index], rm_node_at(nodes, hosts[index]).previous]
         for side in range(2):
-            self.gaps[count], self.routes_at[count] = sides[side], routes + host.route
-            self.rooms[count] = rooms[rm_node_at(nodes, sides[side]).trip]
+            self.gaps[count] = sides[side]
             count += listed[sides[side]] != turn
             listed[sides[side]] = turn
     return count
@@ -294,19 +296,23 @@ cdef inline void charge_gaps(
     cdef const Route* route
     cdef Penalties local = penalties[0]
     cdef Segment stop = visit_segment(visit)
+    cdef rm_nodes nodes = self.solution.nodes
+    cdef const int64_t* rooms = self.solution.rooms
+    cdef int64_t room
+    cdef double tie_unit = TIE_BREAK
     cdef int index
     cdef uint32_t salt = rm_bits(random) | 1, tie_break = 0
     cdef double reward = min(local.time, EARLY_REWARD) if self.solution.n_absent > self.late else local.time
     for index in range(count):
         tie_break += salt
-        self.charges[index] = self.changes[index] + load_penalty(self.rooms[index], stop, &local)
-        self.charges[index] += tie_break * TIE_BREAK
+        room = rooms[rm_node_at(nodes, self.gaps[index]).trip]
+        self.charges[index] = self.changes[index] + load_penalty(room, stop, &local) + tie_break * tie_unit
     for index in range(count if local.scatter else 0):
-        route = self.routes_at[index]
+        route = route_at(self, index)
         if route.segment.size:
             self.charges[index] += local.scatter * apart_from(instance, route.centre)[visit.task]
     for index in range(count if limits_time(instance, &local) else 0):
-        self.charges[index] += time_penalty(instance, self.routes_at[index], stop, self.changes[index], &local, reward)
+        self.charges[index] += time_penalty(instance, route_at(self, index), stop, self.changes[index], &local, reward)
 
 
 cdef inline int cheapest(const double* charges, int count) noexcept nogil:

@@ -14,6 +14,7 @@ cdef class SegmentSearch:
     cdef Halt halt
     cdef bint keep_vehicles
     cdef int most_trials  # for each visit in a round
+    cdef double* charges  # by route: its penalties
     cdef int32_t* centres  # by route, while the scatter has a price
 
     cdef int run(

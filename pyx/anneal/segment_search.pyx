@@ -43,6 +43,7 @@ cdef class SegmentSearch:
     def __init__(self, Instance instance, Neighbours neighbours, Halt halt, bint keep_vehicles):
         self.solution, self.neighbours = ArraySolution(instance, True), neighbours
         self.halt, self.keep_vehicles, self.most_trials = halt, keep_vehicles, MOST_TRIALS
+        self.charges = <double*>self.solution.memory.take(instance.n_served + 1, sizeof(double))
         self.centres = <int32_t*>self.solution.memory.take(instance.n_served + 1, sizeof(int32_t))
 
     cdef int run(
@@ -55,6 +56,8 @@ cdef class SegmentSearch:
         cdef Move move
         cdef int n = self.solution.instance.n_served, made = 0, one, other
         self.solution.read(plan)
+        for one in range(self.solution.count):
+            note_charge(self, one, penalties)
         # Which long route serves which part of town is settled behind higher barriers than the order of visits is.
         cdef double boldness = min(max(<double>n / self.solution.used / USUAL_ROUTE, 1), MOST_BOLDNESS)
         temperature *= boldness
@@ -72,6 +75,9 @@ cdef class SegmentSearch:
                 ration -= size_of(self.solution, one) + size_of(self.solution, other)
                 self.centres[other] = centre_after(self, &move)
                 apply(self.solution, &move)
+                note_charge(self, one, penalties)
+                note_charge(self, other, penalties)
+                note_charge(self, self.solution.spare, penalties)
                 made, threshold = made + 1, -temperature * log(rm_uniform(random))
         self.solution.write(plan)
         return made
@@ -171,22 +177,28 @@ cdef inline Span between(Stop* one, Stop* other) noexcept nogil:
     return Span(one, other) if one < other else Span(other, one)
 
 
+cdef inline void note_charge(SegmentSearch self, int route, const Penalties* penalties) noexcept nogil:
+    cdef CostTerms terms = no_terms()
+    add_route(&terms, self.solution.instance, penalties, &self.solution.routes[route].values, 1)
+    terms.cost = 0
+    self.charges[route] = rise(no_terms(), terms, penalties)
+
+
 cdef inline double penalised_change(
     SegmentSearch self, const Move* move, const Penalties* penalties, double threshold
 ) noexcept nogil:
     """In cost and penalties together. Where that is above `threshold`, it may be any figure that is."""
     cdef const rm_instance* instance = self.solution.instance
     cdef bint changes_scatter = penalties.scatter and is_between_routes(move)
+    cdef double most_relief = self.charges[move.one.place.first.route] + self.charges[move.other.place.first.route]
+    if not changes_scatter and move.change - most_relief >= threshold:
+        return threshold
     cdef Route one, other
     cdef CostTerms before = no_terms(), after = no_terms()
     add_route(&before, instance, penalties, route_of(self.solution, move.one.place.first), 1)
     if is_between_routes(move):
         add_route(&before, instance, penalties, route_of(self.solution, move.other.place.first), 1)
-    after.cost = before.cost + move.change
-    if not changes_scatter and rise(before, after, penalties) >= threshold:  # even if it mends every limit
-        return threshold
     predict(self.solution, move, &one, &other)
-    after.cost = 0
     add_route(&after, instance, penalties, &one, 1)
     add_route(&after, instance, penalties, &other, 1)
     cdef double change = rise(before, after, penalties)

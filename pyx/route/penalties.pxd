@@ -71,7 +71,7 @@ cdef inline bint breaks_a_limit(CostTerms terms) noexcept nogil:
 
 cdef inline double load_penalty(int64_t room, Segment stop, const Penalties* penalties) noexcept nogil:
     """For adding a stop to a trip with this room."""
-    return penalties.load * min(overload_of(room - stop.first_load), stop.first_load)
+    return penalties.load * (overload_of(room - stop.first_load) - overload_of(room))
 
 
 cdef inline bint limits_time(const rm_instance* instance, const Penalties* penalties) noexcept nogil:

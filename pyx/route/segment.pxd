@@ -37,7 +37,7 @@ cdef inline Segment stop_segment(const rm_instance* instance, int32_t mode) noex
 
 
 cdef inline int64_t overload_of(int64_t room) noexcept nogil:
-    return max(-room, <int64_t>0)
+    return -room & (room >> 63)  # max(-room, 0), which compilers would make a branch that is hard to predict
 
 
 cdef inline int64_t room_of(int64_t load, const rm_vehicle_type* vehicle) noexcept nogil:

@@ -7,14 +7,13 @@ import time
 import numpy as np
 
 from routingmo._kernels.anneal.annealer import Annealer
-from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.core.instance import UNLIMITED
 from routingmo._kernels.pareto.archive import Archive
-from routingmo._kernels.route.directions import Directions
 from routingmo._kernels.route.objectives import Measure, evaluate
 from routingmo.algorithms.anneal.parts.areas import SharedPlan
 from routingmo.algorithms.anneal.parts.team import LEADER, Assignment, follow, share_out
 from routingmo.algorithms.anneal.runs import fullest_first
+from routingmo.algorithms.construction.cutting import cut_within
 from routingmo.algorithms.construction.first_plan import even_share, even_split, first_plan
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.model.arrays import Ints, ints
@@ -97,8 +96,8 @@ class _Leader:
         for level, longest in enumerate(map(int, limits if floor < values[Measure.MAKESPAN] else ())):
             if island.progress >= 1:
                 return
-            Directions(instance).optimise(cut := Splitter(instance).split(instance.tours_of(plan[np.newaxis]), longest))
-            plan = self.cool(cut[0], (1 - island.progress) / (MAKESPAN_LEVELS - level), REHEAT, longest)
+            cut = cut_within(island.compiled, plan, longest, island.halt)
+            plan = self.cool(cut, (1 - island.progress) / (MAKESPAN_LEVELS - level), REHEAT, longest)
 
     def cool(self, plan: Ints, share: float, heat: float, longest: int = UNLIMITED, fleet: int | None = None) -> Ints:
         """One annealing run, part by part. Returns the plan that it ends with, which the archive has seen."""
