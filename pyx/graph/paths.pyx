@@ -89,6 +89,29 @@ cdef class Graph:
                     origin[index] = self.tails[search.arrival[origin[index]]]
         return origins, distances
 
+    def traffic(self, const int32_t[::1] sources):
+        """For each vertex, how many have their shortest path from the nearest source through it, itself included."""
+        totals = np.ones(self.size, dtype=np.int32)
+        cdef int32_t[::1] total = totals, waiting = np.zeros(self.size, dtype=np.int32)  # for so many children
+        cdef Search search = Search(self)
+        cdef int32_t index, vertex, parent
+        with nogil:
+            for index in range(sources.shape[0]):
+                search.add_source(sources[index])
+            while search.queued:
+                search.settle_next()
+            for index in range(search.n_touched):
+                if search.arrival[search.touched[index]] >= 0:
+                    waiting[self.tails[search.arrival[search.touched[index]]]] += 1
+            for index in range(search.n_touched):
+                vertex = search.touched[index]
+                while waiting[vertex] == 0 and search.arrival[vertex] >= 0:
+                    parent = self.tails[search.arrival[vertex]]
+                    total[parent] += total[vertex]
+                    waiting[parent] -= 1
+                    waiting[vertex], vertex = -1, parent
+        return totals
+
     def floyd_warshall(self):
         """The table of distances between all vertices."""
         table = np.full((self.size, self.size), np.inf)

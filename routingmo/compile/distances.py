@@ -28,8 +28,11 @@ class Distances:
         # Where ending a route is more than a drive to the depot, a depot cannot share its places with a task.
         has_ending = problem.open_routes or problem.unload_sites or problem.unload_time
         apart = int(np.sum(modes.task == 0)) if graph else len(roads.depots) if has_ending else 0
-        self._entries, self.columns = arranged(roads, modes.entry, apart)
-        self._exits, self.rows = arranged(roads, modes.exit, apart)
+        sides, orders = (modes.entry, modes.exit), list[tuple[Ints, Ints]]()
+        in_threads(
+            "ordering the places", lambda side: arranged(roads, sides[side.start], apart), 2, 1, threads, orders.append
+        )
+        (self._entries, self.columns), (self._exits, self.rows) = orders
         endings = [self._ending(problem, depot) for depot in range(len(roads.depots) if apart else 0)]
         self.table = self._near_table(graph, apart, endings) if graph else self._full_table(endings)
         self.sample = self.table.to_hubs if isinstance(self.table, NearTable) else self.table  # tells networks apart

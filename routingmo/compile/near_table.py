@@ -11,16 +11,17 @@ from routingmo._kernels.core.near_table import BUCKET_BYTES, BUCKET_SIZE, NearTa
 from routingmo._kernels.graph.bucket_search import BucketGraph
 from routingmo.compile.units import Unit
 from routingmo.distances import GraphRoads
-from routingmo.model.arrays import Groups, Ints, ints
+from routingmo.model.arrays import Bools, Floats, Groups, Ints, ints
 from routingmo.model.limits import require_memory
 from routingmo.model.stages import in_threads
 
-MOST_HUBS = 128
+MOST_HUBS = 96
 HUBS_SEEN = 12  # by an entry, on average; it keeps the nearest
 ENTRIES_TO_A_RELAY, RELAYS_SEEN = 24, 10
 # Rows are as long as these many buckets in all allow, within limits.
-ALL_BUCKETS, FEWEST_BUCKETS, MOST_BUCKETS = 2_500_000, 20, 48
+ALL_BUCKETS, FEWEST_BUCKETS, MOST_BUCKETS = 2_500_000, 26, 48
 NEAR_SHARE, RELAY_SHARE = 0.6, 0.25  # of a row's slots
+TRAFFIC_TREES, TRAFFIC_SOURCES = 6, 5  # which tell through roads from side streets, and the sources of each
 SEARCHES_AT_ONCE, HUBS_AT_ONCE = 1024, 8
 
 
@@ -42,7 +43,7 @@ class _Searches:
         return self._graph.nearest(self._number[sources], math.ceil(count))
 
 
-def _bypassed(may_go: np.ndarray, tails: Ints, heads: Ints, costs: Ints) -> tuple[Ints, Ints, Ints]:
+def _bypassed(may_go: Bools, tails: Ints, heads: Ints, costs: Ints) -> tuple[Ints, Ints, Ints]:
     """The arcs, led past vertices with one way in, as half of a turn graph's are. Those can still be sources."""
     goes = may_go & (np.bincount(heads, minlength=len(may_go)) == 1)
     goes[heads[goes[tails]]] = False
@@ -63,11 +64,12 @@ class NearTableBuilder:
         rounded = unit.distances(costs[np.newaxis]).ravel()
         self._forward = _Searches(roads.n_places, tails, heads, rounded, entries)
         self._backward = _Searches(roads.n_places, heads, tails, rounded, exits)
+        self._traffic = self._measure_traffic()
         self._n_buckets = min(max(ALL_BUCKETS // len(exits), FEWEST_BUCKETS), MOST_BUCKETS)
 
     def build(self, from_facilities: Ints, to_facilities: Ints) -> NearTable:
         """From the facilities' whole rows, and a row for each facility's column, without the facilities' own exits."""
-        hubs = self._entries[_spread(len(self._entries), min(math.isqrt(len(self._entries)), MOST_HUBS))]
+        hubs = self._entries[self._busiest(min(math.isqrt(len(self._entries)), MOST_HUBS))]
         row_bytes = self._n_buckets * BUCKET_BYTES + 4 * (len(hubs) + len(to_facilities))
         require_memory(len(self._exits) * row_bytes, "the table of distances")
         table = NearTable(from_facilities, self._to_hubs(hubs, to_facilities), self._n_buckets)
@@ -78,6 +80,22 @@ class NearTableBuilder:
         self._keep_nearest(table)
         self._add_relays(table)
         return table
+
+    def _measure_traffic(self) -> Floats:
+        """How much driving passes each entry. The root favours an entry that is busy from several directions."""
+        sources = self._exits[np.linspace(0, len(self._exits) - 1, TRAFFIC_TREES * TRAFFIC_SOURCES, dtype=int)]
+        trees: list[Ints] = []
+
+        def grow(tree: slice) -> Ints:
+            return self._roads.traffic(sources[tree.start :: TRAFFIC_TREES].copy())[self._entries]
+
+        in_threads("choosing hubs", grow, TRAFFIC_TREES, 1, self._threads, then=trees.append)
+        return np.asarray(np.sqrt(trees).sum(axis=0))
+
+    def _busiest(self, count: int) -> Ints:
+        """The entry with most traffic in each of `count` areas. A way through it is seldom a long way round."""
+        parts = np.array_split(np.arange(len(self._entries)), count) if count else []
+        return ints(part[self._traffic[part].argmax()] for part in parts)
 
     def _to_hubs(self, hubs: Ints, to_facilities: Ints) -> Ints:
         to_hubs = np.empty((len(self._exits), len(hubs) + len(to_facilities)), dtype=np.int32)
@@ -107,7 +125,7 @@ class NearTableBuilder:
 
     def _add_relays(self, table: NearTable) -> None:
         """Threads search, and only one writes, in order: what a full bucket drops must not depend on their timing."""
-        relays = _spread(len(self._entries), len(self._entries) // ENTRIES_TO_A_RELAY)
+        relays = self._busiest(len(self._entries) // ENTRIES_TO_A_RELAY)
         reach = RELAY_SHARE * self._n_buckets * BUCKET_SIZE * len(self._exits) / max(len(relays), 1)
 
         def search(part: slice) -> tuple[Ints, tuple[Ints, Ints], tuple[Ints, Ints]]:
@@ -121,8 +139,3 @@ class NearTableBuilder:
             table.offer_approaches(these, *onward, are_hubs=False)
 
         in_threads("finding middle distances", search, len(relays), SEARCHES_AT_ONCE // 8, self._threads, then=keep)
-
-
-def _spread(size: int, count: int) -> Ints:
-    """The middles of `count` equal parts of a range."""
-    return ((np.arange(count) + 0.5) * size / max(count, 1)).astype(np.int32)

@@ -81,6 +81,10 @@ class GraphRoads:
         origins, distances = self._graph.closest(sources, targets)
         return indices[origins], distances
 
+    def traffic(self, sources: Ints) -> Ints:
+        """For each place, how many are reached through it from the nearest of these."""
+        return self._graph.traffic(sources)
+
     def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
         paths = self._graph.paths(sources, targets)
         return [self._turns.steps(path or ()) for path in paths]

@@ -35,7 +35,7 @@ def offset(start: Point, end: Point, geographic: bool) -> complex:
     return complex(east * math.cos(math.radians(start[1] + north / 2)), north) * METRES_A_DEGREE
 
 
-def offsets(start: Point, ends: Sequence[Point], geographic: bool) -> NDArray[np.complex128]:
+def offsets(start: Point, ends: Sequence[Point] | NDArray[np.float64], geographic: bool) -> NDArray[np.complex128]:
     """The same for many points, on the plane that touches the Earth at `start`."""
     east, north = (np.array(ends, dtype=np.float64).reshape(-1, 2) - start).T
     if geographic:

@@ -6,7 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from routingmo.maps.connectivity import strong_components
 from routingmo.maps.geometry import offset, offsets
 from routingmo.maps.layout import Layout
 from routingmo.maps.segments import Segment
-from routingmo.model.arrays import Floats
+from routingmo.model.arrays import Floats, Longs
 from routingmo.model.names import NameIndex
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
@@ -29,11 +29,15 @@ NOTABLE_METRES = 100  # a place that is moved farther to its node gets a notice
 class Places:
     def __init__(self, layout: Layout, segments: Sequence[Segment]) -> None:
         self._layout, self._segments = layout, segments
-        self._nodes = {str(node): node for segment in segments for node in segment.nodes}
+        self._listed = [node for segment in segments for node in segment.nodes]
+
+    @cached_property
+    def _nodes(self) -> dict[str, Node]:
+        return {str(node): node for node in self._listed}
 
     def find(self, given: object, what: str) -> Node:
         """The node for an id, or for latitude and longitude (x and y on a plane) as a pair or as text."""
-        if isinstance(given, str | int) and str(given) in self._nodes:
+        if isinstance(given, str | int) and self._may_be_id(str(given)) and str(given) in self._nodes:
             return self._nodes[str(given)]
         if (
             isinstance(given, str)
@@ -54,6 +58,10 @@ class Places:
         if self._nearest(point[::-1])[1] <= FARTHEST_METRES:
             hint = f"are latitude and longitude swapped? Try {second},{first}"
         raise InputError(f"{what} at {first},{second} is {metres / 1000:,.1f} km from the nearest open road; {hint}")
+
+    def _may_be_id(self, text: str) -> bool:
+        """Spares a city's index of ids where they are all numbers, and the place is coordinates."""
+        return "," not in text or str in map(type, self._listed)
 
     def central(self) -> Node:
         """The junction of the main network that is nearest to the middle of the work."""
@@ -80,16 +88,21 @@ class Places:
 
     def _nearest(self, point: Point) -> tuple[Node, float]:
         """A node of the nearest road, and the distance to that road. The main network goes before an island."""
-        steps = [step for segment in self._segments for step in pairwise(segment.nodes)]
-        tails, heads = (
-            offsets(point, [self._layout.points[node] for node in ends], self._layout.geographic)
-            for ends in zip(*steps, strict=True)
-        )
-        metres, along = gaps_to_steps(tails, heads)
-        order = np.argsort(metres, kind="stable")
-        ends = [steps[index][:: 1 if along[index] <= 0.5 else -1] for index in order[metres[order] <= FARTHEST_METRES]]
+        nodes, (points, starts) = self._listed, self._steps
+        around = offsets(point, points, self._layout.geographic)
+        metres, along = gaps_to_steps(around[starts], around[starts + 1])
+        near = np.flatnonzero(metres <= FARTHEST_METRES)
+        order = near[np.argsort(metres[near], kind="stable")]
+        ends = [nodes[starts[index] : starts[index] + 2][:: 1 if along[index] <= 0.5 else -1] for index in order]
         suitable = (node for pair in ends for node in pair if node in self._main and node not in self._ruled)
-        return next(suitable, ends[0][0] if ends else steps[0][0]), float(metres[order[0]])
+        return next(suitable, ends[0][0] if ends else nodes[0]), float(metres.min())
+
+    @cached_property
+    def _steps(self) -> tuple[Floats, Longs]:
+        """The points of all segments' nodes, and which of them a step starts from."""
+        numbers = np.fromiter(chain.from_iterable(map(self._layout.points.__getitem__, self._listed)), dtype=float)
+        lasts = np.cumsum([len(segment.nodes) for segment in self._segments]) - 1
+        return numbers.reshape(-1, 2), np.delete(np.arange(len(self._listed)), lasts)
 
     @cached_property
     def _ruled(self) -> set[Node]:
@@ -104,7 +117,7 @@ class Places:
         for segment in self._segments:
             tail, head = segment.nodes[0], segment.nodes[-1]
             work[tail] += segment.served * segment.serving
-            if self._layout.barriers.isdisjoint((tail, head)):
+            if tail not in self._layout.barriers and head not in self._layout.barriers:
                 onward[tail].append(head)
                 onward[head] += [tail] * segment.two_way
         main = max(

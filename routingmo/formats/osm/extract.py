@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise, product
+from itertools import compress, groupby, pairwise, product
 from typing import Any
 
 from routingmo.errors import InputError
@@ -67,17 +67,19 @@ class _Builder:
             return None
         nodes = self._nodes_of[element.id] = [node for node, _ in groupby(element.nodes)]
         if road := self.rules.way(element.tags, nodes):
-            self._layout.points |= {node: at for node, at in zip(element.nodes, element.points, strict=False) if at}
-            self._layout.points |= {node: points[node] for node in nodes if node in points}
+            self._layout.points.update(compress(zip(element.nodes, element.points, strict=False), element.points))  # type: ignore[arg-type]
+            for node in filter(points.__contains__, nodes):
+                self._layout.points[node] = points[node]
         return road
 
     def _parts_within_extract(self, way: Way) -> list[Way]:
         is_known = self._layout.points.__contains__
+        if way.nodes and all(map(is_known, way.nodes)):
+            return [way] * (len(way.nodes) > 1)
         runs = [list(run) for known, run in groupby(way.nodes, is_known) if known]
-        if runs != [way.nodes]:
-            self._layout.ignored["cut-off way end"] += 1
-            steps = (step for step in pairwise(way.nodes) if not all(map(is_known, step)))
-            self._layout.cut_ends.update(node for step in steps for node in step if is_known(node))
+        self._layout.ignored["cut-off way end"] += 1
+        steps = (step for step in pairwise(way.nodes) if not all(map(is_known, step)))
+        self._layout.cut_ends.update(node for step in steps for node in step if is_known(node))
         return [replace(way, nodes=run) for run in runs if len(run) > 1]
 
     def _add_ends_beyond(self, bounds: Sequence[Box]) -> None:

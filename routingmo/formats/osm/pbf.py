@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from routingmo.errors import InputError
@@ -44,7 +45,7 @@ def _of_roads(osmium: Any, file: Any, rules: Rules) -> Iterator[Element]:
     has_new_nodes = False  # an editor's unsaved ones, which osmium does not index
     for item in items(osmium.osm.WAY | osmium.osm.RELATION, osmium.filter.KeyFilter("highway", "type")):
         if item.is_way() and "highway" in item.tags:
-            tags, nodes = dict(item.tags), list(item.nodes)
+            tags, nodes = dict(_listed(item.tags)), _listed(item.nodes)
             refs = [node.ref for node in nodes]
             points = [_point(node.location) for node in nodes] if rules.is_road(tags) else []
             has_new_nodes |= min(refs, default=0) < 0
@@ -64,6 +65,11 @@ def _element(item: Any) -> Element:
         nodes = list(item.nodes)
         return Element(WAY, *head, [node.ref for node in nodes], [_point(node.location) for node in nodes])
     return Element(RELATION, *head, members=[Member(each.role, each.type, each.ref) for each in item.members])
+
+
+def _listed(items: Any) -> list[Any]:
+    """Osmium ends an iteration with an exception, which takes longer than the items of a short list do."""
+    return list(islice(items, len(items)))
 
 
 def _point(location: Any) -> Point | None:

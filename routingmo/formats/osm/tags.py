@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import compress
 
 from routingmo.maps.layout import Way
@@ -49,6 +50,7 @@ class Rules:
     def __init__(self, travel: str, ignored: Counter[str]) -> None:
         self._travel, self._modes, self._ignored = travel, MODES[travel], ignored
         self._on_foot = travel == "foot"
+        self._access_keys = {mode + side for mode in (*self._modes, "access") for side in ("", ":forward", ":backward")}
         self._own_modes = [mode for mode in self._modes if (travel, mode) != ("lorry", "motorcar")]
 
     @property
@@ -62,7 +64,8 @@ class Rules:
         """The way that these tags describe. None for what is no road, or is closed."""
         if not self.is_road(tags) or self._is_impassable(tags):
             return None
-        access = [self._access(tags, side) or "yes" for side in (":forward", ":backward")]
+        is_open = self._access_keys.isdisjoint(tags)
+        access = ["yes"] * 2 if is_open else [self._access(tags, side) or "yes" for side in (":forward", ":backward")]
         forward, backward = (
             bool(_values(allowed) & (OPEN | LOCAL)) and is_with_the_flow
             for allowed, is_with_the_flow in zip(access, self._flow(tags), strict=True)
@@ -181,10 +184,12 @@ def _is_size_limit(key: str, value: str) -> bool:
     return key.endswith(":conditional") and not key.startswith("maxspeed") and bool(_SIZE_CONDITION.search(value))
 
 
-def _values(text: str) -> set[str]:
-    return {value.strip() for value in text.split(";")}
+@lru_cache(maxsize=256)
+def _values(text: str) -> frozenset[str]:
+    return frozenset(value.strip() for value in text.split(";"))
 
 
+@lru_cache(maxsize=256)
 def speed_in(text: str) -> float | None:
     """A speed limit in km/h. None for a limit such as "walk" or "DE:urban"."""
     found = re.match(r"\s*(\d{1,3}(?:\.\d+)?)\s*(mph)?", text, re.ASCII)
