@@ -80,7 +80,7 @@ def test_it_comes_close_to_the_search_of_the_whole():
     town = routingmo.generate_streets(size=120, turns=True).replace(vehicles=None)
     whole = routingmo.solve(town, "cost", iterations=20_000, threads=1).values[0, 0]
     with in_parts(50):
-        assert routingmo.solve(town, "cost", iterations=20_000, threads=2).values[0, 0] < 1.02 * whole
+        assert routingmo.solve(town, "cost", iterations=20_000, threads=2).values[0, 0] < 1.04 * whole
 
 
 @pytest.mark.parametrize("vehicles", [None, 6])

@@ -12,6 +12,7 @@ from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.route.objectives import Measure, evaluate
 from routingmo.algorithms.anneal.parts.areas import SharedPlan
 from routingmo.algorithms.anneal.parts.team import LEADER, Assignment, follow, share_out
+from routingmo.algorithms.anneal.parts.temperatures import temperatures
 from routingmo.algorithms.anneal.runs import fullest_first
 from routingmo.algorithms.construction.cutting import cut_within
 from routingmo.algorithms.construction.first_plan import even_share, even_split, first_plan
@@ -26,12 +27,6 @@ SWEEPS = 10  # over the whole plan that a cooling should make, so that its tempe
 LEAST_EFFORT = 8  # iterations for each visit of a part; with fewer, setting it up takes too much of the time
 MOST_EFFORT = 50
 
-# Temperatures, as parts of what a task of the area costs.
-HOT_FOR_A_STOP = 0.06  # for each stop of the mean route, since longer routes lie behind higher barriers
-LEAST_HOT = 1
-MOST_HOT = 6
-COLD = 0.06
-STREETS_COOLER = 0.15  # a street's own length is in what it costs, and yet is the same in every plan
 REHEAT = 0.5  # later coolings, and those from the user's plan, start at this share of the first's temperature
 KEEP_BEST_AFTER = 0.9  # the share of a cooling after which each part returns its best plan, not its last
 LOOKS = 25  # times that the archive sees the plan during a cooling
@@ -104,7 +99,7 @@ class _Leader:
         island, is_for_cost = self._island, fleet is None and longest == UNLIMITED
         fleet = fleet or self._instance.fleet
         shared = SharedPlan(self._instance, island.compiled.neighbours.table, self._within(plan, fleet), longest, fleet)
-        hot, cold = self._temperatures(shared.n_routes)
+        hot, cold = temperatures(island.compiled, shared.plan())
         begin, end, next_look = island.progress, min(island.progress + share, 1), 0.0
         size = max(PART_SIZE * len(island.compiled.problem.tasks) // self._instance.n_served, 1)
         while (now := island.progress) < end:
@@ -129,12 +124,6 @@ class _Leader:
         island.evaluate((plan := shared.plan())[np.newaxis])
         island.advance(0)
         return plan
-
-    def _temperatures(self, n_routes: int) -> tuple[float, float]:
-        hot = min(max(HOT_FOR_A_STOP * self._instance.n_served / n_routes, LEAST_HOT), MOST_HOT)
-        if self._instance.visits["passing"].any():
-            return STREETS_HOT, STREETS_COLD
-        return hot, COLD
 
     def _effort(self, share: float) -> tuple[int, float]:
         """The iterations for each part of a cooling with this share of the budget, or else the seconds."""
@@ -163,6 +152,3 @@ class _Leader:
         )
         annealer.start(fullest_first(instance, plan), {Measure.VEHICLES: fleet}, hard=True)
         return annealer.current()
-
-
-STREETS_HOT, STREETS_COLD = 0.15, 0.01

@@ -24,7 +24,8 @@ NEIGHBOURS = 48  # of each task in a part
 NEAR_HOSTS = 10
 DEPOT_HOSTS = 3
 MOST_TRIALS = 16
-RARER_SEGMENTS = 2
+RARER_SEGMENTS = 2  # among stops
+RARER_WITH_DIRECTIONS = 0.7  # among streets, where many moves of spans cost nothing and lead on to savings
 BATCH = 200  # iterations between two looks at the clock
 
 
@@ -73,7 +74,8 @@ def _anneal(island: RouteIsland, assignment: Assignment) -> Ints:
         ban_detours=False,
         keep_vehicles=island.job.keep_vehicles,
     )
-    annealer.narrow(NEAR_HOSTS, DEPOT_HOSTS, MOST_TRIALS, RARER_SEGMENTS)
+    rarer = RARER_WITH_DIRECTIONS if island.instance.width > 1 else RARER_SEGMENTS
+    annealer.narrow(NEAR_HOSTS, DEPOT_HOSTS, MOST_TRIALS, rarer)
     annealer.start(part.plan, {}, hard=True)
     done = 0
     while not island.halt.is_set() and (done < assignment.iterations or time.monotonic() < deadline):
