@@ -16,7 +16,7 @@ from maps import MAPS
 import routingmo
 
 LARGE = ["Hefei-10", "Beijing-10", "S2_g-6", "K1_g-2"]
-JUNCTIONS = [290, 5800, 29_500, 72_000, 143_000]  # for 500 to nearly 250,000 tasks
+JUNCTIONS = [290, 5800, 29_500, 72_000, 140_000]  # for 500 to nearly 250,000 tasks
 FIRST_PLAN = ["--objectives", "cost", "--iterations", 0]
 # The child reports its own peak, since the one in its resource usage would be at least this process's.
 MEASURED = (
@@ -84,7 +84,7 @@ def growing_city(bench: Bench) -> str:
             city.write_text(routingmo.generate_town(size=junctions), encoding="utf-8")
             first = _solve(city, "--shift", "8h", *FIRST_PLAN)
             sizes.append((sum(len(route.stops) for route in first.front.plans[0].routes), first))
-        last = _solve(city, "--shift", "8h", "--objectives", "cost", "--seconds", bench.seconds(90))
+        last = _solve(city, "--shift", "8h", "--objectives", "cost", "--seconds", bench.seconds(75))
     if bench.docs:
         _plot(sizes, bench.docs / "scale.png")
     rows = [
