@@ -49,6 +49,15 @@ def hgs_cvrp(bench: Bench, name: str, seed: int, seconds: float) -> Result:
     return Result(_values([_checked(problem, routes)] if routes else []), taken)
 
 
+def filo2(bench: Bench, name: str) -> Result:
+    """With its default of 100,000 iterations."""
+    problem, path = routingmo.read(bench.path(name)), bench.path(name)
+    text, taken = _run(bench.binaries["filo2"], path, ["--outpath", "./"], result="*.sol")
+    lines = re.findall(r"Route #\d+:(.*)", text)
+    routes = [[_stop(problem, int(task), 0, 0) for task in line.split()] for line in lines]
+    return Result(_values([_checked(problem, routes)]), taken)
+
+
 def pyvrp(bench: Bench, name: str, seed: int, seconds: float, runs: int = 1) -> Result:
     """The first run is for cost alone. The others cap the routes, in equal steps down to the longest single trip."""
     compiled = CompiledProblem(routingmo.read(bench.path(name)))
@@ -102,14 +111,13 @@ def _pyvrp_data(compiled: CompiledProblem, cap: int) -> Any:
     return pyvrp.ProblemData(places, clients, depots, fleets, [distances], [np.zeros_like(distances)], groups)
 
 
-def _run(binary: Path | None, path: Path, flags: Sequence[object]) -> tuple[str, float]:
-    """The text of the file `plan`, and the wall time. The solvers leave other files where they run."""
+def _run(binary: Path | None, path: Path, flags: Sequence[object], result: str = "plan") -> tuple[str, float]:
+    """The text of the file that matches `result`, and the wall time. The solvers leave other files where they run."""
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(path, folder)
         started = time.monotonic()
         subprocess.run([str(binary), path.name, *map(str, flags)], cwd=folder, check=True, capture_output=True)
-        plan = Path(folder, "plan")
-        return plan.read_text() if plan.exists() else "", time.monotonic() - started
+        return "".join(plan.read_text() for plan in Path(folder).glob(result)), time.monotonic() - started
 
 
 def _stop(problem: Problem, task: int, start: int, end: int) -> Stop:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import balance
 import cheapest
+import cities
 import crews
 import fronts
 import islands
@@ -19,6 +20,7 @@ import scale
 import weeks
 from bench import Bench
 
+PEERS = ("hgs-carp", "hgs-carp-turns", "hgs-cvrp", "filo2")
 SUITES = {
     "kernels": kernels.sorting_and_paths,
     "nsga2": protocols.nsga2_on_gdb,
@@ -41,6 +43,8 @@ SUITES = {
     "compactness": crews.compact_town,
     "large": scale.one_minute,
     "large-long": scale.ten_minutes,
+    "towns": cities.real_towns,
+    "xxl": cities.stops_against_filo2,
     "monaco": scale.monaco,
     "city": scale.growing_city,
     "mpi": islands.four_processes_against_one,
@@ -54,10 +58,12 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="fewer files, one seed and a twentieth of the time")
     parser.add_argument("--jobs", type=int, default=1, help="runs at once, each on one thread; at most one a core")
     parser.add_argument("--docs", type=Path, help="write the tables and plots into this folder's benchmarks.md")
-    for peer in ("hgs-carp", "hgs-carp-turns", "hgs-cvrp"):
+    for peer in PEERS:
         parser.add_argument(f"--{peer}", type=Path, metavar="BINARY", help="left out of the tables if not given")
     arguments = parser.parse_args()
-    binaries = {name: path.resolve() for name, path in vars(arguments).items() if name.startswith("hgs") and path}
+    binaries = {
+        name: path.resolve() for name, path in vars(arguments).items() if name.replace("_", "-") in PEERS and path
+    }
     bench = Bench(arguments.data.resolve(), binaries, arguments.quick, arguments.jobs, arguments.docs)
     for name in arguments.only:
         text = SUITES[name](bench)

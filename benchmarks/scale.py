@@ -35,10 +35,10 @@ class Run(NamedTuple):
         return float(self.front.values[:, 0].min())
 
 
-def _solve(path: Path, *flags: object) -> Run:
+def solve_by_command(path: Path, *flags: object, threads: int = 2) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         out, started = Path(folder, "front.json"), time.monotonic()
-        command = [sys.executable, "-c", MEASURED, "solve", path, "--threads", 2, "--out", out, *flags]
+        command = [sys.executable, "-c", MEASURED, "solve", path, "--threads", threads, "--out", out, *flags]
         printed = subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
         seconds, kibibytes = time.monotonic() - started, int(printed.rpartition("VmHWM:")[2].split()[0])
         # The referee keeps every distance from every stop, which at this size takes many minutes and gigabytes.
@@ -48,14 +48,14 @@ def _solve(path: Path, *flags: object) -> Run:
 
 def _against_best_known(bench: Bench, name: str, seconds: float) -> tuple[Run, list[str]]:
     best = next(float(row["cost"]) for row in bench.published("best-known") if row["instance"] == name)
-    run = _solve(bench.path(name), "--objectives", "cost", "--seconds", bench.seconds(seconds))
+    run = solve_by_command(bench.path(name), "--objectives", "cost", "--seconds", bench.seconds(seconds))
     return run, [f"{best:,.0f}", f"{run.cost:,.0f}", f"{run.cost / best - 1:+.2%}"]
 
 
 def one_minute(bench: Bench) -> str:
     rows = []
     for name in bench.sample(LARGE):
-        first, (run, costs) = _solve(bench.path(name), *FIRST_PLAN), _against_best_known(bench, name, 60)
+        first, (run, costs) = solve_by_command(bench.path(name), *FIRST_PLAN), _against_best_known(bench, name, 60)
         tasks = sum(len(route.stops) for route in run.front.plans[0].routes)
         rows.append([name, f"{tasks:,}", f"{first.seconds:.1f}", *costs, f"{run.gigabytes:.2f}"])
     return table(["File", "Tasks", "Seconds to a first plan", "Best known", "One minute", "Against it", "GB"], rows)
@@ -68,10 +68,10 @@ def ten_minutes(bench: Bench) -> str:
 
 def monaco(bench: Bench) -> str:
     given = [bench.path("monaco"), "--depot", MAPS["monaco"][0], "--vehicles", 8]
-    alone = _solve(*given, "--objectives", "cost", "--seconds", bench.seconds(600)).cost
+    alone = solve_by_command(*given, "--objectives", "cost", "--seconds", bench.seconds(600)).cost
     rows = []
     for seed in bench.seeds(2):
-        run = _solve(*given, "--objectives", "cost,makespan", "--seconds", bench.seconds(30), "--seed", seed)
+        run = solve_by_command(*given, "--objectives", "cost,makespan", "--seconds", bench.seconds(30), "--seed", seed)
         rows.append([seed, len(run.front), f"{run.cost:,.0f} s", f"{alone:,.0f} s", f"{run.cost / alone - 1:+.2%}"])
     return table(["Seed", "Plans", "The cheapest", "Ten minutes on cost alone", "Against that"], rows)
 
@@ -82,9 +82,9 @@ def growing_city(bench: Bench) -> str:
         city = Path(folder, "city.osm")
         for junctions in bench.sample(JUNCTIONS):
             city.write_text(routingmo.generate_town(size=junctions), encoding="utf-8")
-            first = _solve(city, "--shift", "8h", *FIRST_PLAN)
+            first = solve_by_command(city, "--shift", "8h", *FIRST_PLAN)
             sizes.append((sum(len(route.stops) for route in first.front.plans[0].routes), first))
-        last = _solve(city, "--shift", "8h", "--objectives", "cost", "--seconds", bench.seconds(75))
+        last = solve_by_command(city, "--shift", "8h", "--objectives", "cost", "--seconds", bench.seconds(75))
     if bench.docs:
         _plot(sizes, bench.docs / "scale.png")
     rows = [
