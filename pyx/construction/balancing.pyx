@@ -102,7 +102,22 @@ cdef class Balancer:
 
     @property
     def is_feasible(self):
-        return all([is_feasible(self.whole(r), &self.vehicles[self.routes[r].type]) for r in range(self.n_routes)])
+        """Whether the routes keep their limits, and the fleet is enough."""
+        cdef int route
+        for route in range(self.n_routes):
+            if self.vehicles[self.routes[route].type].count < 0 or not self.fits(route):
+                return False
+        return self.n_routes <= self.instance.fleet
+
+    def fit_fleet(self, Halt halt):
+        """Join routes until the fleet is enough, and then move some to the vehicle types that have any left."""
+        cdef int type
+        with nogil:
+            while self.n_routes > self.instance.fleet and not halt.flag:
+                self.dissolve_shortest()
+            for type in range(self.instance.n_types):
+                while self.vehicles[type].count < 0 and not halt.flag and self.give_one_away(type):
+                    pass
 
     def set_weight(self, double weight, double margin):
         """A route pays `weight` times the square of the share by which it exceeds its limits less a `margin`."""
@@ -140,6 +155,32 @@ cdef class Balancer:
                 self.cut_again(route, self.next_route(route))
                 route += 1
 
+    cdef void dissolve_shortest(self) noexcept nogil:
+        cdef int route, shortest = 0
+        for route in range(self.n_routes):
+            if self.sums[self.routes[route].last].head.duration < self.sums[self.routes[shortest].last].head.duration:
+                shortest = route
+        route = self.next_route(shortest)
+        self.join(shortest, route)
+        self.drop(route)
+
+    cdef bint give_one_away(self, int32_t type) noexcept nogil:
+        """The route of this type that loses least by it takes another. False if no vehicle is left."""
+        cdef int route, other, best = NONE, best_type = 0
+        cdef double loss, least = 0
+        for route in range(self.n_routes):
+            for other in range(self.instance.n_types if self.routes[route].type == type else 0):
+                if self.vehicles[other].count > 0:
+                    loss = self.price_alone(self.routes[route].first, other) - self.routes[route].price
+                    if best == NONE or loss < least:
+                        least, best, best_type = loss, route, other
+        if best != NONE:
+            self.vehicles[type].count += 1
+            self.vehicles[best_type].count -= 1
+            self.routes[best].type = best_type
+            self.refresh(best)
+        return best != NONE
+
     cdef int next_route(self, int route) noexcept nogil:
         cdef int offset, other, best = NONE
         cdef int32_t last = self.nodes[self.routes[route].last].mode, first
@@ -156,18 +197,25 @@ cdef class Balancer:
     cdef void cut_again(self, int route, int other) noexcept nogil:
         cdef Cut old = Cut(0, self.routes[route].last, self.routes[other].type)
         cdef double apart = self.routes[route].price + self.routes[other].price
-        self.link(old.last, self.routes[other].first)
-        self.refresh(route)
-        self.vehicles[old.type].count += 1
+        self.join(route, other)
         old.gain = self.routes[route].price - apart
         cdef Cut cut = self.best_cut(route)
         if max(cut.gain, old.gain) > 0:
             self.make_cut(route, cut if cut.gain > old.gain else old, other)
-            return
+        else:
+            self.drop(other)
+
+    cdef void join(self, int route, int other) noexcept nogil:
+        """The other's place must then be dropped, or filled by a cut."""
+        self.link(self.routes[route].last, self.routes[other].first)
+        self.refresh(route)
+        self.vehicles[self.routes[other].type].count += 1
+
+    cdef void drop(self, int route) noexcept nogil:
         self.n_routes -= 1
-        if other < self.n_routes:
-            self.routes[other] = self.routes[self.n_routes]
-            self.refresh(other)
+        if route < self.n_routes:
+            self.routes[route] = self.routes[self.n_routes]
+            self.refresh(route)
 
     cdef void try_exchanges(self, int32_t task, double allowed) noexcept nogil:
         """Let a near visit of another route follow this one, and its predecessor take over this one's tail."""
@@ -194,12 +242,13 @@ cdef class Balancer:
         cdef Cut best = Cut(0, NONE, 0)
         cdef int32_t type, task = self.routes[route].first
         cdef double gain
-        if is_feasible(self.whole(route), &self.vehicles[self.routes[route].type]):
+        if self.fits(route):
             return best
         while self.nodes[task].after != NONE:
             for type in range(self.instance.n_types):
                 if self.vehicles[type].count > 0:
-                    gain = self.routes[route].price - self.price(task, 0, NONE) - self.price_alone(task, type)
+                    gain = self.routes[route].price - self.price(task, 0, NONE)
+                    gain -= self.price_alone(self.nodes[task].after, type)
                     if gain > best.gain:
                         best = Cut(gain, task, type)
             task = self.nodes[task].after
@@ -246,6 +295,9 @@ cdef class Balancer:
         cdef int64_t home = self.home(route.last, route.type)
         return closed(self.sums[route.last].head, home, &self.vehicles[route.type])
 
+    cdef bint fits(self, int route) noexcept nogil:
+        return is_feasible(self.whole(route), &self.vehicles[self.routes[route].type])
+
     cdef inline int64_t home(self, int32_t task, int32_t type) noexcept nogil:
         return rm_between(self.instance, self.nodes[task].mode, self.instance.first_type + type)
 
@@ -258,12 +310,11 @@ cdef class Balancer:
             last = self.routes[self.nodes[first].route].last
         return self.price_closed(route, last, type)
 
-    cdef inline double price_alone(self, int32_t task, int32_t type) noexcept nogil:
-        """Of a new route for all that follows a visit."""
-        cdef int32_t first = self.nodes[task].after
+    cdef inline double price_alone(self, int32_t first, int32_t type) noexcept nogil:
+        """Of a new route for the tail from this visit."""
         cdef int64_t drive = rm_between(self.instance, self.instance.first_type + type, self.nodes[first].mode)
         cdef Segment route = concatenate(depot_segment(), drive, self.sums[first].tail, &self.vehicles[type])
-        return self.price_closed(route, self.routes[self.nodes[task].route].last, type)
+        return self.price_closed(route, self.routes[self.nodes[first].route].last, type)
 
     cdef inline double price_closed(self, Segment route, int32_t last, int32_t type) noexcept nogil:
         """Excess counts by its square, so that it spreads to routes with room by way of full ones."""

@@ -1,7 +1,7 @@
 """Clarke and Wright's savings: start with a route for each visit, and join ends, the largest saving first."""
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t
 
 from routingmo._kernels.core.control cimport Halt
 from routingmo._kernels.core.instance cimport Instance, rm_between, rm_instance, rm_vehicle_type, rm_visit
@@ -87,23 +87,30 @@ cdef class Merger:
         return np.array([task for task in range(self.instance.n_tasks) if self.ends[task].other != NONE], np.int32)
 
     def merge(self, const int32_t[::1] befores, const int32_t[::1] afters, Halt halt):
-        """Try each pair of tasks, in the order of what it would save now."""
+        """Try each pair of tasks, the largest saving first. One whose saving has shrunk waits for its new turn."""
         gains = np.zeros(befores.shape[0], dtype=np.int64)
-        cdef int64_t[::1] saved = gains
-        cdef Py_ssize_t pair
+        cdef int64_t[::1] keys = gains
+        cdef int64_t pair, key, saving
         with nogil:
-            for pair in range(befores.shape[0]):
-                saved[pair] = 0 if halt.flag else self.try_joining(befores[pair], afters[pair], False)
-        useful = np.flatnonzero(gains > 0)
-        # Unique keys make the order the same whichever way NumPy sorts.
-        keys = np.minimum(gains[useful], (1 << 31) - 1) << 32 | useful
-        cdef const int64_t[::1] order = np.sort(keys)[::-1] & 0xFFFFFFFF
+            for pair in range(0 if halt.flag else befores.shape[0]):
+                keys[pair] = key_of(self.try_joining(befores[pair], afters[pair], INT64_MAX), pair)
+        keys = np.sort(gains[gains >> 32 > 0])
+        cdef int64_t[::1] waiting = np.empty(keys.shape[0] + 1, dtype=np.int64)  # a heap, from index 1
+        cdef int n_waiting = 0, n_left = keys.shape[0]
         with nogil:
-            for pair in range(0 if halt.flag else order.shape[0]):
-                self.try_joining(befores[order[pair]], afters[order[pair]], True)
+            while n_left + n_waiting and not halt.flag:
+                if n_waiting and (not n_left or waiting[1] > keys[n_left - 1]):
+                    key, n_waiting = pop(&waiting[0], n_waiting), n_waiting - 1
+                else:
+                    key, n_left = keys[n_left - 1], n_left - 1
+                pair = key & <int64_t>0x7FFFFFFF
+                saving = self.try_joining(befores[pair], afters[pair], key >> 32)
+                if 0 < saving < key >> 32:
+                    n_waiting += 1
+                    push(&waiting[0], n_waiting, key_of(saving, pair))
 
-    cdef int64_t try_joining(self, int32_t before, int32_t after, bint applies) noexcept nogil:
-        """What it saves to join two routes at these tasks, or 0 if that is not possible."""
+    cdef int64_t try_joining(self, int32_t before, int32_t after, int64_t enough) noexcept nogil:
+        """What it saves to join two routes at these tasks, or 0 if that is not possible. Joins if that is `enough`."""
         cdef End* one = &self.ends[before]
         cdef End* other = &self.ends[after]
         if one.other == NONE or other.other == NONE or before == after or one.other == after:
@@ -122,7 +129,7 @@ cdef class Merger:
                 cost = self.price(way, type)
                 if cost < least:
                     least, best_turns, best_type = cost, turns, type
-        if applies and least < apart:
+        if apart - least >= enough:
             if best_turns & 1:
                 one.inward, one.outward = one.outward, one.inward
             if best_turns & 2:
@@ -185,3 +192,25 @@ cdef class Merger:
 
 cdef inline bint is_reversible(const End* end) noexcept nogil:
     return end.outward.segment.size == 1 and end.outward.first != end.inward.first
+
+
+cdef inline int64_t key_of(int64_t saving, int64_t pair) noexcept nogil:
+    """No two are equal, so the order is the same whichever way NumPy sorts."""
+    return min(saving, <int64_t>INT32_MAX) << 32 | pair
+
+
+cdef inline void push(int64_t* heap, int place, int64_t key) noexcept nogil:
+    while place > 1 and heap[place >> 1] < key:
+        heap[place], place = heap[place >> 1], place >> 1
+    heap[place] = key
+
+
+cdef inline int64_t pop(int64_t* heap, int size) noexcept nogil:
+    """Move the hole at the top down to a leaf, and push the last key there."""
+    cdef int64_t top = heap[1]
+    cdef int child = 2
+    while child < size:
+        child += child + 1 < size and heap[child + 1] > heap[child]
+        heap[child >> 1], child = heap[child], 2 * child
+    push(heap, child >> 1, heap[size])
+    return top

@@ -19,7 +19,7 @@ from routingmo.distances import GraphRoads
 from routingmo.model.arrays import Ints, ints
 from routingmo.model.network import Network
 
-DIRECTION_SWEEPS = 4  # for each unit of effort
+DIRECTION_SWEEPS = 3  # for each unit of effort
 LONG_ROUTE = 100  # visits; savings do not beat a postman's routes that are this long on average
 MOST_INSERTED = 5000  # visits of a week, since best insertion takes time by their square
 

@@ -16,7 +16,8 @@ from routingmo.model.arrays import Ints
 # The longest routes that an even split tries in turn, as multiples of an even share of the work.
 EVEN_SPLIT_SLACKS = (1.02, 1.05, 1.1, 1.2, 1.5)
 # The budget that pays for each unit of effort, which then takes about a tenth of it.
-SECONDS_A_VISIT, ITERATIONS_A_VISIT = 3e-4, 100
+SECONDS_A_VISIT = 3e-4
+ITERATIONS_A_VISIT = 100
 MOST_EFFORT = 20
 
 

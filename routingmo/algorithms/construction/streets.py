@@ -15,8 +15,10 @@ from routingmo.model.network import Links, Network
 
 UNLIMITED = 1 << 30  # the capacity of an arc
 NONE = -1
-# Temperatures and the noise of a walk, as parts of the median cost of a street that is served.
-HOT, COLD, NOISE = 0.3, 0.02, 2.0
+# As parts of the median cost of a street that is served:
+HOT = 0.3  # the first temperature
+COLD = 0.02  # the last
+NOISE = 2.5  # in the steps of a walk
 
 
 class Streets:

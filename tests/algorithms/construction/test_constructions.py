@@ -129,3 +129,11 @@ def test_a_long_tour_is_split_within_the_least_fleet_although_more_routes_are_ch
     instance = CompiledProblem(routingmo.Problem(table, tasks, depot=0, capacity=4, vehicles=900)).instance
     routes = instance.routes_of(Splitter(instance).split(ints(range(3600))[np.newaxis])[0])
     assert [len(route) for route in routes] == [4] * 900
+
+
+def test_a_town_keeps_to_the_fleet_of_each_depot(town):
+    problem = town.problem
+    fleet = len(town.instance.routes_of(constructions.constructions(town, 1, Halt())[0]))
+    depots = [routingmo.Depot(problem.depot, 1), routingmo.Depot(problem.links[0].tail, fleet)]
+    compiled = CompiledProblem(problem.replace(depots=depots))
+    assert not scored(compiled, constructions.constructions(compiled, 1, Halt())[0])[1].any()
