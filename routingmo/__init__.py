@@ -21,10 +21,12 @@ _EXPORTS = {
     "model.atlas": ["Atlas", "Street"],
     "model.builder": ["ProblemBuilder", "from_links", "from_table"],
     "model.calendar": ["Calendar", "Schedule"],
+    "model.fleet": ["Break", "VehicleType"],
     "model.front": ["Front"],
     "model.network": ["BANNED", "DistanceTable", "Link", "Manoeuvre", "Network", "Turn"],
-    "model.plan": ["Assessment", "Plan", "Route", "Stop"],
+    "model.plan": ["Assessment", "Plan", "Rest", "Route", "Stop"],
     "model.problem": ["Depot", "Problem", "Task"],
+    "model.restrictions": ["Restriction"],
     "parallel.supervisor": ["Progress"],
     "patrol.drawing": ["draw_patrol"],
     "patrol.model": ["Patrol"],
@@ -60,6 +62,8 @@ if TYPE_CHECKING:
     from routingmo.model.builder import from_table as from_table
     from routingmo.model.calendar import Calendar as Calendar
     from routingmo.model.calendar import Schedule as Schedule
+    from routingmo.model.fleet import Break as Break
+    from routingmo.model.fleet import VehicleType as VehicleType
     from routingmo.model.front import Front as Front
     from routingmo.model.network import BANNED as BANNED
     from routingmo.model.network import DistanceTable as DistanceTable
@@ -69,11 +73,13 @@ if TYPE_CHECKING:
     from routingmo.model.network import Turn as Turn
     from routingmo.model.plan import Assessment as Assessment
     from routingmo.model.plan import Plan as Plan
+    from routingmo.model.plan import Rest as Rest
     from routingmo.model.plan import Route as Route
     from routingmo.model.plan import Stop as Stop
     from routingmo.model.problem import Depot as Depot
     from routingmo.model.problem import Problem as Problem
     from routingmo.model.problem import Task as Task
+    from routingmo.model.restrictions import Restriction as Restriction
     from routingmo.parallel.supervisor import Progress as Progress
     from routingmo.patrol.drawing import draw_patrol as draw_patrol
     from routingmo.patrol.model import Patrol as Patrol

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
 from typing import Any
 
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from routingmo.errors import InputError
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.problem import FIRST_DEPOT, Depot, Problem, Task
+from routingmo.model.restrictions import Restriction
 
 
 class ProblemBuilder:
@@ -24,6 +25,8 @@ class ProblemBuilder:
         self._nodes: dict[Node, Point | None] = {}
         self._turns: dict[tuple[int, Node, int], Turn] = {}
         self._manoeuvres: list[Manoeuvre] = []
+        self._lengths: dict[int, float] = {}
+        self._restrictions: dict[int, Restriction] = {}
         self._links_from: dict[Node, list[tuple[int, Node]]] = defaultdict(list)
 
     @property
@@ -34,9 +37,25 @@ class ProblemBuilder:
         """Give `node` the coordinates `point`, or add one that has no links. Others need not be added."""
         self._nodes[node_id(node)] = point
 
-    def add_link(self, tail: Node, head: Node, cost: float, *, two_way: bool = True) -> int:
-        """Add a link from `tail` to `head` at this `cost`, also driven back if `two_way`. Returns its index."""
+    def add_link(
+        self,
+        tail: Node,
+        head: Node,
+        cost: float,
+        *,
+        two_way: bool = True,
+        length: float | None = None,
+        vehicles: Sequence[str] | None = None,
+    ) -> int:
+        """Add a link from `tail` to `head` at this `cost`, also driven back if `two_way`. Returns its index.
+
+        Its `length` is by default its cost. `vehicles` names the types that may drive it, by default all.
+        """
         link = Link(tail, head, cost, two_way)
+        if length is not None:
+            self._lengths[len(self._links)] = length
+        if vehicles is not None:
+            self._restrictions[len(self._links)] = Restriction(vehicles=vehicles)
         for start, end in link.directions:
             self._links_from[start].append((len(self._links), end))
         self._links.append(link)
@@ -79,7 +98,9 @@ class ProblemBuilder:
     def build(self, *, depot: Node = FIRST_DEPOT, **details: Any) -> Problem:
         """The problem, from the node `depot`. `details` are other keywords of Problem, such as capacity and shift."""
         coordinates = {node: point for node, point in self._nodes.items() if point is not None}
-        network = Network(self._links, list(self._turns.values()), coordinates, list(self._nodes), self._manoeuvres)
+        lengths = [self._lengths.get(index, link.cost) for index, link in enumerate(self._links) if self._lengths]
+        turns, nodes = list(self._turns.values()), list(self._nodes)
+        network = Network(self._links, turns, coordinates, nodes, self._manoeuvres, lengths, self._restrictions)
         return Problem(network, self._tasks, depot=depot, **details)
 
     def _links_between(self, start: Node, end: Node) -> list[int]:

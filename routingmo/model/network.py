@@ -18,6 +18,7 @@ from routingmo.model.arrays import Bools, Floats, Ints, Longs, Objects, ints
 from routingmo.model.limits import require_memory
 from routingmo.model.metric import Metric
 from routingmo.model.numbers import LARGEST, amount, flag, settle, whole
+from routingmo.model.restrictions import Restriction
 from routingmo.model.rows import Rows
 
 Node = int | str
@@ -116,7 +117,8 @@ class Network:
     """Roads, on which vehicles take the cheapest legal path along the `links`.
 
     Turns that `turns` and `manoeuvres` do not list are allowed and free. `coordinates` are points by node, and
-    `other_nodes` those that no link touches.
+    `other_nodes` those that no link touches. `lengths`, if given, has one for each link, for costs and speeds by
+    distance. `restrictions` close links, by index, to some vehicles.
     """
 
     links: Sequence[Link]
@@ -124,6 +126,8 @@ class Network:
     coordinates: Mapping[Node, Point] = field(default_factory=dict)
     other_nodes: Sequence[Node] = ()
     manoeuvres: Sequence[Manoeuvre] = ()
+    lengths: Sequence[float] = ()
+    restrictions: Mapping[int, Restriction] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         settle(self, links=Links.of(self.links), turns=Turns.of(self.turns))
@@ -133,6 +137,20 @@ class Network:
         settle(self, manoeuvres=tuple(self.manoeuvres))
         for manoeuvre in self.manoeuvres:
             self.passages(manoeuvre)
+        self._check_lengths_and_restrictions()
+
+    def _check_lengths_and_restrictions(self) -> None:
+        settle(self, lengths=tuple(amount(length, "a link's length") for length in self.lengths))
+        if len(self.lengths) not in (0, len(self.links)):
+            raise InputError(f"there are {len(self.lengths)} lengths for {len(self.links)} links")
+        if not isinstance(self.restrictions, Mapping):
+            raise InputError("the restrictions must give a Restriction by link")
+        settle(self, restrictions={whole(link, "a link's index", 0): each for link, each in self.restrictions.items()})
+        for link, restriction in self.restrictions.items():
+            if not isinstance(restriction, Restriction):
+                raise InputError(f"the restriction of link {link} must be a Restriction, not {restriction!r}")
+            if link >= len(self.links):
+                raise InputError(f"there is a restriction of link {link}, and the network has {len(self.links)}")
 
     def _check_turns(self) -> None:
         turns, nodes = Turns.of(self.turns), self.turn_nodes

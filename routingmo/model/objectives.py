@@ -27,8 +27,8 @@ OBJECTIVES: dict[str, Callable[[Figures], float]] = {
     "vehicles": lambda routes: max(Counter(routes.days).values()),
 }
 
-# Compactness needs the distances between all tasks, so it is worked out only where it is asked for.
-ROUTING_OBJECTIVES = (*OBJECTIVES, "compactness")
+# Compactness needs the distances between all tasks, and latency the time of each stop. They are worked out on demand.
+ROUTING_OBJECTIVES = (*OBJECTIVES, "compactness", "latency", "missed")
 # These two are maximised, and all others minimised.
 PATROL_OBJECTIVES = ("profit", "dispersion")
 

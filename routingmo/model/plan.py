@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from routingmo.model.network import Node
 
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """One service of `task`, counted from 1, from node `start` to node `end`. An unloading has the task 0."""
+    """One service of `task`, counted from 1, from node `start` to node `end`. An unloading has the task 0.
+
+    `at` is when it starts, in a problem with a clock. Stops compare without it.
+    """
 
     task: int
     start: Node
     end: Node
+    at: float | None = field(default=None, compare=False)
 
     @classmethod
     def unloading(cls, site: Node) -> Stop:
@@ -28,11 +32,21 @@ class Stop:
 
 
 @dataclass(frozen=True, slots=True)
+class Rest:
+    """A break of this `length`, taken where a vehicle stands `after` so many of its stops. It starts `at` a time."""
+
+    after: int
+    length: float
+    at: float | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
 class Route:
     """The `stops` that one vehicle makes from its `depot` on one `day`.
 
     `cost`, `duration` and `load` (the most that it carries at once) are None only in a file that does not give them.
     `nodes` are those of a patrol's route, which has no stops. `name` is the vehicle's, where the user gave one.
+    `vehicle` is the name of its type. In a problem with a clock it `leaves_at` a time, and takes its `breaks`.
     """
 
     stops: tuple[Stop, ...]
@@ -44,14 +58,21 @@ class Route:
     day: int = 1
     nodes: tuple[Node, ...] = ()
     name: str = ""
+    vehicle: str = ""
+    breaks: tuple[Rest, ...] = ()
+    leaves_at: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """All `routes`, and their `values` by objective. Compactness is there only if it was asked for."""
+    """All `routes`, and their `values` by objective. Compactness and latency are there only if they were asked for.
+
+    `unserved` has the numbers of the optional tasks that it leaves out.
+    """
 
     routes: tuple[Route, ...]
     values: Mapping[str, float]
+    unserved: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,55 +13,18 @@ import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.model.arrays import Bools, Floats, Longs
-from routingmo.model.atlas import Atlas, Street
+from routingmo.model.atlas import Atlas, Street, Streets
 from routingmo.model.calendar import Calendar, Days, Schedule
+from routingmo.model.clock import ALWAYS, Windows, clock, moment, windows, within
 from routingmo.model.durations import spoken
+from routingmo.model.fleet import Depot as Depot
+from routingmo.model.fleet import VehicleType, checked_types, stationed
 from routingmo.model.limits import MOST_NODES, MOST_TASKS, require_at_most
 from routingmo.model.network import DistanceTable, Link, Links, Network, Node, Point, node_id
-from routingmo.model.numbers import LARGEST, amount, flag, settle, show, tidy, whole
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Task:
-    """Work at a `node`, or along the `link` with this index.
-
-    `demand`: what it adds to the vehicle's load.
-    `service_cost`: by default nothing at a node, and along a link what driving it costs.
-    `service_time`: adds to a route's duration, not to its cost.
-    `schedule`: its days; by default it is served once, on any working day.
-    """
-
-    node: Node | None = None
-    link: int | None = None
-    demand: float = 0
-    service_cost: float | None = None
-    service_time: float = 0.0
-    schedule: Schedule | None = None
-
-    def __post_init__(self) -> None:
-        if self._is_settled():
-            return
-        if (self.node is None) == (self.link is None):
-            raise InputError("a task is either at a node or along a link")
-        if self.link is None:
-            settle(self, node=node_id(self.node))
-        else:
-            settle(self, link=whole(self.link, "a link's index", 0))
-        settle(self, demand=amount(self.demand, "a demand"))
-        settle(self, service_time=amount(self.service_time, "a service time"))
-        if self.service_cost is not None:
-            settle(self, service_cost=amount(self.service_cost, "a service cost"))
-        if not isinstance(self.schedule, Schedule | None):
-            raise InputError(f"a schedule must be a Schedule, not {self.schedule!r}")
-
-    def _is_settled(self) -> bool:
-        """A quick test for a street's task as the readers make it, which needs no conversion."""
-        cost, demand, time = self.service_cost, self.demand, self.service_time
-        return (
-            (type(self.link) is int and self.link >= 0 and self.node is None and self.schedule is None)
-            and (type(cost) is type(demand) is type(time) is float)
-            and (0 <= cost <= LARGEST and 0 <= demand <= LARGEST and 0 <= time <= LARGEST)
-        )
+from routingmo.model.numbers import amount, flag, settle, show, tidy, whole
+from routingmo.model.plan import Route
+from routingmo.model.task import Task as Task
+from routingmo.model.task import with_passes
 
 
 class TaskColumns(NamedTuple):
@@ -96,19 +59,6 @@ class Source:
     from_front: str | None = field(default=None, compare=False)  # its path from the folder of a saved front
 
 
-@dataclass(frozen=True, slots=True)
-class Depot:
-    """A `node` where routes start and end. `vehicles` is the most routes from it on a day, or None for any."""
-
-    node: Node
-    vehicles: int | None = None
-
-    def __post_init__(self) -> None:
-        settle(self, node=node_id(self.node))
-        if self.vehicles is not None:
-            settle(self, vehicles=whole(self.vehicles, f"the number of vehicles at depot {self.node}", 1))
-
-
 MOST_SITES = 64  # for unloading
 MOST_DEPOTS = 256
 FIRST_DEPOT = cast(Node, None)
@@ -137,6 +87,9 @@ class Problem:
     `open_routes`: routes end at their last task or unloading.
     `unload_sites`: nodes where a route unloads as often as it needs, and at its end.
     `unload_time`: adds to the cost for each unloading; without sites, once for each route.
+    `vehicle_types`: a mixed fleet. Where a type gives no depot, capacity or shift, it has the problem's.
+    `starts_at`: the start of the day, before which no vehicle leaves unless its type says so.
+    `opening_hours`: by node, the windows in which vehicles leave or reach a depot, or start to unload at a site.
     `name`: its title in reports.
     `atlas`: its map, if it was made from street data.
     `source`: the file that it was read from.
@@ -154,12 +107,15 @@ class Problem:
     open_routes: bool = False
     unload_sites: Sequence[Node] = ()
     unload_time: float = 0
+    vehicle_types: Sequence[VehicleType] = ()
+    starts_at: float | None = None
+    opening_hours: Mapping[Node, Windows] = field(default_factory=dict)
     name: str = ""
     atlas: Atlas | None = None
     source: Source | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        settle(self, tasks=tuple(self.tasks))
+        settle(self, tasks=with_passes(tuple(self.tasks)))
         require_at_most(len(self.tasks), MOST_TASKS, "tasks")
         require_at_most(len(self.network.nodes), MOST_NODES, "nodes")
         self._check_facilities()
@@ -175,7 +131,9 @@ class Problem:
             raise InputError(f"the name must be text, not {self.name!r}")
         if self.atlas and len(self.atlas.streets) != len(self.links):
             raise InputError(f"the atlas has {len(self.atlas.streets)} streets for {len(self.links)} links")
+        self._check_hours()
         self._check_places()
+        self._check_type_names()
         for number, task in enumerate(self.tasks, 1):
             if task.schedule:
                 self.combinations(number)
@@ -184,6 +142,9 @@ class Problem:
         if not isinstance(self.depots, list | tuple) or not isinstance(self.unload_sites, list | tuple):
             raise InputError("the depots and the unloading sites must be lists")
         depots = tuple(each if isinstance(each, Depot) else Depot(each) for each in self.depots)
+        settle(self, vehicle_types=checked_types(self.vehicle_types, depots))
+        if self.depot is FIRST_DEPOT and not depots:
+            depots = tuple(Depot(each.depot) for each in self.vehicle_types if each.depot is not None)[:1]
         if self.depot is FIRST_DEPOT and not depots:
             raise InputError("there is no depot")
         settle(self, depot=depots[0].node if self.depot is FIRST_DEPOT else node_id(self.depot))
@@ -198,9 +159,31 @@ class Problem:
         if len(depots) > MOST_DEPOTS or len(self.unload_sites) > MOST_SITES:
             raise InputError(f"a problem may have {MOST_DEPOTS} depots and {MOST_SITES} unloading sites")
 
+    def _check_hours(self) -> None:
+        if self.starts_at is not None:
+            settle(self, starts_at=amount(moment(self.starts_at, "the start of the day"), "the start of the day"))
+        if not isinstance(self.opening_hours, Mapping):
+            raise InputError("the opening hours must give windows by node")
+        given = self.opening_hours.items()
+        settle(self, opening_hours={node_id(node): windows(hours, f"an opening of {node}") for node, hours in given})
+        for node in (node for node in self.opening_hours if node not in (*self.depot_nodes, *self.unload_sites)):
+            raise InputError(f"node {node!r} has opening hours, and is neither a depot nor an unloading site")
+        for vehicle in (each for each in self.types if not (self.departures(each) and self.returns(each))):
+            who = f"vehicle type {vehicle.name!r}" if vehicle.name else "a vehicle"
+            raise InputError(f"the depot is never open in the hours when {who} works")
+
+    def _check_type_names(self) -> None:
+        known = [each.name for each in self.vehicle_types]
+        restrictions = self.network.restrictions if isinstance(self.network, Network) else {}
+        users = [(self.describe, number, self.tasks[number - 1].vehicles) for number in self.tasks_with_terms]
+        for describe, number, names in [*users, *(("link {}".format, n, r.vehicles) for n, r in restrictions.items())]:
+            for name in (name for name in names or () if name not in known):
+                there_are = f"there are {', '.join(map(repr, known))}" if known else "there are no types"
+                raise InputError(f"{describe(number)} names the unknown vehicle type {name!r}; {there_are}")
+
     def _check_places(self) -> None:
         nodes, n_links = set(self.network.nodes), len(self.links)
-        for what, places in (("depot", [each.node for each in self.bases]), ("unloading site", self.unload_sites)):
+        for what, places in (("depot", [self.depot, *self.depot_nodes]), ("unloading site", self.unload_sites)):
             for node in (node for node in places if node not in nodes):
                 raise InputError(f"the {what} {node!r} is not a node of the network")
         for number, task in enumerate(self.tasks, 1):
@@ -229,12 +212,82 @@ class Problem:
         """All depots, even if there is only one."""
         return self.depots or (Depot(self.depot),)
 
+    @cached_property
+    def types(self) -> tuple[VehicleType, ...]:
+        """The vehicle types with nothing left open, and one for each depot that a type may start from."""
+        start = self.starts_at or 0
+        return stationed(self.vehicle_types, self.bases, capacity=self.capacity, shift=self.shift, earliest_start=start)
+
+    @property
+    def depot_nodes(self) -> list[Node]:
+        """Where routes start or end."""
+        nodes = [*(each.depot for each in self.types), *(each.end_depot for each in self.types)]
+        return [node for node in dict.fromkeys(nodes) if node is not None]
+
+    def type_of(self, route: Route) -> int | None:
+        """The index in `types` of the one that drives `route`, if there is one of its name at its depot."""
+        return self._type_indices.get((route.vehicle, route.depot))
+
+    @cached_property
+    def _type_indices(self) -> dict[tuple[str, Node | None], int]:
+        return {(each.name, each.depot): index for index, each in enumerate(self.types)}
+
     @property
     def fleet(self) -> int | None:
-        """The most routes on a day, by `vehicles` and by the depots' own fleets."""
-        at_depots = sum(depot.vehicles or math.inf for depot in self.bases)
-        most = min(self.vehicles or math.inf, at_depots)
+        """The most routes on a day, by `vehicles` and by the counts of the types."""
+        most = min(self.vehicles or math.inf, sum(each.count or math.inf for each in self.types))
         return None if most == math.inf else int(most)
+
+    def hours_at(self, node: Node | None) -> Windows:
+        """The opening hours of the depot or site at `node`."""
+        return ALWAYS if node is None else self.opening_hours.get(node, ALWAYS)
+
+    def departures(self, vehicle: VehicleType) -> Windows:
+        """When a `vehicle` of `types` may leave."""
+        return within(self.hours_at(vehicle.depot), vehicle.earliest_start or 0, vehicle.latest_end)
+
+    def returns(self, vehicle: VehicleType) -> Windows:
+        """When a `vehicle` of `types` may end its route."""
+        hours = self.hours_at(None if self.open_routes else vehicle.end_depot)
+        return within(hours, vehicle.earliest_start or 0, vehicle.latest_end)
+
+    @property
+    def day_start(self) -> float:
+        """The moment that latency counts from: when the first vehicle may leave, or `starts_at` if that is sooner."""
+        first = min(self.departures(each)[0][0] for each in self.types)
+        return first if self.starts_at is None else min(first, self.starts_at)
+
+    @cached_property
+    def tasks_with_terms(self) -> list[int]:
+        """The numbers of the tasks that are not plain."""
+        return [number for number, task in enumerate(self.tasks, 1) if not task.is_plain]
+
+    @cached_property
+    def optional_tasks(self) -> list[int]:
+        """The numbers of the tasks that have a value."""
+        return [number for number in self.tasks_with_terms if self.tasks[number - 1].value is not None]
+
+    @cached_property
+    def has_clock(self) -> bool:
+        """Whether anything depends on the time of day. Then each stop of a plan has its time."""
+        return (
+            self.starts_at is not None
+            or bool(self.opening_hours)
+            or any(t.earliest_start is not None or t.latest_end < math.inf or t.breaks for t in self.vehicle_types)
+            or any(self.tasks[number - 1].has_clock for number in self.tasks_with_terms)
+        )
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether cost is money, by the rates of the vehicle types."""
+        return any(each.is_priced for each in self.vehicle_types)
+
+    @cached_property
+    def link_lengths(self) -> Floats:
+        """By link: as the network gives it, or else the map, or else its cost."""
+        if isinstance(self.network, Network) and self.network.lengths:
+            return np.array(self.network.lengths, dtype=np.float64)
+        return Streets.of(self.atlas.streets).metres if self.atlas else Links.of(self.links).cost
 
     @cached_property
     def task_columns(self) -> TaskColumns:
@@ -302,9 +355,13 @@ class Problem:
 
     @property
     def is_timed(self) -> bool:
-        """Whether costs are known to be seconds."""
+        """Whether durations, and costs that are no money, are known to be seconds."""
         return self.atlas is not None and self.atlas.timed
 
     def show_time(self, value: float) -> str:
         """`value` as hours and minutes if costs are seconds, and else as a number."""
         return spoken(value) if self.is_timed else show(value)
+
+    def show_clock(self, value: float) -> str:
+        """The moment `value` as a time of day if costs are seconds, and else as a number."""
+        return clock(value) if self.is_timed else show(value)
