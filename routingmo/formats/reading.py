@@ -9,7 +9,7 @@ from typing import Any
 
 from routingmo.errors import InputError
 from routingmo.formats import problem_file
-from routingmo.formats.benchmarks import bare_carp, carplib, mixed_carp, nearp, nearp_turns, periodic, vrplib
+from routingmo.formats.benchmarks import bare_carp, carplib, mixed_carp, nearp, nearp_turns, periodic, solomon, vrplib
 from routingmo.formats.common.files import write_text
 from routingmo.formats.common.json_text import parse
 from routingmo.formats.common.text import Document
@@ -35,6 +35,7 @@ _READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
     (nearp_turns.MARKER, nearp_turns.read),
     (nearp.MARKER, nearp.read),
     (vrplib.MARKER, vrplib.read),
+    (solomon.MARKER, solomon.read),
 ]
 # These have no keywords, and an edge list could be taken for them.
 _BARE_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
@@ -43,8 +44,8 @@ _BARE_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
 ]
 _XML_READERS = {"osm": osm.read, "graphml": graphs.read}
 _UNKNOWN = (
-    "the format is none of OpenStreetMap, GeoJSON, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB, patrol and JSON;"
-    " for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for stops, x=LON,y=LAT;"
+    "the format is none of OpenStreetMap, GeoJSON, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB, Solomon, patrol and"
+    " JSON; for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for stops, x=LON,y=LAT;"
     " a matrix must be square"
 )
 

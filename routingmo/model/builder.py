@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
@@ -11,9 +12,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from routingmo.errors import InputError
+from routingmo.model.fleet import VehicleType
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
 from routingmo.model.problem import FIRST_DEPOT, Depot, Problem, Task
 from routingmo.model.restrictions import Restriction
+
+# The keywords of from_links() and from_table() that hold a field of each task.
+_NUMBER_COLUMNS = {
+    "deadlines": "deadline",
+    "releases": "release",
+    "priorities": "priority",
+    "values": "value",
+    "passes": "passes",
+}
+_LIST_COLUMNS = {"windows": "windows", "not_between": "not_between", "allowed_vehicles": "vehicles"}
 
 
 class ProblemBuilder:
@@ -125,17 +137,20 @@ def from_links(
 
     Links lead from the nodes `tails` to the nodes `heads` at their `costs`, and back if `two_way`. Those that are
     `required` are tasks, with their `demands`. Routes start at the node `depot`. `details` are other keywords of
-    Problem.
+    Problem, and the arrays of from_table() that say more of each task.
     """
     columns = {"heads": heads, "costs": costs, "demands": demands, "two_way": two_way, "required": required}
     tail_nodes = np.ravel(np.array(tails, dtype=object)).tolist()
     builder = ProblemBuilder()
-    for tail, head, cost, demand, both_ways, served in zip(
-        tail_nodes, *(_column(values, name, len(tail_nodes)) for name, values in columns.items()), strict=True
+    for tail, terms, head, cost, demand, both_ways, served in zip(
+        tail_nodes,
+        _take_terms(details, len(tail_nodes)),
+        *(_column(values, name, len(tail_nodes)) for name, values in columns.items()),
+        strict=True,
     ):
         link = builder.add_link(tail, head, cost, two_way=bool(both_ways))
         if served:
-            builder.serve_link(link, demand=demand)
+            builder.serve_link(link, demand=demand, **terms)
     return builder.build(depot=depot, **details)
 
 
@@ -143,24 +158,53 @@ def from_table(
     distances: DistanceTable | ArrayLike,
     demands: ArrayLike = 0,
     *,
-    depot: Node = 0,
+    depot: Node = FIRST_DEPOT,
     service_times: ArrayLike = 0,
     **details: Any,
 ) -> Problem:
     """A vehicle routing problem on a square table of `distances`, with a task at every node but depots and sites.
 
-    `demands` and `service_times` have an entry for each node, or one value for all. Routes start at the node `depot`.
-    `details` are other keywords of Problem.
+    `demands` and `service_times` have an entry for each node, or one value for all. Routes start at the node `depot`,
+    by default 0. `details` are other keywords of Problem, and more arrays for the fields of Task: deadlines, releases,
+    priorities, values, passes, windows, not_between and allowed_vehicles. The last three always have an entry for each
+    node. An entry that is None or NaN says nothing. The windows of a depot or a site are its opening hours.
     """
     table = distances if isinstance(distances, DistanceTable) else DistanceTable(distances)
     size = len(table.nodes)
-    rows = zip(
-        table.nodes, _column(demands, "demands", size), _column(service_times, "service_times", size), strict=True
-    )
-    depots = [each.node if isinstance(each, Depot) else each for each in details.get("depots") or [depot]]
-    facilities = {*depots, *details.get("unload_sites", ())}
-    tasks = [Task(node=node, demand=demand, service_time=time) for node, demand, time in rows if node not in facilities]
-    return Problem(table, tasks, depot=depots[0], **details)
+    terms = dict(zip(table.nodes, _take_terms(details, size), strict=True))
+    depots = [each.node if isinstance(each, Depot) else each for each in details.get("depots") or ()]
+    types = [each for each in details.get("vehicle_types") or () if isinstance(each, VehicleType)]
+    first = next(node for node in (*depots, depot, *(each.depot for each in types), 0) if node is not None)
+    starts = [each.depot for each in types if each.depot is not None]
+    used = {*starts, *(each.end_depot for each in types), *details.get("unload_sites", ())}
+    used |= {first, *depots} if len(starts) < max(len(types), 1) else set()
+    hours = {node: terms[node]["windows"] for node in table.nodes if node in used and "windows" in terms[node]}
+    facilities = {first, *depots, *used}
+    tasks = [
+        Task(node=node, demand=demand, service_time=time, **terms[node])
+        for node, demand, time in zip(
+            table.nodes, _column(demands, "demands", size), _column(service_times, "service_times", size), strict=True
+        )
+        if node not in facilities
+    ]
+    return Problem(table, tasks, depot=first, **{"opening_hours": hours, **details})
+
+
+def _take_terms(details: dict[str, Any], size: int) -> list[dict[str, Any]]:
+    """Remove the arrays for the fields of Task from `details`, and return the fields that each entry gives."""
+    columns = {
+        field: _column(details.pop(name), name, size) for name, field in _NUMBER_COLUMNS.items() if name in details
+    }
+    for name in [name for name in _LIST_COLUMNS if name in details]:
+        column = details.pop(name)
+        if isinstance(column, str) or not isinstance(column, Sequence | np.ndarray) or len(column) != size:
+            raise InputError(f"{name} must be a list of {size} entries, with None for one that says nothing")
+        columns[_LIST_COLUMNS[name]] = list(column)
+    return [{field: column[row] for field, column in columns.items() if _is_given(column[row])} for row in range(size)]
+
+
+def _is_given(entry: object) -> bool:
+    return entry is not None and not (isinstance(entry, float) and math.isnan(entry))
 
 
 def _column(values: ArrayLike, name: str, size: int) -> list[Any]:

@@ -257,7 +257,7 @@ class DistanceTable:
     @property
     def is_computed(self) -> bool:
         """Whether there are so many points that their distances are not stored."""
-        return self.metric is not None and len(self.nodes) > MOST_TABULATED_POINTS
+        return self.metric is not None and not self.metric.truncated and len(self.nodes) > MOST_TABULATED_POINTS
 
     def between(self, sources: Places, targets: Places) -> Floats:
         """The distances from the rows `sources` to the rows `targets`, which are broadcast against each other."""

@@ -138,7 +138,7 @@ def test_mixed_carp_has_sites_and_may_miscount_by_one(read):
         ("MATRIX", "4 5 6", "4 5", "line 9: a LOWER_ROW of 4 nodes has 6 numbers, and the file holds 5"),
         ("MATRIX", "4 5 6", "4 -5 6", "line 9: a distance must be zero or more"),
         ("MATRIX", "4 5 6", "4 nan 6", "line 9: a distance must be a number"),
-        ("MATRIX", "DEPOT_SECTION", "TIME_WINDOW_SECTION\n1 0 9\nDEPOT_SECTION", "line 15: the section 'TIME_WINDOW"),
+        ("MATRIX", "DEPOT_SECTION", "BACKHAUL_SECTION\n1 0 9\nDEPOT_SECTION", "line 15: the section 'BACKHAUL"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_is_named(read, name, old, new, message):

@@ -71,7 +71,7 @@ def test_encodings_line_ends_and_letter_case_do_not_matter(read, text, encoding)
         (TURNS, "1 2 3 1 F", "1 3 2 1 F", 16, "a link from 1 to 3"),
         (TURNS, "2 1 1 1 0", "2 1 2 1 0", 10, "0 or 1"),
         (VRPLIB, "EUC_2D", "GEO", 4, "'GEO' is not supported"),
-        (VRPLIB, "EOF", "TIME_WINDOW_SECTION", 19, "not supported"),
+        (VRPLIB, "EOF", "BACKHAUL_SECTION", 19, "not supported"),
         (VRPLIB, "3 2 2", "2 2 2", 11, "already given on line 10"),
         (VRPLIB, "3 3\n", "", 3, "gives 3 nodes"),
         (VRPLIB, "DIMENSION : 3", "DIMENSION : 1000000000", 3, "the file holds 3"),

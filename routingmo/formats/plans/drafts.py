@@ -22,3 +22,4 @@ class Draft:
     depot: str | None = None
     visits: list[Visit] = field(default_factory=list)
     has_order: bool = False  # the file says in so many words in which order its streets are served
+    vehicle: str = ""  # the name of its type, if the file tells
