@@ -19,6 +19,9 @@ cdef enum:
     MANY_TARGETS = 8
 
 
+cdef double TIE = 1 + 1e-12  # distances that differ by less are equal but for floating point
+
+
 cdef struct Step:
     double cost
     int32_t head
@@ -158,6 +161,84 @@ cdef class Graph:
 
 
 @cython.final
+cdef class TieBreaker:
+    """Of the cheapest paths of a graph, those that are shortest by `lengths`, which has one for each arc.
+
+    One search finds the costs, and a second, by length, keeps to the arcs of cheapest paths. It serves one thread.
+    """
+
+    cdef Graph graph
+    cdef Search by_cost, by_length
+    cdef const double[::1] lengths
+
+    def __init__(self, Graph graph, const double[::1] lengths):
+        self.graph, self.lengths, self.by_cost, self.by_length = graph, lengths, Search(graph), Search(graph)
+
+    def table(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """The length from each source to each target."""
+        table = np.empty((sources.shape[0], targets.shape[0]))
+        cdef double[:, ::1] out = table
+        cdef Py_ssize_t row, column
+        with nogil:
+            for row in range(sources.shape[0]):
+                self.by_cost.start(sources[row])
+                self.measure(sources[row], INFINITY)
+                for column in range(targets.shape[0]):
+                    out[row, column] = self.by_length.distance[targets[column]]
+        return table
+
+    def pairwise(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """The length of each pair. Pairs that follow each other with one source share a search."""
+        lengths = np.empty(sources.shape[0])
+        cdef double[::1] out = lengths
+        cdef Py_ssize_t first = 0, last = 0, pair
+        cdef double farthest
+        with nogil:
+            while first < sources.shape[0]:
+                self.by_cost.start(sources[first])
+                farthest = 0
+                while last < sources.shape[0] and sources[last] == sources[first]:
+                    farthest = max(farthest, self.by_cost.reach(targets[last], INT32_MAX))
+                    last += 1
+                self.measure(sources[first], farthest * TIE)
+                for pair in range(first, last):
+                    out[pair] = self.by_length.distance[targets[pair]]
+                first = last
+        return lengths
+
+    def paths(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """The arcs of the path for each pair, or None where there is none."""
+        paths = []
+        for pair in range(sources.shape[0]):
+            self.by_cost.start(sources[pair])
+            self.measure(sources[pair], self.by_cost.reach(targets[pair], INT32_MAX) * TIE)
+            paths.append(self.by_length.arcs_to(targets[pair]))
+        return paths
+
+    cdef void measure(self, int32_t source, double radius) noexcept nogil:
+        """The lengths to all vertices that cost no more than `radius`. The search by cost has begun."""
+        cdef const double* costs = self.by_cost.distance
+        cdef const Step* step
+        cdef Queued nearest
+        cdef double length
+        cdef int index
+        while self.by_cost.queued and self.by_cost.heap[0].distance <= radius:
+            self.by_cost.settle_next()
+        self.by_length.start(source)
+        while self.by_length.queued:
+            nearest = self.by_length.pop()
+            if nearest.distance != self.by_length.distance[nearest.vertex]:
+                continue
+            for index in range(self.graph.first[nearest.vertex], self.graph.first[nearest.vertex + 1]):
+                step = &self.graph.steps[index]
+                if costs[step.head] <= radius and costs[nearest.vertex] + step.cost <= costs[step.head] * TIE:
+                    length = nearest.distance + self.lengths[step.arc]
+                    if length < self.by_length.distance[step.head]:
+                        self.by_length.improve(step.head, length, step.arc)
+                        self.by_length.push(Queued(length, step.head))
+
+
+@cython.final
 cdef class Search:
     """One Dijkstra search at a time. It can pause, and starting again costs only what the last one touched."""
 
@@ -214,10 +295,14 @@ cdef class Search:
 
     cdef list path(self, int32_t source, int32_t target):
         self.start(source)
-        if self.reach(target, INT32_MAX) == INFINITY:
+        self.reach(target, INT32_MAX)
+        return self.arcs_to(target)
+
+    cdef list arcs_to(self, int32_t target):
+        if self.distance[target] == INFINITY:
             return None
         arcs = []
-        while target != source:
+        while self.arrival[target] >= 0:
             arcs.append(self.arrival[target])
             target = self.graph.tails[self.arrival[target]]
         arcs.reverse()

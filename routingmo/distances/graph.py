@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from routingmo._kernels.graph.paths import Graph
+from routingmo._kernels.graph.paths import Graph, TieBreaker
 from routingmo.distances.base import Step
-from routingmo.distances.modes import Mode
+from routingmo.distances.modes import Mode, route_ends
 from routingmo.distances.turn_graph import TurnGraph, turn_graph
-from routingmo.model.arrays import Floats, Ints, ints
-from routingmo.model.network import Network
+from routingmo.model.arrays import Bools, Floats, Ints, Longs, ints
+from routingmo.model.network import Links, Network, Node
 from routingmo.model.problem import Problem
 
 UPDATES_PER_VERTEX = 60  # that Floyd-Warshall makes in the time that Dijkstra spends on one vertex
@@ -24,29 +25,69 @@ MOST_ARCS_SCANNED = 2_000_000  # by Dijkstra
 
 class GraphRoads:
     def __init__(self, problem: Problem, network: Network) -> None:
-        depots = [depot.node for depot in problem.bases]
-        self._turns = turn_graph(network, list(dict.fromkeys([*depots, *problem.unload_sites])))
+        self._turns = turn_graph(network, list(dict.fromkeys([*problem.depot_nodes, *problem.unload_sites])))
         self.arcs, self._graph, self._backward = self._turns.arcs, self._turns.forward, self._turns.backward
-        facilities = self._turns.facilities
-        self.depots, self.sites = ([facilities[node] for node in nodes] for nodes in (depots, problem.unload_sites))
+        facilities: Mapping[Node | None, Mode] = dict(self._turns.facilities.items())
+        self.depots = [route_ends(facilities[each.depot], facilities[each.end_depot]) for each in problem.types]
+        self.sites = [facilities[node] for node in problem.unload_sites]
         self.modes = self._turns.modes_of(problem)
         self.n_places = self._graph.size
+        self._problem, self._link_costs = problem, Links.of(network.links).cost
+        self._lanes: Longs = np.arange(len(self._turns.lane_links))  # that the first arcs stand for
 
     @property
     def turn_graph(self) -> TurnGraph:
         return self._turns
 
+    def restricted(self, is_open: Bools, speed: float) -> GraphRoads:
+        link_costs = np.where(is_open, np.maximum(self._link_costs, self._problem.link_lengths / speed), np.inf)
+        if np.array_equal(link_costs, self._link_costs):
+            return self
+        (tails, heads, costs), links = self.arcs, self._turns.lane_links
+        costs = np.append(link_costs[links], costs[len(links) :])
+        is_kept = costs < np.inf
+        roads = self._with_arcs(tails[is_kept], heads[is_kept], costs[is_kept])
+        roads._link_costs, roads._lanes = link_costs, np.flatnonzero(is_open[links])
+        return roads
+
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> GraphRoads:
         shortcuts = [(mode, cost) for mode, cost in shortcuts if mode.entry != mode.exit]
         if not shortcuts:
             return self
-        roads, (tails, heads, costs) = copy.copy(self), self.arcs
+        tails, heads, costs = self.arcs
         tails = np.append(tails, ints(mode.entry for mode, _ in shortcuts))
         heads = np.append(heads, ints(mode.exit for mode, _ in shortcuts))
-        costs = np.append(costs, [cost for _, cost in shortcuts])
-        roads.arcs, size = (tails, heads, costs), self._graph.size
+        return self._with_arcs(tails, heads, np.append(costs, [cost for _, cost in shortcuts]))
+
+    def _with_arcs(self, tails: Ints, heads: Ints, costs: Floats) -> GraphRoads:
+        roads, size = copy.copy(self), self._graph.size
+        roads.arcs = tails, heads, costs
         roads._graph, roads._backward = Graph(size, tails, heads, costs), Graph(size, heads, tails, costs)
+        for name in ("_arc_lengths", "length_per_cost"):
+            vars(roads).pop(name, None)
         return roads
+
+    @cached_property
+    def _arc_lengths(self) -> Floats:
+        lengths = np.zeros(self._graph.n_arcs)
+        lengths[: len(self._lanes)] = self._problem.link_lengths[self._turns.lane_links[self._lanes]]
+        return lengths
+
+    @cached_property
+    def length_per_cost(self) -> float | None:
+        lengths, costs = self._arc_lengths, self.arcs[2]
+        ratio = float(lengths.max() / costs.max()) if costs.any() else 1.0
+        return ratio if np.allclose(lengths, ratio * costs, rtol=1e-14, atol=0) else None
+
+    def length_table(self, sources: Ints, targets: Ints) -> Floats:
+        if ratio := self.length_per_cost:
+            return ratio * self.table(sources, targets)
+        return TieBreaker(self._graph, self._arc_lengths).table(sources, targets)
+
+    def lengths(self, sources: Ints, targets: Ints) -> Floats:
+        if ratio := self.length_per_cost:
+            return ratio * self.pairwise(sources, targets)
+        return TieBreaker(self._graph, self._arc_lengths).pairwise(sources, targets)
 
     def _floyd_warshall_is_faster(self, n_sources: int) -> bool:
         one_search = UPDATES_PER_VERTEX * self._graph.size + UPDATES_PER_ARC * self._graph.n_arcs
@@ -86,8 +127,10 @@ class GraphRoads:
         return self._graph.traffic(sources)
 
     def drives(self, sources: Ints, targets: Ints) -> list[list[Step]]:
-        paths = self._graph.paths(sources, targets)
-        return [self._turns.steps(path or ()) for path in paths]
+        has_ties = self._problem.vehicle_types and self.length_per_cost is None
+        paths = (TieBreaker(self._graph, self._arc_lengths) if has_ties else self._graph).paths(sources, targets)
+        lanes = self._lanes  # other arcs, within a junction, are no steps
+        return [self._turns.steps(lanes[[arc for arc in path or () if arc < len(lanes)]]) for path in paths]
 
     def cost_of(self, step: Step) -> float:
-        return 0.0 if step.link is None else self._turns.link_cost(step.link)
+        return 0.0 if step.link is None else float(self._link_costs[step.link])

@@ -22,6 +22,11 @@ class Mode(NamedTuple):
     exit: int
 
 
+def route_ends(start: Mode, end: Mode) -> Mode:
+    """The mode of a vehicle type: it is left at one facility, and entered at another or the same."""
+    return Mode(Stop(0, start.stop.start, end.stop.end), entry=end.entry, exit=start.exit)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Modes(TupleView[Mode]):
     """An array for each field of a Mode and of its Stop."""

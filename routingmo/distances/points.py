@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from routingmo._kernels.graph.kd_tree import KdTree
 from routingmo.distances.modes import Mode
 from routingmo.distances.table import TableRoads
 from routingmo.model.arrays import Floats, Ints
+from routingmo.model.metric import Metric
 from routingmo.model.network import DistanceTable
 from routingmo.model.problem import Problem
 
@@ -20,9 +20,13 @@ SAMPLED_ROWS = 8
 
 class PointRoads(TableRoads):
     def __init__(self, problem: Problem, table: DistanceTable) -> None:
-        assert table.metric is not None
         super().__init__(problem, table)
-        self.metric, self.points = table.metric, table.points
+        self.points = table.points
+
+    @property
+    def metric(self) -> Metric:
+        assert self._table.metric is not None
+        return self._table.metric
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> TableRoads:
         """A way round gains only by rounding: that of its two drives, and of the one that they replace."""
@@ -30,7 +34,7 @@ class PointRoads(TableRoads):
 
     def shortcuts_at(self, places: Ints) -> Floats:
         """By place and shortcut, the drive to its far side and the drive on from there."""
-        drives = np.array([[there[places], onward[places]] for there, onward in self._shortcuts])
+        drives = np.array([[each.there[places], each.onward[places]] for each in self._shortcuts])
         return np.ascontiguousarray(drives.reshape(-1, 2, len(places)).transpose(2, 0, 1))
 
     def least_drives(self, drives: Floats, least_service: float) -> Floats:
@@ -40,12 +44,11 @@ class PointRoads(TableRoads):
         its start to the nearest other point, so a way that is no longer than the straight one has only so many legs.
         """
         error = self.metric.error
-        legs = np.searchsorted(np.cumsum(self._spacings), drives, side="right") if least_service < error else 0
+        legs = np.searchsorted(np.cumsum(self._spacings()), drives, side="right") if least_service < error else 0
         # Legs that end at a site or a depot have no service, and the straight drive is rounded too.
         gain = legs * (error - least_service) + error * (3 + 2 * len(self.sites))
         return np.asarray(np.maximum(drives - gain, drives.min(axis=1, keepdims=True)))
 
-    @cached_property
     def _spacings(self) -> Floats:
         """The drive from each different point to the nearest other, in ascending order."""
         points = np.unique(self.points, axis=0)

@@ -145,16 +145,15 @@ class TurnGraph:
             (facilities, exits[nodes[facilities]]),
         ]
 
-    def steps(self, arcs: Sequence[int]) -> list[Step]:
-        """Arcs within a junction are no steps."""
-        if not (lanes := [arc for arc in arcs if arc < len(self._link)]):
-            return []
+    def steps(self, lanes: Longs) -> list[Step]:
         return list(
             map(Step, self._nodes[self._start[lanes]], self._nodes[self._end[lanes]], self._link[lanes].tolist())
         )
 
-    def link_cost(self, link: int) -> float:
-        return float(self._links.cost[link])
+    @property
+    def lane_links(self) -> Longs:
+        """The link of each lane."""
+        return self._link
 
 
 _built: dict[int, TurnGraph] = {}  # by the identity of a network, while it lives
