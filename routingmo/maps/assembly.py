@@ -16,6 +16,7 @@ from routingmo.maps.layout import Layout
 from routingmo.maps.options import MapOptions
 from routingmo.maps.places import Places
 from routingmo.maps.segments import Segment, is_timed, report_unknown_choices, segments_of
+from routingmo.maps.size_limits import by_limit, report_unused_limits, restrictions_of, with_node_limits
 from routingmo.maps.turns import Junctions
 from routingmo.maps.unserved import report_unserved_classes
 from routingmo.model.arrays import least_by
@@ -35,25 +36,38 @@ WORKING_DAYS = 5  # of the week, where streets have frequencies
 def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> Problem:
     """Build the problem of a layout. `limits` are keywords of Problem, where a place may also be coordinates."""
     announce("joining the streets")
+    sizes = sorted({each.size for each in limits.get("vehicle_types") or () if any(each.size)})
+    options = replace(options, cut_for=(sizes if options.cut_for is None else options.cut_for) or None)
     report_unknown_choices(layout, options)
     if layout.ignored:
         notify("ignored: " + ", ".join(counted(count, noun) for noun, count in sorted(layout.ignored.items())))
+    if not sizes:
+        report_unused_limits(layout)
     report_unserved_classes(layout, options)
     segments = segments_of(layout, options)
     if not any(segment.served for segment in segments):
         raise InputError("there is no street to serve" + " among those chosen" * bool(segments))
-    places = Places(layout, segments)
+    places = Places(layout, segments, options.cut_for or ())
     limits = with_nodes(limits, places.find)
-    if not has_depot(limits):
+    if not has_depot(limits) and all(each.depot is None for each in limits.get("vehicle_types", ())):
         limits["depot"] = places.default_depot()
     facilities = [
         limits.get("depot", ""),
         *(each.node for each in limits.get("depots", ())),
         *limits.get("unload_sites", ()),
+        *(
+            node
+            for each in limits.get("vehicle_types", ())
+            for node in (each.depot, each.end_depot)
+            if node is not None
+        ),
     ]
     if set(facilities) - {"", *(segment.nodes[end] for segment in segments for end in (0, -1))}:
         segments = segments_of(layout, options, facilities)
-    segments = [link for segment in _by_side(segments, options) for link in _by_direction(segment, facilities)]
+    segments = _by_side(with_node_limits(segments, layout, options.cut_for or ()), options)
+    if options.cut_for:
+        segments = [link for segment in segments for link in by_limit(segment, options.cut_for)]
+    segments = [link for segment in segments for link in _by_direction(segment, facilities)]
     timed = is_timed(layout, options)
     announce("pricing the turns")
     problem = Problem(
@@ -69,6 +83,8 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
 def default_fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
     depots = limits.get("depots", ())
     if limits.keys() & {"vehicles", "capacity", "shift"} or any(depot.vehicles for depot in depots):
+        return {}
+    if limits.get("vehicle_types"):
         return {}
     if len(depots) > 1:
         notify("no fleet, capacity or shift was given, so the plan is for one vehicle at each depot")
@@ -131,7 +147,7 @@ def _network(
     links = Links(tails, heads, costs, [each.two_way for each in segments])
     turns, manoeuvres = Junctions(segments, layout, options, timed).rules(facilities)
     points = {node: layout.points[node] for ends in zip(tails, heads, strict=True) for node in ends if layout.points}
-    return Network(links, turns, points, manoeuvres=manoeuvres)
+    return Network(links, turns, points, manoeuvres=manoeuvres, restrictions=restrictions_of(segments))
 
 
 def _tasks(segments: Sequence[Segment], options: MapOptions, timed: bool) -> list[Task]:

@@ -3,13 +3,29 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.maps.geometry import look_like_degrees
 from routingmo.model.network import Node, Point
+from routingmo.model.restrictions import Size
+
+
+class SizeLimits(NamedTuple):
+    """The largest vehicle that may drive through a way, and the largest that may if it has business there."""
+
+    forward: Size
+    backward: Size
+    local_forward: Size
+    local_backward: Size
+
+    def least(self, other: SizeLimits | None) -> SizeLimits:
+        return SizeLimits(*map(Size.least, self, other or self))
+
+    def turned(self) -> SizeLimits:
+        return SizeLimits(self.backward, self.forward, self.local_backward, self.local_forward)
 
 
 @dataclass(slots=True)
@@ -33,6 +49,7 @@ class Way:
     other_kinds: Sequence[str] = ()  # of a way that was merged from several; any of them can have it served
     backward_speed_limit: float | None = None  # where it is not `speed_limit`; infinite for no limit
     backward_cost: float | None = None  # where it is not `cost`
+    size_limits: SizeLimits | None = None
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -54,11 +71,16 @@ class Layout:
     in_metres: bool = True  # False where the unit of the lengths is not known
     joins_ways: bool = False  # ways end for many reasons, so like ones that follow each other are one street
     barriers: set[Node] = field(default_factory=set)
+    node_limits: dict[Node, Size] = field(default_factory=dict)  # the largest vehicle that may pass
     turning_places: set[Node] = field(default_factory=set)  # such as turning circles
     cut_ends: set[Node] = field(default_factory=set)  # where a road may go on beyond the map
     restrictions: list[Restriction] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)  # by a noun in the singular
     attribution: str = ""
+
+    def closed_to(self, sizes: Collection[Size]) -> set[Node]:
+        """The nodes whose limits stop a vehicle of one of these sizes."""
+        return {node for node, limit in self.node_limits.items() if len(limit.admitted(sizes)) < len(sizes)}
 
 
 def require_known_system(layout: Layout) -> None:

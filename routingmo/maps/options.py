@@ -11,6 +11,7 @@ from routingmo.errors import InputError
 from routingmo.maps.geometry import Polygon
 from routingmo.model.durations import seconds_in
 from routingmo.model.numbers import amount, flag, settle
+from routingmo.model.restrictions import Size
 
 ORDINARY = ("residential", "living_street", "unclassified", "tertiary", "secondary", "primary")
 CHOICES = {"travel": ("car", "lorry", "foot"), "traffic": ("right", "left"), "u_turns": ("dear", "forbid", "free")}
@@ -36,6 +37,9 @@ class MapOptions:
     demand_per_km: float = 1
     snap: float = 0.5  # metres within which the vertices of GeoJSON lines are one
     columns: Mapping[str, str] | None = None  # the file's name for each role
+    # The sizes of vehicle at whose limits streets are cut; by default those of the types. A front records them, since
+    # its problem may have got its types after it was read.
+    cut_for: Sequence[Size] | None = None
     edition: int = LATEST_EDITION  # of the rules by which street data is read
 
     def __post_init__(self) -> None:
@@ -45,7 +49,7 @@ class MapOptions:
         for name in ("speed", "serving_speed", "turn_time", "u_turn_time", "dead_end_time", "demand_per_km", "snap"):
             settle(self, **{name: _number(name, getattr(self, name))})
         settle(self, classes=_texts(self.classes, "classes"), names=_texts(self.names, "names"))
-        settle(self, both_sides=flag(self.both_sides, "both_sides"))
+        settle(self, both_sides=flag(self.both_sides, "both_sides"), cut_for=_sizes(self.cut_for))
         if self.columns is not None and not isinstance(self.columns, Mapping):
             raise InputError(f"columns must give a column's name for each role, not {self.columns!r}")
         if type(self.edition) is not int or not FIRST_EDITION <= self.edition <= LATEST_EDITION:
@@ -83,6 +87,13 @@ def _number(name: str, value: object) -> float | None:
     if is_speed and number < 0.001:
         raise InputError(f"{what} must be at least 0.001 km/h")
     return number
+
+
+def _sizes(given: Any) -> tuple[Size, ...] | None:
+    try:
+        return None if given is None else tuple(Size(*(amount(each, "a size") for each in size)) for size in given)
+    except TypeError:
+        raise InputError(f"cut_for must be a list of [height, width, length, weight], not {given!r}") from None
 
 
 def _texts(given: object, what: str) -> tuple[str, ...] | None:

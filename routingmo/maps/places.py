@@ -21,14 +21,15 @@ from routingmo.model.arrays import Floats, Longs
 from routingmo.model.names import NameIndex
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
+from routingmo.model.restrictions import UNLIMITED, Size
 
 FARTHEST_METRES = 500  # a place farther from every road is refused
 NOTABLE_METRES = 100  # a place that is moved farther to its node gets a notice
 
 
 class Places:
-    def __init__(self, layout: Layout, segments: Sequence[Segment]) -> None:
-        self._layout, self._segments = layout, segments
+    def __init__(self, layout: Layout, segments: Sequence[Segment], sizes: Sequence[Size] = ()) -> None:
+        self._layout, self._segments, self._sizes = layout, segments, sizes
         self._listed = [node for segment in segments for node in segment.nodes]
 
     @cached_property
@@ -67,6 +68,7 @@ class Places:
         """The junction of the main network that is nearest to the middle of the work."""
         degrees = Counter(node for segment in self._segments for node in (segment.nodes[0], segment.nodes[-1]))
         nodes = [node for node in degrees if node in self._main and node not in self._ruled] or list(degrees)
+        nodes = [node for node in nodes if node in self._open_to_all] or nodes
         nodes = [node for node in nodes if degrees[node] > 2] or nodes
         if not self._layout.points:
             return max(nodes, key=degrees.__getitem__)
@@ -87,14 +89,21 @@ class Places:
         return f"{y:.7f},{x:.7f}" if self._layout.geographic else f"{x:.10g},{y:.10g}"
 
     def _nearest(self, point: Point) -> tuple[Node, float]:
-        """A node of the nearest road, and the distance to that road. The main network goes before an island."""
+        """A node of the nearest road, and the distance to that road.
+
+        The main network goes before an island, and a road close by that all vehicles reach before one that some do.
+        """
         nodes, (points, starts) = self._listed, self._steps
         around = offsets(point, points, self._layout.geographic)
         metres, along = gaps_to_steps(around[starts], around[starts + 1])
         near = np.flatnonzero(metres <= FARTHEST_METRES)
         order = near[np.argsort(metres[near], kind="stable")]
         ends = [nodes[starts[index] : starts[index] + 2][:: 1 if along[index] <= 0.5 else -1] for index in order]
-        suitable = (node for pair in ends for node in pair if node in self._main and node not in self._ruled)
+        close_by = ends[: np.count_nonzero(metres <= min(metres.min() + NOTABLE_METRES, FARTHEST_METRES))]
+        choices = (close_by, self._open_to_all), (ends, self._main)
+        suitable = (
+            node for pairs, main in choices for node in chain(*pairs) if node in main and node not in self._ruled
+        )
         return next(suitable, ends[0][0] if ends else nodes[0]), float(metres.min())
 
     @cached_property
@@ -111,19 +120,34 @@ class Places:
 
     @cached_property
     def _main(self) -> set[Node]:
-        """Of the sets of nodes that all reach each other, the one with most to serve."""
-        onward: dict[Node, list[Node]] = defaultdict(list)
-        work: dict[Node, float] = defaultdict(float)
-        for segment in self._segments:
-            tail, head = segment.nodes[0], segment.nodes[-1]
-            work[tail] += segment.served * segment.serving
-            if tail not in self._layout.barriers and head not in self._layout.barriers:
-                onward[tail].append(head)
-                onward[head] += [tail] * segment.two_way
-        main = max(
-            strong_components(onward), key=lambda nodes: (sum(work[n] for n in nodes), len(nodes)), default=set()
-        )
-        return {node for s in self._segments if s.nodes[0] in main and s.nodes[-1] in main for node in s.nodes}
+        return _main_network(self._segments, self._layout.barriers)
+
+    @cached_property
+    def _open_to_all(self) -> set[Node]:
+        """The part of the main network in which vehicles of all sizes get about."""
+        if not (sizes := self._sizes):
+            return self._main
+        segments = [
+            each
+            for each in self._segments
+            if each.limit is each.limit_back is UNLIMITED
+            or len(each.limit.least(each.limit_back).admitted(sizes)) == len(sizes)
+        ]
+        return self._main & _main_network(segments, self._layout.barriers | self._layout.closed_to(sizes))
+
+
+def _main_network(segments: Sequence[Segment], barriers: set[Node]) -> set[Node]:
+    """Of the sets of nodes that all reach each other, the one with most to serve."""
+    onward: dict[Node, list[Node]] = defaultdict(list)
+    work: dict[Node, float] = defaultdict(float)
+    for segment in segments:
+        tail, head = segment.nodes[0], segment.nodes[-1]
+        work[tail] += segment.served * segment.serving
+        if tail not in barriers and head not in barriers:
+            onward[tail].append(head)
+            onward[head] += [tail] * segment.two_way
+    main = max(strong_components(onward), key=lambda nodes: (sum(work[n] for n in nodes), len(nodes)), default=set())
+    return {node for each in segments if each.nodes[0] in main and each.nodes[-1] in main for node in each.nodes}
 
 
 def gaps_to_steps(tails: NDArray[np.complex128], heads: NDArray[np.complex128]) -> tuple[Floats, Floats]:

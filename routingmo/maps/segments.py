@@ -15,6 +15,7 @@ from routingmo.maps.layout import Layout, Way
 from routingmo.maps.options import MapOptions
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
+from routingmo.model.restrictions import UNLIMITED, Size
 
 # km/h, as a working vehicle makes on average.
 SPEEDS = {
@@ -53,6 +54,11 @@ class Segment:
     serving_back: float
     surcharge: float = 0  # for going from its first node to its last, which its turns bear
     is_duplicate: bool = False  # of a two-way segment, for its cheaper direction
+    limit: Size = UNLIMITED  # on the size of a vehicle
+    limit_back: Size = UNLIMITED
+
+    def limited(self, limit: Size) -> Segment:
+        return replace(self, limit=self.limit.least(limit), limit_back=self.limit_back.least(limit))
 
     def turned(self) -> Segment:
         return replace(
@@ -63,6 +69,8 @@ class Segment:
             serving=self.serving_back,
             driving_back=self.driving,
             serving_back=self.serving,
+            limit=self.limit_back,
+            limit_back=self.limit,
         )
 
 
@@ -74,12 +82,22 @@ def is_timed(layout: Layout, options: MapOptions) -> bool:
 def segments_of(layout: Layout, options: MapOptions, stops: Collection[Node] = ()) -> list[Segment]:
     """Cut and join the ways, in order. Segments also end at `stops`, at barriers, and where a restriction applies."""
     fixed = {*stops, *layout.barriers, *(node for path, _ in layout.restrictions for node in (path[1], path[-2]))}
+    fixed |= layout.closed_to(options.cut_for or ())
     uses = Counter(node for way in layout.ways for node in way.nodes)
     ends, timed = fixed | {node for node, count in uses.items() if count > 1}, is_timed(layout, options)
     segments = [piece for way in layout.ways for piece in _pieces(way, ends, layout, options, timed)]
     _keep_to_area(segments, layout, options)
     segments = [segment for segment in segments if segment.served or segment.way.through_traffic]
-    return _joined(segments, fixed) if layout.joins_ways else segments
+    _set_limits(segments)
+    return _joined(segments, fixed, options.cut_for or ()) if layout.joins_ways else segments
+
+
+def _set_limits(segments: list[Segment]) -> None:
+    """A vehicle has business in the streets that are served."""
+    for segment in segments:
+        if limits := segment.way.size_limits:
+            limits = limits if segment.way.forward else limits.turned()
+            segment.limit, segment.limit_back = limits[2:] if segment.served else limits[:2]
 
 
 def _pieces(way: Way, ends: set[Node], layout: Layout, options: MapOptions, timed: bool) -> Iterator[Segment]:
@@ -161,7 +179,7 @@ def _keep_to_area(segments: list[Segment], layout: Layout, options: MapOptions) 
         segment.served &= is_in
 
 
-def _joined(segments: list[Segment], fixed: set[Node]) -> list[Segment]:
+def _joined(segments: list[Segment], fixed: set[Node], sizes: Collection[Size]) -> list[Segment]:
     left, meeting = dict(enumerate(segments)), defaultdict(list)
     for index, segment in left.items():
         meeting[segment.nodes[0]].append(index)
@@ -170,7 +188,7 @@ def _joined(segments: list[Segment], fixed: set[Node]) -> list[Segment]:
         if len(indices) != 2 or node in fixed:
             continue
         kept, gone = sorted(indices)
-        if whole := _as_one(left[kept], left[gone], node):
+        if whole := _as_one(left[kept], left[gone], node, sizes):
             far_end = next(end for end in (left[gone].nodes[0], left[gone].nodes[-1]) if end != node)
             meeting[far_end][meeting[far_end].index(gone)] = kept
             left[kept] = whole
@@ -178,7 +196,7 @@ def _joined(segments: list[Segment], fixed: set[Node]) -> list[Segment]:
     return list(left.values())
 
 
-def _as_one(one: Segment, other: Segment, node: Node) -> Segment | None:
+def _as_one(one: Segment, other: Segment, node: Node, sizes: Collection[Size]) -> Segment | None:
     """Join two segments. None if they differ, run against each other, or would make a loop."""
     if len({(each.way.name, each.way.roundabout, each.two_way, each.served) for each in (one, other)}) > 1:
         return None
@@ -188,5 +206,9 @@ def _as_one(one: Segment, other: Segment, node: Node) -> Segment | None:
         second = second if second.nodes[0] == node else second.turned()
     if not first.nodes[-1] == second.nodes[0] == node or first.nodes[0] == second.nodes[-1]:
         return None
+    limits = [(first.limit, second.limit), (first.limit_back, second.limit_back)]
+    if sizes and any(its.admitted(sizes) != others.admitted(sizes) for its, others in limits[: 1 + one.two_way]):
+        return None
     sums = {name: getattr(first, name) + getattr(second, name) for name in _ADDITIVE}
+    sums["limit"], sums["limit_back"] = (its.least(others) for its, others in limits)
     return replace(first, nodes=first.nodes + second.nodes[1:], shape=first.shape + second.shape[1:], **sums)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import le
 from typing import NamedTuple
 
 from routingmo.errors import InputError
@@ -18,6 +19,17 @@ class Size(NamedTuple):
     width: float
     length: float
     weight: float
+
+    def admitted(self, sizes: Iterable[Size]) -> list[Size]:
+        """Those of the `sizes` that are within this one, taken as a limit."""
+        return [size for size in sizes if all(map(le, size, self))]
+
+    def least(self, other: Size) -> Size:
+        """The smaller of this and the `other` in each measure."""
+        return self if other == self else Size(*map(min, self, other))
+
+
+UNLIMITED = Size(math.inf, math.inf, math.inf, math.inf)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

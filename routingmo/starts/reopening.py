@@ -35,7 +35,7 @@ def read_as_solved(
     """The problem under a front's settings and these changes, and as the file has it, if that holds a whole one."""
     limits, reading = recorded_settings(front, changes)
     if reading:
-        reading = {"edition": FIRST_EDITION, **reading}  # which fronts did not record
+        reading = {"edition": FIRST_EDITION, "cut_for": (), **reading}  # where a front records none
     settings = {**reading, **limits, **changes}
     try:
         with notices.collected():  # they were given when the front was made

@@ -31,7 +31,7 @@ def read_like(front: Front, given: Mapping[str, Any], read: Callable[..., Proble
     """Call `read` with the front's settings under those given. What does not suit another input is left out."""
     limits, options = recorded_settings(front, given)
     # New plans are made by today's rules, whichever edition the front was made with.
-    options = {name: value for name, value in options.items() if name != "edition" and name not in given}
+    options = {name: value for name, value in options.items() if name not in ("edition", "cut_for", *given)}
     errors = []
     for left_out, taken in _attempts(limits, options):
         try:

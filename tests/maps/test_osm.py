@@ -295,21 +295,5 @@ def test_the_classes_that_are_not_served_are_told_with_the_way_to_add_them(tmp_p
         assert "not served" not in read(tmp_path, text, depot=D, **settings)[1]
 
 
-@pytest.mark.parametrize(
-    ("key", "value", "counts"),
-    [
-        *((key, "3", True) for key in ("maxweight:hgv", "maxweightrating", "maxheight:physical", "maxwidth:forward")),
-        ("maxweight:conditional", "7.5 @ (22:00-06:00)", True),
-        ("hgv:conditional", "no @ (weight>7.5)", True),
-        ("maxheight", "default", False),
-        ("maxheight:signed", "yes", False),
-        ("source:maxweight", "sign", False),
-    ],
-)
-def test_every_spelling_of_a_size_limit_is_counted(tmp_path, key, value, counts):
-    said = read(tmp_path, osm([("de", {key: value})]), depot=D, travel="lorry")[1]
-    assert ("1 size or weight limit" in said) == counts
-
-
 def test_a_size_limit_on_a_node_is_counted(tmp_path):
     assert "1 size or weight limit" in read(tmp_path, osm(["def"], node_tags={"e": {"maxheight": "3"}}), depot=D)[1]

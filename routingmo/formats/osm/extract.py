@@ -13,7 +13,7 @@ from routingmo.formats.common.text import Document
 from routingmo.formats.common.xml_text import as_utf8
 from routingmo.formats.osm import overpass, pbf, xml_dialects
 from routingmo.formats.osm.elements import NODE, RELATION, WAY, Box, Element, Extract, current
-from routingmo.formats.osm.tags import FirstEditionRules, Rules, is_turning_place
+from routingmo.formats.osm.tags import FirstEditionRules, Rules
 from routingmo.maps.layout import Layout, Restriction, Way
 from routingmo.maps.options import MapOptions
 from routingmo.model.network import Node, Point
@@ -91,10 +91,7 @@ class _Builder:
     def _add_node_rules(self, nodes: Iterable[Element]) -> None:
         layout = self._layout
         for node, tags in {node.id: node.tags for node in nodes if node.tags and node.id in layout.points}.items():
-            if self.rules.blocks(tags):
-                layout.barriers.add(node)
-            if is_turning_place(tags):
-                layout.turning_places.add(node)
+            self.rules.mark_node(layout, node, tags)
             if tags.get("noexit") == "yes":
                 layout.cut_ends.discard(node)
 

@@ -5,15 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
 from functools import lru_cache
 from itertools import compress
 
-from routingmo.maps.layout import Way
+from routingmo.formats.osm.size_tags import LOCAL, NODE_KEYS, OPEN, Tags, is_by_size, size_limits
+from routingmo.maps.layout import Layout, SizeLimits, Way
 from routingmo.maps.options import ORDINARY
 from routingmo.model.network import Node
-
-Tags = Mapping[str, str]
+from routingmo.model.restrictions import UNLIMITED
 
 # The most specific key decides.
 MODES = {
@@ -25,7 +24,6 @@ ROADS = {*ORDINARY, "motorway", "trunk", "service", "road"}
 PATHS = ROADS - {"motorway"} | {"footway", "pedestrian", "path", "steps", "track"}
 PATHS_IF_SIGNED = {"cycleway", "bridleway"}
 NO_THROUGH_SERVICE = {"driveway", "parking_aisle", "drive-through", "emergency_access"}
-OPEN, LOCAL = {"yes", "permissive", "designated", "official", "public", "unknown"}, {"destination", "delivery"}
 # Without an access tag these let a vehicle through, and all others stop it. Only those of the last set stop a walker.
 PASSABLE = {
     *("no", "gate", "lift_gate", "swing_gate", "sliding_gate", "toll_booth", "border_control", "cattle_grid"),
@@ -34,15 +32,6 @@ PASSABLE = {
 SOLID = {"wall", "fence", "hedge", "retaining_wall", "city_wall", "ditch"}
 IMPASSABLE = {"impassable": "yes", "status": "impassable"}
 TURNING_PLACES = {"turning_circle", "turning_loop", "mini_roundabout"}
-SIZE_LIMITS = (
-    *("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating", "maxemptyweight", "maxunladenweight"),
-    *("maxaxleload", "maxbogieweight", "maxaxles", "maxheight", "maxwidth", "maxlength"),
-)
-NO_LIMIT = {"none", "default", "no", "no_sign", "unsigned", "no_indications", "unknown"}
-# Keys may go on with a mode, a direction and so on, as in maxweight:hgv:forward:conditional.
-_SIZE_KEY = re.compile(rf"(?!source|note|check_date|.*:(?:signed|source|note))(?:.*:)?(?:{'|'.join(SIZE_LIMITS)})\b")
-_SIZE_CONDITION = re.compile(r"(?:weight|weightrating|axleload|height|width|length)\s*[<>]")
-_SIZE_SUFFIXES = ("", ":physical", ":legal", ":hgv", ":forward", ":backward", ":conditional", ":hgv:conditional")
 OLD_TIME_KEYS = ("day_on", "day_off", "hour_on", "hour_off", "time")
 
 
@@ -57,8 +46,7 @@ class Rules:
     def node_keys(self) -> list[str]:
         """A node without any of these has no rule."""
         access = [mode + suffix for mode in (*self._modes, "access") for suffix in ("", ":conditional")]
-        sizes = [limit + suffix for limit in SIZE_LIMITS for suffix in _SIZE_SUFFIXES]
-        return ["barrier", "highway", "noexit", *IMPASSABLE, *access, *sizes]
+        return ["barrier", "highway", "noexit", *IMPASSABLE, *access, *NODE_KEYS]
 
     def way(self, tags: Tags, nodes: list[Node]) -> Way | None:
         """The way that these tags describe. None for what is no road, or is closed."""
@@ -84,7 +72,22 @@ class Rules:
             through_traffic=any(_values(allowed) & OPEN for allowed in compress(access, (forward, backward))),
             speed_limit=limit,
             backward_speed_limit=None if limit_back == limit else limit_back or math.inf,
+            size_limits=self.size_limits(tags),
         )
+
+    def size_limits(self, tags: Tags) -> SizeLimits | None:
+        return None if self._on_foot else size_limits(tags, self._ignored)
+
+    def mark_node(self, layout: Layout, node: Node, tags: Tags) -> None:
+        """Enter a node as a barrier, a limit on size or a turning place. One that lets local traffic pass lets us."""
+        if self.blocks(tags):
+            layout.barriers.add(node)
+        elif (limits := self.size_limits(tags)) and (
+            limit := limits.local_forward.least(limits.local_backward)
+        ) != UNLIMITED:
+            layout.node_limits[node] = limit
+        if is_turning_place(tags):
+            layout.turning_places.add(node)
 
     def blocks(self, tags: Tags) -> bool:
         """Whether a node cannot be passed."""
@@ -150,11 +153,9 @@ class Rules:
         return value not in ("-1", "reverse"), value not in ("yes", "true", "1")
 
     def _count_ignored(self, tags: Tags) -> None:
-        conditional = {key.partition(":")[0] for key in tags if key.endswith(":conditional")}
-        if conditional.intersection((*self._modes, "access", "oneway")):
+        conditional = (key for key in tags if key.endswith(":conditional") and not is_by_size(tags[key]))
+        if any(key.partition(":")[0] in (*self._modes, "access", "oneway") for key in conditional):
             self._ignored["conditional access or one-way rule"] += 1
-        if not self._on_foot and any(_is_size_limit(key, value) for key, value in tags.items()):
-            self._ignored["size or weight limit"] += 1
 
 
 class FirstEditionRules(Rules):
@@ -163,6 +164,9 @@ class FirstEditionRules(Rules):
     @property
     def node_keys(self) -> list[str]:
         return ["barrier"]
+
+    def size_limits(self, tags: Tags) -> SizeLimits | None:
+        return None
 
     def _is_impassable(self, tags: Tags) -> bool:
         return False
@@ -176,12 +180,6 @@ class FirstEditionRules(Rules):
 
 def is_turning_place(tags: Tags) -> bool:
     return tags.get("highway") in TURNING_PLACES
-
-
-def _is_size_limit(key: str, value: str) -> bool:
-    if "max" in key and _SIZE_KEY.match(key):
-        return value not in NO_LIMIT
-    return key.endswith(":conditional") and not key.startswith("maxspeed") and bool(_SIZE_CONDITION.search(value))
 
 
 @lru_cache(maxsize=256)

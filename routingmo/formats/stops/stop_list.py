@@ -29,7 +29,7 @@ from routingmo.model.problem import Problem, has_depot
 _TIME_UNITS = {"": 1, "s": 1, "sec": 1, "seconds": 1, "min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
 _TIME_STEMS = ("servicetime", "service", "serviceduration", "duration", "stoptime")
 _SECONDS_IN = {squash(stem + unit): seconds for stem in _TIME_STEMS for unit, seconds in _TIME_UNITS.items()}
-_OPTIONS = ("columns", "speed", "edition")  # those of a map that apply
+_OPTIONS = ("columns", "speed", "edition", "cut_for")  # those of a map that apply
 ROLES: Roles = {
     "id": ["id", "stopid", "node", "nodeid", "customerid", "custno", "no", "nr", "number"],
     "name": ["name", "stopname", "stop", "customer", "label", "place", "location", "address"],

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache, reduce
 
 from routingmo.formats.common.text import squash
-from routingmo.formats.osm.tags import PATHS, PATHS_IF_SIGNED, ROADS, Rules, is_turning_place
+from routingmo.formats.osm.size_tags import Tags, may_limit, size_limits
+from routingmo.formats.osm.tags import PATHS, PATHS_IF_SIGNED, ROADS, Rules
 from routingmo.formats.streets.attributes import Attributes
 from routingmo.formats.streets.cells import is_empty, items_in, tags_in
 from routingmo.formats.streets.edges import Edge, Record, Streets
-from routingmo.maps.layout import Layout, Way
+from routingmo.maps.layout import Layout, SizeLimits, Way
 from routingmo.maps.options import ORDINARY, MapOptions
 from routingmo.model.network import Node
 from routingmo.model.notices import notify
@@ -29,7 +32,9 @@ _OTHER_HIGHWAYS = {
 }
 _KNOWN = {*ROADS, *PATHS, *PATHS_IF_SIGNED, *_OTHER_HIGHWAYS}
 _ROLE_TAGS = ("name", "highway", "oneway", "maxspeed")  # other tags, such as distance, mean something else on a map
-_WITHOUT_COLON = re.compile(r"^(oneway)_|_(?=(?:forward|backward|conditional)$)")  # GDAL writes _ for it
+_WITHOUT_COLON = re.compile(  # GDAL writes _ for it
+    r"(?<=^oneway)_|_(?=(?:forward|backward|conditional|physical|legal|lanes|hgv|goods|destination|delivery)(?:_|$))"
+)
 _STAND_IN = "road"  # for a class that the rules do not know
 
 
@@ -85,9 +90,29 @@ def roads_among(
     return roads
 
 
+def add_size_limits(streets: Streets, layout: Layout, options: MapOptions) -> None:
+    """A merged edge has the tightest limits of its parts. Tags for a direction go by the way that an arc came from."""
+    for edge, way in () if options.on_foot else streets:
+        lists = {_as_key(key): items_in(cell) for key, cell in edge.record.items() if may_limit(_as_key(key))}
+        ignored: Counter[str] = Counter()
+        parts = [limits for tags in _in_turns(lists) if (limits := size_limits(tags, ignored))]
+        layout.ignored.update(ignored.keys())
+        if parts:
+            limits = reduce(SizeLimits.least, parts)
+            flags = {_as_tag(item) in ("yes", "1") for item in items_in(edge.record.get("reversed"))} or {False}
+            way.size_limits = reduce(SizeLimits.least, (limits.turned() if flag else limits for flag in flags))
+
+
+class _AccessRules(Rules):
+    """For edges that have their size limits already."""
+
+    def size_limits(self, tags: Tags) -> None:
+        return None
+
+
 def under_rules(streets: Streets, attributes: Attributes, layout: Layout, options: MapOptions) -> Streets:
     """The edges that are open, with the directions and limits that their tags give."""
-    rules, kept = Rules(options.travel, layout.ignored), []
+    rules, kept = _AccessRules(options.travel, layout.ignored), []
     for edge, way in streets:
         parts = [rules.way(tags, list(way.nodes)) for tags in _tags_of_parts(edge, way, attributes)]
         if ruled := _combined(way, parts):
@@ -102,7 +127,7 @@ def under_rules(streets: Streets, attributes: Attributes, layout: Layout, option
 def _tags_of_parts(edge: Edge, way: Way, attributes: Attributes) -> Iterator[dict[str, str]]:
     """An edge that was merged from several ways is open only if each is. This gives each value in a list its turn."""
     lists = {
-        _WITHOUT_COLON.sub(r"\1:", str(key).lower()): [_as_tag(item) for item in items_in(cell)]
+        _as_key(key): items_in(cell)
         for key, cell in edge.record.items()
         if not (is_empty(cell) or key in ("geometry", "name", "osmid", "reversed", "lanes", *PACKED))
     }
@@ -112,8 +137,17 @@ def _tags_of_parts(edge: Edge, way: Way, attributes: Attributes) -> Iterator[dic
     lists["oneway"] = ["no" if way.forward and way.backward else "yes" if way.forward else "-1"] if is_stated else []
     if way.other_kinds and not set(way.kinds).isdisjoint(ORDINARY):
         lists.pop("service", None)  # a street that ends in a driveway is still to be served
-    for turn in range(max(map(len, lists.values()))):
-        yield {key: values[turn % len(values)] for key, values in lists.items() if values}
+    return _in_turns(lists)
+
+
+def _in_turns(lists: dict[str, list[str]]) -> Iterator[dict[str, str]]:
+    for turn in range(max(map(len, lists.values()), default=0)):
+        yield {key: _as_tag(values[turn % len(values)]) for key, values in lists.items() if values}
+
+
+@lru_cache(maxsize=4096)
+def _as_key(column: object) -> str:
+    return _WITHOUT_COLON.sub(":", str(column).lower())
 
 
 def _as_tag(item: str) -> str:
@@ -135,16 +169,15 @@ def _combined(way: Way, parts: Sequence[Way | None]) -> Way | None:
 
 
 def mark_nodes(layout: Layout, nodes: Iterable[tuple[Node, Record]], options: MapOptions) -> None:
-    """The barriers and turning circles among the nodes of the ways."""
+    """The barriers, size limits and turning circles among the nodes of the ways."""
     if options.is_first_edition:
         return
     rules, used = Rules(options.travel, layout.ignored), {node for way in layout.ways for node in way.nodes}
     for node, record in nodes:
         packed = {key: cell for name in PACKED for key, cell in (tags_in(record.get(name)) or {}).items()}
-        tags = {str(key): _as_tag(item) for key, cell in {**packed, **record}.items() for item in items_in(cell)}
-        if node in used and (layout.attribution or tags.keys() & {"barrier", "highway"}):
-            layout.barriers |= {node} if rules.blocks(tags) else set()
-            layout.turning_places |= {node} if is_turning_place(tags) else set()
+        tags = {_as_key(key): _as_tag(item) for key, cell in {**packed, **record}.items() for item in items_in(cell)}
+        if node in used and (layout.attribution or "highway" in tags or any(map(may_limit, tags))):
+            rules.mark_node(layout, node, tags)
 
 
 def serve_unknown_classes(streets: Streets, options: MapOptions) -> None:

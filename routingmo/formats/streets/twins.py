@@ -81,6 +81,8 @@ def _are_twins(first: tuple[Edge, Way], second: tuple[Edge, Way], layout: Layout
 def _add_way_back(way: Way, twin: Way) -> None:
     way.forward = way.backward = True
     way.name, way.bends = way.name or twin.name, way.bends or twin.bends[::-1]
+    if twin.size_limits:
+        way.size_limits = twin.size_limits.turned().least(way.size_limits)
     if twin.cost != way.cost:
         way.backward_cost = twin.cost
     if twin.speed_limit != way.speed_limit:

@@ -45,6 +45,7 @@ def add_ways(layout: Layout, edges: Sequence[Edge], system: System, options: Map
     as_given = [way.length for _, way in streets]
     _measure(streets, attributes, layout, system)
     _keep_unit_of_costs(streets, as_given, layout, options)
+    tagged.add_size_limits(streets, layout, options)
     streets = _each_street_once(streets, attributes, layout, form == "lines" or (form == "rows" and lists_arcs(keys)))
     if tagged.has_tags(keys, attributes):
         streets = tagged.under_rules(streets, attributes, layout, options)
