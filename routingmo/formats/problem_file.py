@@ -18,17 +18,22 @@ from routingmo.model.atlas import Atlas, Street
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.metric import Metric
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
-from routingmo.model.numbers import amount, plain
+from routingmo.model.numbers import amount, plain, whole
 from routingmo.model.problem import Depot, Problem, Task
+from routingmo.model.records import fleet_and_clock, opening_hours_from, vehicle_type_from
+from routingmo.model.restrictions import Restriction
 from routingmo.model.rows import TupleView
 from routingmo.patrol.model import Patrol
 
 KIND, PATROL_KIND, VERSION = "routingmo problem", "routingmo patrol", 1
-VERSION_WITH_METRIC = 2  # only a file that needs it has it, so that earlier releases open all others
+# A file has the lowest version that holds it, so that earlier releases open all that they can.
+VERSION_WITH_METRIC, VERSION_WITH_FLEETS = 2, 3
 _PATROL_LIMITS = ("name", "depot", "vehicles", "shift", "complete")
 _LIMITS = ("name", "depot", "capacity", "vehicles", "shift")
 _YARDS = {"depots": (), "open_routes": False, "unload_sites": (), "unload_time": 0}  # with their defaults
-_PARTS = ("calendar", "links", "turns", "manoeuvres", "nodes", "distances", "coordinates", "tasks", "atlas", "streets")
+_PARTS = ("calendar", "nodes", "distances", "coordinates", "tasks", "atlas", "streets")
+_FLEET_AND_CLOCK = ("vehicle_types", "starts_at", "opening_hours")
+_OF_LINKS = ("links", "turns", "manoeuvres", "lengths", "restrictions")
 Built = TypeVar("Built")
 Key = TypeVar("Key")
 Parts = tuple[dict[str, Any], dict[str, Any]]  # what stands on one line, and the lists
@@ -48,18 +53,30 @@ def _routing_parts(problem: Problem) -> Parts:
     network = problem.network
     head = {"format": KIND, "version": VERSION, **{name: getattr(problem, name) for name in (*_LIMITS, "calendar")}}
     head |= {name: getattr(problem, name) for name, default in _YARDS.items() if getattr(problem, name) != default}
+    head |= fleet_and_clock(problem)
+    if has_fleets := _needs_version_with_fleets(problem):
+        head["version"] = VERSION_WITH_FLEETS
     lists: dict[str, Any]
     if isinstance(network, Network):
         head["nodes"], lists = network.other_nodes, {"links": network.links, "turns": network.turns}
         lists |= {"manoeuvres": network.manoeuvres} if network.manoeuvres else {}
-    elif network.is_computed:
-        head["version"], head["metric"], lists = VERSION_WITH_METRIC, network.metric, {}
+        head |= {"lengths": network.lengths} if network.lengths else {}
+        if network.restrictions:
+            lists["restrictions"] = [{"link": link, **_plain(each)} for link, each in network.restrictions.items()]
+    elif network.is_computed or (network.metric and has_fleets):
+        head["version"], head["metric"], lists = max(head["version"], VERSION_WITH_METRIC), network.metric, {}
     else:
         head["nodes"], lists = network.nodes, {"distances": network.distances.tolist()}
     lists |= {"coordinates": _point_rows(network.coordinates), "tasks": problem.tasks}
     if problem.atlas:
         head["atlas"], lists["streets"] = dataclasses.replace(problem.atlas, streets=()), problem.atlas.streets
     return head, lists
+
+
+def _needs_version_with_fleets(problem: Problem) -> bool:
+    network = problem.network
+    of_links = isinstance(network, Network) and (network.lengths or network.restrictions)
+    return bool(of_links or problem.tasks_with_terms or problem.vehicle_types or problem.has_clock)
 
 
 def _patrol_parts(patrol: Patrol) -> Parts:
@@ -99,8 +116,8 @@ def read(document: Document, data: object) -> Problem | Patrol:
         raise InputError(
             f'this JSON is no problem file, which would have "format": "{KIND}" or "{PATROL_KIND}", and no GeoJSON'
         )
-    if (version := data.get("version")) not in (VERSION, VERSION_WITH_METRIC):
-        raise InputError(f"the problem has version {version!r}, and this release reads up to {VERSION_WITH_METRIC}")
+    if (version := data.get("version")) not in (VERSION, VERSION_WITH_METRIC, VERSION_WITH_FLEETS):
+        raise InputError(f"the problem has version {version!r}, and this release reads up to {VERSION_WITH_FLEETS}")
     reader = _Reader(document, data)
     return reader.problem() if data["format"] == KIND else reader.patrol()
 
@@ -113,15 +130,18 @@ class _Reader:
         data = self._data
         _check_keys(
             data,
-            ["format", "version", *_LIMITS, *_YARDS, "metric", *_PARTS],
-            ["depots" if "depots" in data else "depot", "tasks"],
+            ["format", "version", *_LIMITS, *_YARDS, *_FLEET_AND_CLOCK, "metric", *_OF_LINKS, *_PARTS],
+            ["tasks"] if data.keys() & {"depots", "vehicle_types"} else ["depot", "tasks"],
         )
         with self._blamed("the calendar", "calendar"):
             calendar = _built(Calendar, data.get("calendar", {}))
         tasks = problem_columns.street_tasks_in(data["tasks"]) or self._each(
             "tasks", "task", 1, lambda item: _task(item, calendar)
         )
-        limits = {key: data[key] for key in (*_LIMITS, *_YARDS) if key in data}
+        limits = {key: data[key] for key in (*_LIMITS, *_YARDS, "starts_at") if key in data}
+        limits["vehicle_types"] = self._each("vehicle_types", "vehicle type", 1, vehicle_type_from)
+        with self._blamed("the opening hours", "opening_hours"):
+            limits["opening_hours"] = opening_hours_from(data.get("opening_hours", []))
         limits["depots"] = self._each(
             "depots", "depot", 1, lambda item: _built(Depot, item) if isinstance(item, dict) else Depot(item)
         )
@@ -164,7 +184,7 @@ class _Reader:
         coordinates = self._table("coordinates", "point", _point)
         if "metric" in self._data:
             with self._blamed("the metric", "metric"):
-                if self._data.keys() & {"nodes", "distances", "links", "turns", "manoeuvres"}:
+                if self._data.keys() & {"nodes", "distances", *_OF_LINKS}:
                     raise InputError("it goes with coordinates alone, and not with nodes, distances, links or turns")
                 return DistanceTable.from_points(coordinates, _built(Metric, self._data["metric"]))
         if "distances" not in self._data:
@@ -175,8 +195,10 @@ class _Reader:
             turns = problem_columns.turns_in(self._data.get("turns")) or self._each(
                 "turns", "turn", 1, lambda item: _rule(Turn, item)
             )
-            return Network(links, turns, coordinates, nodes, manoeuvres)
-        if self._data.keys() & {"links", "turns", "manoeuvres"}:
+            lengths = self._each("lengths", "length", 0, lambda item: amount(item, "a link's length"))
+            restrictions = self._table("restrictions", "restriction", _restriction)
+            return Network(links, turns, coordinates, nodes, manoeuvres, lengths, restrictions)
+        if self._data.keys() & {*_OF_LINKS}:
             raise InputError("give either distances, or links and turns")
         rows = self._each("distances", "row", 0, _row)
         with self._blamed("the distances", "distances"):
@@ -231,6 +253,13 @@ def _task(item: Any, calendar: Calendar) -> Task:
 def _rule(kind: type[Built], item: Any) -> Built:
     """A turn or a manoeuvre, which is banned unless it has a cost."""
     return _built(kind, {**item, "cost": BANNED} if isinstance(item, dict) and item.get("cost") is None else item)
+
+
+def _restriction(item: Any) -> tuple[int, Restriction]:
+    if not isinstance(item, dict) or "link" not in item:
+        raise InputError("must be an object with a 'link'")
+    limits = {key: value for key, value in item.items() if key != "link"}
+    return whole(item["link"], "a link's index", 0), _built(Restriction, limits)
 
 
 def _point(item: Any) -> tuple[Node, Point]:

@@ -16,7 +16,10 @@ from routingmo.patrol.model import Patrol
 
 __all__ = ["LIMITS", "MAP_OPTIONS", "Settings"]
 
-LIMITS = ("depot", "depots", "vehicles", "capacity", "shift", "open_routes", "unload_sites", "unload_time")
+LIMITS = (
+    *("depot", "depots", "vehicles", "capacity", "shift", "open_routes", "unload_sites", "unload_time"),
+    *("vehicle_types", "starts_at", "opening_hours"),
+)
 
 
 class Settings:

@@ -71,7 +71,9 @@ def replaced_by(changes: Mapping[str, Any]) -> set[str]:
 
 
 def has_depot(limits: Mapping[str, Any]) -> bool:
-    return limits.get("depot") is not None or bool(limits.get("depots"))
+    """Whether these keywords of Problem name a depot, if only that of a vehicle type."""
+    kept_at = (getattr(each, "depot", None) for each in limits.get("vehicle_types") or ())
+    return bool(limits.get("depots")) or any(depot is not None for depot in (limits.get("depot"), *kept_at))
 
 
 @dataclass(frozen=True)

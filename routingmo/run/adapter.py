@@ -20,6 +20,7 @@ from routingmo.model.numbers import plain
 from routingmo.model.objectives import ROUTING_OBJECTIVES, default_objectives, objective_names
 from routingmo.model.plan import Assessment, Plan
 from routingmo.model.problem import Problem
+from routingmo.model.records import fleet_and_clock
 from routingmo.model.stages import collector_paused
 from routingmo.parallel.island import Compiled, Island, Job
 from routingmo.patrol.adapter import PatrolAdapter
@@ -57,6 +58,7 @@ class RoutingAdapter:
             **{name: plain(amount) if amount < math.inf else None for name, amount in amounts.items()},
             "depots": list(map(dataclasses.asdict, problem.depots)),
             "unload_sites": list(problem.unload_sites),
+            **fleet_and_clock(problem),
             **({"map": dict(problem.atlas.options)} if problem.atlas and problem.atlas.options else {}),
         }
 

@@ -57,8 +57,9 @@ def recorded_settings(front: Front, changes: Mapping[str, Any]) -> tuple[dict[st
 
 
 def limits_left_by(changes: Mapping[str, Any]) -> list[str]:
-    """The names of the limits that these changes do not replace."""
-    return [name for name in LIMITS if name not in replaced_by(changes)]
+    """The names of the limits that these changes do not replace. New vehicle types are a new fleet."""
+    replaced = replaced_by(changes) | ({"vehicles"} if changes.get("vehicle_types") else set())
+    return [name for name in LIMITS if name not in replaced]
 
 
 def _input_of(front: Front) -> str:

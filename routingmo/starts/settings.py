@@ -53,6 +53,8 @@ def _attempts(limits: Settings, options: Settings) -> Iterator[tuple[tuple[str, 
     parts = {
         "depots": list(DEPOT_LIMITS) * has_depot(limits),
         "unloading sites": ["unload_sites"] * bool(limits.get("unload_sites")),
+        "opening hours": ["opening_hours"] * bool(limits.get("opening_hours")),
+        "vehicle types": ["vehicle_types"] * bool(limits.get("vehicle_types")),
         "columns": [name for name in ("columns",) if name in options],
         "map options": list(options),
     }
@@ -67,6 +69,9 @@ def _account(problem: Problem | Patrol, front: Front, taken: Settings, left_out:
     usual = MapOptions().record() | {"open_routes": False, "unload_time": 0, "depots": [], "unload_sites": []}
     if isinstance(problem, Problem):
         taken = taken | {name: problem.show_time(getattr(problem, name)) for name in _DURATIONS if taken.get(name)}
+        taken |= (
+            {"starts_at": problem.show_clock(problem.starts_at)} if taken.get("starts_at") and problem.starts_at else {}
+        )
     words = [_spoken(name, value) for name, value in taken.items() if value not in (None, usual.get(name))]
     if words:
         yield f"as in {front.saved_at}, unless a flag says otherwise: {'; '.join(words)}"
@@ -76,10 +81,10 @@ def _account(problem: Problem | Patrol, front: Front, taken: Settings, left_out:
 
 def _spoken(name: str, value: object) -> str:
     name = name.replace("_", " ")
-    if value is True or name in ("area", "columns"):
+    if value is True or name in ("area", "columns", "opening hours"):
         return name
     if isinstance(value, list | tuple):
-        value = ", ".join(str(each.get("node") if isinstance(each, dict) else each) for each in value)
+        value = ", ".join(str(each.get("node", each.get("name")) if isinstance(each, dict) else each) for each in value)
     return f"{name} {value}"
 
 

@@ -14,12 +14,13 @@ from routingmo.formats.common.files import write_text
 from routingmo.formats.common.json_text import parse
 from routingmo.formats.common.text import Document
 from routingmo.model.numbers import plain
-from routingmo.model.plan import Assessment, Plan, Route, Stop
+from routingmo.model.plan import Assessment, Plan, Rest, Route, Stop
 from routingmo.model.problem import Source
 from routingmo.model.stages import collector_paused
 
 FORMAT = 1
-_FIGURES = ("cost", "duration", "load")
+_FIGURES = ("cost", "duration", "load", "leaves_at")
+_NAMES = ("name", "vehicle")
 _KINDS: dict[str, tuple[type, ...]] = {
     "a list": (list,),
     "an object": (dict,),
@@ -70,22 +71,33 @@ def _plan_text(plan: Plan, texts: dict[int, str]) -> str:
             texts[id(route)] = f"\n      {_route_text(route, texts)}"
     values = json.dumps({name: plain(value) for name, value in plan.values.items()})
     routes = ",".join(texts[id(route)] for route in plan.routes)
-    return f'    {{"values": {values}, "routes": [{routes}\n    ]}}'
+    unserved = f', "unserved": {json.dumps(plan.unserved)}' * bool(plan.unserved or "missed" in plan.values)
+    return f'    {{"values": {values}{unserved}, "routes": [{routes}\n    ]}}'
 
 
 def _route_text(route: Route, texts: dict[int, str]) -> str:
     if route.nodes:
         return json.dumps({"nodes": route.nodes})
     figures = {name: plain(value) for name in _FIGURES if (value := getattr(route, name)) is not None}
-    head = {**({"name": route.name} if route.name else {}), "day": route.day, "depot": route.depot, **figures}
+    names = {key: name for key in _NAMES if (name := getattr(route, key))}
+    head = {**names, "day": route.day, "depot": route.depot, **figures}
     stops = [texts.get(id(stop)) or texts.setdefault(id(stop), _stop_text(stop)) for stop in route.stops]
+    for rest in reversed(route.breaks):
+        stops.insert(rest.after, _timed({"break": plain(rest.length)}, rest.at))
     return f'{json.dumps(head)[:-1]}, "stops": [{", ".join(stops)}]}}'
 
 
 def _stop_text(stop: Stop) -> str:
-    if type(stop.task) is type(stop.start) is type(stop.end) is int and stop.task:  # many times as fast
+    if (
+        type(stop.task) is type(stop.start) is type(stop.end) is int and stop.task and stop.at is None
+    ):  # many times as fast
         return f'{{"task": {stop.task}, "from": {stop.start}, "to": {stop.end}}}'
-    return json.dumps({"task": stop.task, "from": stop.start, "to": stop.end} if stop.task else {"unload": stop.start})
+    entries = {"task": stop.task, "from": stop.start, "to": stop.end} if stop.task else {"unload": stop.start}
+    return _timed(entries, stop.at)
+
+
+def _timed(entries: Mapping[str, Any], at: float | None) -> str:
+    return json.dumps(entries if at is None or not math.isfinite(at) else {**entries, "at": plain(at)})
 
 
 @collector_paused()
@@ -129,7 +141,9 @@ def _plan(data: object, objectives: tuple[str, ...], where: str) -> Plan:
     given = _field(data, "values", "an object", where)
     values = {name: _field(given, name, "a number", f"the values of {where}") for name in (*given, *objectives)}
     routes = enumerate(_field(data, "routes", "a list", where), 1)
-    return Plan(tuple(_route(route, f"route {number} of {where}") for number, route in routes), values)
+    listed = _optional(data, "unserved", "a list", where, [])
+    unserved = tuple(_field({"unserved": task}, "unserved", "a whole number", where) for task in listed)
+    return Plan(tuple(_route(route, f"route {number} of {where}") for number, route in routes), values, unserved)
 
 
 def _route(data: object, where: str) -> Route:
@@ -140,20 +154,35 @@ def _route(data: object, where: str) -> Route:
         if not nodes:
             raise InputError(f"{where} has no nodes")
         return Route((), depot=nodes[0], nodes=nodes)
-    stops = tuple(_stop(stop, f"a stop in {where}") for stop in _field(data, "stops", "a list", where))
-    assert isinstance(data, dict)
-    figures = {name: _field(data, name, "a number", where) for name in _FIGURES if name in data}
-    name = _field(data, "name", "text", where) if "name" in data else ""
-    day = _field(data, "day", "a whole number", where) if "day" in data else 1
-    return Route(stops, depot=_field(data, "depot", "a node", where), day=day, name=name, **figures)
+    stops, breaks = list[Stop](), []
+    for entry in _field(data, "stops", "a list", where):
+        if isinstance(entry, dict) and "break" in entry:
+            at = _optional(entry, "at", "a number", f"a break in {where}", None)
+            breaks.append(Rest(len(stops), _field(entry, "break", "a number", f"a break in {where}"), at))
+        else:
+            stops.append(_stop(entry, f"a stop in {where}"))
+    return Route(
+        tuple(stops),
+        depot=_field(data, "depot", "a node", where),
+        day=_optional(data, "day", "a whole number", where, 1),
+        breaks=tuple(breaks),
+        **{name: _optional(data, name, "text", where, "") for name in _NAMES},
+        **{name: _optional(data, name, "a number", where, None) for name in _FIGURES},
+    )
 
 
 def _stop(data: object, where: str) -> Stop:
+    at = _optional(data, "at", "a number", where, None)
     if isinstance(data, dict) and "unload" in data:
-        return Stop.unloading(_field(data, "unload", "a node", where))
+        site = _field(data, "unload", "a node", where)
+        return Stop(0, site, site, at)
     if (task := _field(data, "task", "a whole number", where)) == 0:
         raise InputError(f"{where} has the task 0, and tasks count from 1")
-    return Stop(task, _field(data, "from", "a node", where), _field(data, "to", "a node", where))
+    return Stop(task, _field(data, "from", "a node", where), _field(data, "to", "a node", where), at)
+
+
+def _optional(data: object, key: str, kind: str, where: str, default: object) -> Any:
+    return _field(data, key, kind, where) if isinstance(data, dict) and key in data else default
 
 
 def _field(data: object, key: str, kind: str, where: str) -> Any:

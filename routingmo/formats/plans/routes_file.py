@@ -18,6 +18,7 @@ from routingmo.model.problem import Problem
 _COLUMNS = {
     "vehicle": ("vehicle", "route", "truck", "crew", "driver", "vehicleid", "routeid"),
     "crew": ("crew",),
+    "type": ("vehicletype",),
     "task": ("task", "taskid", "customer"),
     "tasks": ("tasks",),
     "from": ("from", "start", "node"),
@@ -45,7 +46,7 @@ def is_front(document: Document) -> bool:
 def read(document: Document, problem: Problem) -> list[Draft]:
     """The problem tells how a .sol counts, and whether a column holds its nodes."""
     drafts = solution_file.read(document, problem) or _drafts(document, problem)
-    if not any(draft.visits for draft in drafts):
+    if not any(draft.visits for draft in drafts) and not (drafts and problem.optional_tasks):
         raise InputError("the file lists no task", document.path)
     return drafts
 
@@ -119,6 +120,7 @@ def _drafts(document: Document, problem: Problem) -> list[Draft]:
             row |= {role: str(node_named(row[role])) for role in row.keys() & {"from", "to", "depot", "unload"}}
             draft = drafts.setdefault((unspaced(row["vehicle"]).rstrip("."), day), Draft(day=day))
             draft.name = draft.name or row.get("crew") or ("" if "tasks" in row else row["vehicle"])
+            draft.vehicle = draft.vehicle or row.get("type", "")
             draft.depot, draft.has_order = draft.depot or row.get("depot") or None, "order" in row
             if visit := _visit(row):
                 visits.append((number(row["order"], "the order") if "order" in row else 0, draft, visit))

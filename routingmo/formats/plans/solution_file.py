@@ -15,14 +15,22 @@ from routingmo.formats.plans.drafts import Draft, Visit
 from routingmo.model.network import DistanceTable, Node
 from routingmo.model.notices import notify
 from routingmo.model.numbers import show, whole
-from routingmo.model.plan import Route
+from routingmo.model.plan import Route, tasks_of
 from routingmo.model.problem import Problem
 
 _ROUTE = re.compile(r"Route\s*#?\s*(\d{1,9})\s*:(.*)", re.IGNORECASE)
 _DETAILS = re.compile(r"# Details of (\d{1,9}):(.*)")
-_DETAIL_KINDS: dict[str, Any] = {"crew": str, "day": int, "depot": int | str, "unload_after": dict, "ends": dict}
+_DETAIL_KINDS: dict[str, Any] = {
+    "crew": str,
+    "vehicle": str,
+    "day": int,
+    "depot": int | str,
+    "unload_after": dict,
+    "ends": dict,
+}
 _DEPARTURE = "start"
-MOST_EMPTY_ROUTES = 10_000
+MOST_EMPTY_ROUTES = 100_000
+Vehicle = tuple[str, Node | None]  # the name of its type, and its depot
 
 
 def _places(problem: Problem) -> list[int] | None:
@@ -34,22 +42,25 @@ def _places(problem: Problem) -> list[int] | None:
     return places if places == sorted(set(places)) else None
 
 
-def _vehicle_depots(problem: Problem) -> list[Node]:
-    """The depot of each vehicle, where every depot has a fleet of its own."""
-    fleets = [depot.vehicles or MOST_EMPTY_ROUTES for depot in problem.depots]
-    if len(fleets) < 2 or sum(fleets) >= MOST_EMPTY_ROUTES:
-        return []
-    return [depot.node for depot, fleet in zip(problem.depots, fleets, strict=True) for _ in range(fleet)]
+def _numbered_vehicles(problem: Problem) -> dict[int, Vehicle]:
+    """The vehicles of each type in turn, from 1, where there are several types and each has a count."""
+    counts = [each.count or MOST_EMPTY_ROUTES for each in problem.types]
+    if len(counts) < 2 or sum(counts) >= MOST_EMPTY_ROUTES:
+        return {}
+    vehicles = (
+        (each.name, each.depot) for each, count in zip(problem.types, counts, strict=True) for _ in range(count)
+    )
+    return dict(enumerate(vehicles, 1))
 
 
 def text_of(problem: Problem, routes: Sequence[Route], directed: Collection[Route] = ()) -> str:
     """`directed` routes serve some task in another direction than the best, which a reader would take."""
     places = _places(problem)
     numbers = places or range(1, len(problem.tasks) + 1)
-    by_vehicle = _by_vehicle(routes, _vehicle_depots(problem) if places else [])
+    by_vehicle = _by_vehicle(routes, _numbered_vehicles(problem) if places else {})
     reloads = _reloads(problem, places) if places else {}
     lines, comments = [], []
-    for vehicle in range(1, max(by_vehicle, default=0) + 1):
+    for vehicle in range(1, max(by_vehicle, default=1 if problem.optional_tasks else 0) + 1):
         stops = by_vehicle[vehicle].stops if vehicle in by_vehicle else ()
         served = [index for index, stop in enumerate(stops) if stop.task]
         inner = stops[served[0] : served[-1] + 1] if served else ()
@@ -57,7 +68,13 @@ def text_of(problem: Problem, routes: Sequence[Route], directed: Collection[Rout
         lines.append(f"Route #{vehicle}:" + "".join(f" {number}" for number in listed if number is not None))
         if stops and (details := _details(problem, by_vehicle[vehicle], numbers, by_vehicle[vehicle] in directed)):
             comments.append(f"# Details of {vehicle}: {_one_line(details)}")
-    return "\n".join([*lines, f"Cost {show(sum(route.cost or 0 for route in routes))}", *comments, ""])
+    return "\n".join([*lines, f"Cost {show(_cost(problem, routes))}", *comments, ""])
+
+
+def _cost(problem: Problem, routes: Sequence[Route]) -> float:
+    """With the prizes that are not collected."""
+    left_out = set(problem.optional_tasks).difference(*map(tasks_of, routes))
+    return sum(route.cost or 0 for route in routes) + sum(problem.tasks[task - 1].value or 0 for task in left_out)
 
 
 def _one_line(details: dict[str, Any]) -> str:
@@ -65,13 +82,14 @@ def _one_line(details: dict[str, Any]) -> str:
     return text if text.isprintable() else json.dumps(details)
 
 
-def _by_vehicle(routes: Sequence[Route], depots: list[Node]) -> dict[int, Route]:
-    if Counter(route.depot for route in routes) - Counter(depots):
+def _by_vehicle(routes: Sequence[Route], vehicles: dict[int, Vehicle]) -> dict[int, Route]:
+    """Each route has the first free vehicle of its type. Where there are too few, routes just count from 1."""
+    if Counter((route.vehicle, route.depot) for route in routes) - Counter(vehicles.values()):
         return dict(enumerate(routes, 1))
-    vehicles: dict[int, Route] = {}
-    for route in routes:
-        vehicles[next(k for k, depot in enumerate(depots, 1) if depot == route.depot and k not in vehicles)] = route
-    return vehicles
+    free: dict[Vehicle, list[int]] = {}
+    for number, vehicle in reversed(vehicles.items()):
+        free.setdefault(vehicle, []).append(number)
+    return {free[route.vehicle, route.depot].pop(): route for route in routes}
 
 
 def _reloads(problem: Problem, places: Collection[int]) -> dict[Node, int]:
@@ -91,6 +109,7 @@ def _details(problem: Problem, route: Route, numbers: Sequence[int], is_directed
             ends[last := numbers[stop.task - 1]] = [stop.start, stop.end]
     details = {
         "crew": route.name or None,
+        "vehicle": route.vehicle or None,
         "day": route.day if route.day > 1 else None,
         "depot": route.depot if len(problem.bases) > 1 else None,
         "unload_after": unloadings or None,
@@ -112,11 +131,12 @@ def read(document: Document, problem: Problem) -> list[Draft]:
     if places and _counts_tasks([number for _, numbers in rows for number in numbers], places):
         notify(f"{document.path} counts the customers from 1 without the depots, as earlier releases did")
         places = None
-    depots = dict(enumerate(_vehicle_depots(problem), 1)) if places else {}
+    vehicles = _numbered_vehicles(problem) if places else {}
     visits = _visits_by_place(problem, places) if places else None
     drafts = []
     for vehicle, numbers in rows:
-        draft = Draft(depot=str(depots[vehicle]) if vehicle in depots else None)
+        type_name, depot = vehicles.get(vehicle, ("", None))
+        draft = Draft(depot=None if depot is None else str(depot), vehicle=type_name)
         listed = [(n, Visit((n,)) if visits is None else visits.get(n, Visit(ends=(f"#{n}",) * 2))) for n in numbers]
         _fill(draft, _without_depots(draft, listed, problem), details.get(vehicle, {}))
         drafts.append(draft)
@@ -131,7 +151,7 @@ def _counts_tasks(numbers: Collection[int], places: Collection[int]) -> bool:
 
 def _visits_by_place(problem: Problem, places: Sequence[int]) -> dict[int, Visit]:
     """A depot inside a route is a reload."""
-    facilities = {*(depot.node for depot in problem.bases), *problem.unload_sites}
+    facilities = {*(depot.node for depot in problem.bases), *problem.depot_nodes, *problem.unload_sites}
     visits = {
         row: Visit(site=str(node)) if node in facilities else Visit(ends=(str(node), str(node)))
         for node, row in _reloads(problem, places).items()
@@ -141,7 +161,7 @@ def _visits_by_place(problem: Problem, places: Sequence[int]) -> dict[int, Visit
 
 def _without_depots(draft: Draft, listed: list[tuple[int, Visit]], problem: Problem) -> list[tuple[int, Visit]]:
     """Some programs write the depot at both ends of a route."""
-    if listed and listed[0][1].site in {str(depot.node) for depot in problem.bases}:
+    if listed and listed[0][1].site in {str(each.depot) for each in problem.types}:
         draft.depot, listed = listed[0][1].site, listed[1:]
         if listed and listed[-1][1].site == draft.depot:
             return listed[:-1]
@@ -150,6 +170,7 @@ def _without_depots(draft: Draft, listed: list[tuple[int, Visit]], problem: Prob
 
 def _fill(draft: Draft, listed: list[tuple[int, Visit]], details: dict[str, Any]) -> None:
     draft.name, draft.day = details.get("crew", ""), details.get("day", 1)
+    draft.vehicle = details.get("vehicle", draft.vehicle)
     draft.depot = str(details["depot"]) if "depot" in details else draft.depot
     unloadings, ends = details.get("unload_after", {}), details.get("ends", {})
     draft.visits += [Visit(site=str(site)) for site in unloadings.get(_DEPARTURE, ())]

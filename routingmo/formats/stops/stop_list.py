@@ -128,9 +128,9 @@ def limits_among(
     stops: Sequence[Stop], limits: Mapping[str, Any], points: dict[Node, Point] | None = None, geographic: bool = False
 ) -> dict[str, Any]:
     """With a node for each depot and site. One that is given by coordinates of its own is added to `points`."""
-    if len(stops) + has_depot(limits) < 2:
-        raise InputError("there is no stop to serve")
     found = with_nodes(limits, lambda place, what: _find(place, what, stops, points, geographic))
+    if len(stops) + has_depot(found) < 2:
+        raise InputError("there is no stop to serve")
     if not has_depot(found):
         depots = [stop.node for stop in stops if stop.is_depot]
         if not depots:
