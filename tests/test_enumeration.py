@@ -36,7 +36,7 @@ def test_the_search_finds_the_optimum_and_no_plan_only_where_there_is_none(seed,
 def test_an_optimal_start_is_scored_right_and_never_lost(seed):
     problem = mixed_problem(seed, 3, 5)
     for objective, (value, routes) in best_plans(problem).items():
-        (scored,) = Scorer(problem).score([routes], compactness=True)
+        (scored,) = Scorer(problem).score([routes], ["compactness"])
         assert not list(Scorer(problem).faults(scored))
         assert scored.values[objective] == pytest.approx(value)
         assert best(problem, objective, 0, start=Plan(routes, {})).values[objective] == pytest.approx(value)

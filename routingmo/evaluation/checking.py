@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -12,9 +13,9 @@ from routingmo.compile.compiled import CompiledProblem
 from routingmo.errors import InputError
 from routingmo.evaluation.scoring import Scorer
 from routingmo.model.front import Front
-from routingmo.model.numbers import show
+from routingmo.model.numbers import fits, show
 from routingmo.model.objectives import signs
-from routingmo.model.plan import Plan
+from routingmo.model.plan import Plan, Rest, Route, Stop
 from routingmo.model.problem import Problem
 from routingmo.patrol import scoring as patrol_scoring
 from routingmo.patrol.model import Patrol
@@ -30,7 +31,7 @@ def check(problem: Problem | Patrol, front: Front) -> list[str]:
     if isinstance(problem, Patrol):
         return [*_numbered(_patrol_faults(problem, plan) for plan in front), *_front_faults(front)]
     scorer = Scorer(problem)
-    faults = _numbered(_plan_faults(scorer, plan) for plan in front)
+    faults = _numbered(_plan_faults(scorer, plan, front.objectives) for plan in front)
     if not faults and problem.tasks and "balance" in front.objectives and not front.settings.get("allow_detours"):
         faults += _detours(scorer, front)
     return [*faults, *_front_faults(front)]
@@ -53,24 +54,65 @@ def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
     """The search's 2-opt proposes shorter routes, and the user's numbers decide."""
     compiled = CompiledProblem(scorer.problem, roads=scorer.roads)
     two_opt = TwoOpt(compiled.instance)
-    for number, plan in enumerate(front.plans, 1):
+    for number, plan in ((number, plan) for number, plan in enumerate(front.plans, 1) if plan.routes):
         rows = compiled.row_of(plan.routes)[np.newaxis]
         two_opt.improve(rows)
         before, after = (scored.routes for scored in scorer.score([plan.routes, compiled.routes_of(rows[0])]))
-        for index, (route, straight) in enumerate(zip(before, after, strict=True), 1):
+        for index, (route, straight) in enumerate(zip(before, after, strict=True)):
             assert route.cost is not None and straight.cost is not None
             rounding = 0 if compiled.cost_unit.exact else (len(route.stops) + 1) / compiled.cost_unit.scale
-            if straight.cost < route.cost * (1 - RELATIVE_ERROR) - rounding:
-                yield f"plan {number}: route {index} makes a detour of {show(route.cost - straight.cost)}"
+            is_cheaper = straight.cost < route.cost * (1 - RELATIVE_ERROR) - rounding
+            if is_cheaper and _loses_nothing(scorer, before, index, straight, "latency" in front.objectives):
+                yield f"plan {number}: route {index + 1} makes a detour of {show(route.cost - straight.cost)}"
 
 
-def _plan_faults(scorer: Scorer, stated: Plan) -> Iterator[str]:
+def _loses_nothing(scorer: Scorer, routes: Sequence[Route], index: int, other: Route, has_latency: bool) -> bool:
+    """Whether `other` can replace a route. A longer way may be there for the clock, or to do some tasks sooner."""
+    before, after = scorer.score([routes, [*routes[:index], other, *routes[index + 1 :]]], ["latency"] * has_latency)
+    return (
+        fits(other.duration or 0, routes[index].duration or 0)
+        and fits(after.values.get("latency", 0), before.values.get("latency", 0))
+        and not any(scorer.faults(after))
+    )
+
+
+def _plan_faults(scorer: Scorer, stated: Plan, objectives: Sequence[str]) -> Iterator[str]:
     try:
-        actual = scorer.rescore(stated)
+        actual = scorer.rescore(stated, objectives)
     except InputError as error:
         yield error.cause
         return
     yield from scorer.faults(actual)
+    yield from _wrong_values(stated, actual)
+    for number in sorted({*stated.unserved} ^ {*actual.unserved}):
+        is_left_out = number in actual.unserved
+        yield f"task {number} is {'left out, and not listed' if is_left_out else 'wrongly listed'} as unserved"
+    for number, routes in enumerate(zip(stated.routes, actual.routes, strict=True), 1):
+        yield from (f"route {number} {fault}" for fault in islice(_wrong_times(scorer.problem, *routes), 1))
+
+
+def _wrong_times(problem: Problem, stated: Route, actual: Route) -> Iterator[str]:
+    """One wrong time makes many, so only the first is of interest."""
+    for given, rest in zip(stated.breaks, actual.breaks, strict=True):
+        if not math.isclose(given.length, rest.length, rel_tol=RELATIVE_ERROR):
+            yield f"has a break of {problem.show_time(given.length)}, which must be {problem.show_time(rest.length)}"
+    if actual.leaves_at is None:
+        return
+    events: list[tuple[str, Sequence[Stop | Rest], Sequence[Stop | Rest]]]
+    events = [("stop", stated.stops, actual.stops), ("break", stated.breaks, actual.breaks)]
+    claims = [("leaves", stated.leaves_at, actual.leaves_at)] + [
+        (f"starts {kind} {number}", given.at, event.at or 0)
+        for kind, *both in events
+        for number, (given, event) in enumerate(zip(*both, strict=True), 1)
+        if given.at != event.at
+    ]
+    for what, claimed, time in claims:
+        if claimed is not None and not math.isclose(claimed, time, rel_tol=RELATIVE_ERROR):
+            shown = problem.show_clock if abs(claimed - time) >= 1 else show
+            yield f"{what} at {shown(time)}, not at {shown(claimed)}"
+
+
+def _wrong_values(stated: Plan, actual: Plan) -> Iterator[str]:
     claims: list[tuple[str, float | None, float | None]] = [
         (name, stated.values.get(name), value) for name, value in actual.values.items()
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from routingmo.errors import InputError
@@ -47,6 +47,11 @@ def plan_values(routes: Sequence[Route]) -> dict[str, float]:
     working = [(route.cost or 0.0, route.duration or 0.0, route.day) for route in routes if route.stops]
     figures = Figures(*zip(*working, strict=True)) if working else None
     return {name: value(figures) if figures else 0 for name, value in OBJECTIVES.items()}
+
+
+def with_missed(values: Mapping[str, float], missed: float, is_objective: bool) -> dict[str, float]:
+    """A plan's values with that of the tasks that it leaves out, which is a cost unless it is an objective."""
+    return {**values, "missed": tidy(missed), "cost": tidy(values["cost"] + (0 if is_objective else missed))}
 
 
 def objective_names(given: str | Iterable[str], known: Collection[str]) -> tuple[str, ...]:

@@ -66,13 +66,14 @@ class RoutingAdapter:
     def compile(self, threads: int, objectives: tuple[str, ...]) -> Compiled:
         self._compiled = CompiledProblem(self._problem, threads, compactness="compactness" in objectives)
         self._scorer = Scorer(self._problem, self._compiled.roads, self._compiled.spacing)
+        self._objectives = objectives
         return self._compiled
 
     def start(self, given: Given, keep_vehicles: bool) -> tuple[Ints, Assessment | None]:
         """The plans to begin from and, if there is just one, how it stands as given."""
         plans = routes_in(self._scorer, given, only_one=keep_vehicles)
         rows = np.array([mended(self._compiled, routes) for routes, _ in plans])
-        as_given = assessed(self._scorer, *plans[0], compactness=self._compiled.spacing is not None)
+        as_given = assessed(self._scorer, *plans[0], objectives=self._objectives)
         report_changes(as_given)
         if keep_vehicles:
             require_assignment(self._compiled, self._scorer, rows[0])
@@ -86,7 +87,7 @@ class RoutingAdapter:
     def feasible_plans(self, rows: Ints) -> list[Plan]:
         """The plans of these rows that are feasible in the user's own numbers."""
         routes = [sorted(self._crews.named(self._compiled.routes_of(row)), key=lambda route: route.day) for row in rows]
-        plans = self._scorer.score(routes, compactness=self._compiled.spacing is not None)
+        plans = self._scorer.score(routes, objectives=self._objectives)
         return [plan for plan in plans if not any(self._scorer.faults(plan))]
 
     def nothing_found(self) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from routingmo.errors import InputError
 from routingmo.evaluation.scoring import Scorer
@@ -13,6 +13,7 @@ from routingmo.formats.plans.drafts import Draft, Visit
 from routingmo.model.front import Front
 from routingmo.model.notices import counted, notify
 from routingmo.model.numbers import whole
+from routingmo.model.objectives import ROUTING_OBJECTIVES, objective_names
 from routingmo.model.plan import Assessment, Plan, Route
 from routingmo.model.problem import Problem
 from routingmo.starts.completing import completed
@@ -22,13 +23,19 @@ Given = Front | Plan | Sequence[Sequence[int]] | str | os.PathLike[str] | Docume
 MOST_NAMED = 3
 
 
-def assess(problem: Problem, routes: Given, *, compactness: bool = False) -> Assessment:
+def assess(
+    problem: Problem, routes: Given, *, compactness: bool = False, objectives: str | Iterable[str] = ()
+) -> Assessment:
     """Score the user's `routes` on a `problem`, and list each rule that they break.
 
-    They are a plan, lists of task numbers or the path of a file. With `compactness`, they get that value too.
+    They are a plan, lists of task numbers or the path of a file. They get the values of the `objectives` too, and
+    with `compactness` that one. Unless missed is among the objectives, it is part of the cost.
     """
+    names = objective_names(objectives, ROUTING_OBJECTIVES) if objectives else ()
     scorer = Scorer(problem)
-    return assessed(scorer, *routes_in(scorer, routes, only_one=True)[0], compactness=compactness)
+    return assessed(
+        scorer, *routes_in(scorer, routes, only_one=True)[0], objectives=[*names, *["compactness"] * compactness]
+    )
 
 
 def routes_in(scorer: Scorer, given: Given, only_one: bool) -> list[tuple[list[Route], list[str]]]:
@@ -37,8 +44,8 @@ def routes_in(scorer: Scorer, given: Given, only_one: bool) -> list[tuple[list[R
     return [(completed(scorer, rounds), misfits) for rounds, misfits in matched]
 
 
-def assessed(scorer: Scorer, routes: list[Route], misfits: list[str], compactness: bool) -> Assessment:
-    (plan,) = scorer.score([routes], compactness)
+def assessed(scorer: Scorer, routes: list[Route], misfits: list[str], objectives: Collection[str]) -> Assessment:
+    (plan,) = scorer.score([routes], objectives)
     return Assessment(plan, (*misfits, *scorer.faults(plan)))
 
 
