@@ -3,40 +3,36 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from routingmo.distances import roads_of
-from routingmo.distances.round_trips import round_trips
-from routingmo.distances.site_shortcuts import through_sites
 from routingmo.errors import InputError
 from routingmo.maps.layout import Layout
+from routingmo.maps.left_out import without_illegal_tasks
 from routingmo.maps.options import MapOptions
 from routingmo.maps.places import Places
 from routingmo.maps.segments import Segment, is_timed, report_unknown_choices, segments_of
 from routingmo.maps.size_limits import by_limit, report_unused_limits, restrictions_of, with_node_limits
 from routingmo.maps.turns import Junctions
 from routingmo.maps.unserved import report_unserved_classes
-from routingmo.model.arrays import least_by
-from routingmo.model.atlas import Atlas, Street, Streets
+from routingmo.model.atlas import Atlas, Streets
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.facilities import with_nodes
 from routingmo.model.network import Links, Network, Node, node_id
 from routingmo.model.notices import counted, notify
 from routingmo.model.numbers import amount
 from routingmo.model.problem import Problem, Task, has_depot
+from routingmo.model.restrictions import Size
 from routingmo.model.stages import announce
 
-MOST_NAMED = 8  # streets in one notice
 WORKING_DAYS = 5  # of the week, where streets have frequencies
 
 
 def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> Problem:
     """Build the problem of a layout. `limits` are keywords of Problem, where a place may also be coordinates."""
     announce("joining the streets")
-    sizes = sorted({each.size for each in limits.get("vehicle_types") or () if any(each.size)})
+    sizes = _sizes(limits)
     options = replace(options, cut_for=(sizes if options.cut_for is None else options.cut_for) or None)
     report_unknown_choices(layout, options)
     if layout.ignored:
@@ -77,7 +73,13 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         atlas=_atlas(segments, layout, options, timed),
         **{**limits, **default_fleet(limits)},
     )
-    return _without_illegal_tasks(problem, options)
+    return without_illegal_tasks(problem, options)
+
+
+def _sizes(limits: Mapping[str, Any]) -> list[Size]:
+    """Of the vehicle types that have one. They are needed before any place can be found."""
+    types = with_nodes({"vehicle_types": limits.get("vehicle_types", ())}, lambda *_: 0)["vehicle_types"]
+    return sorted({each.size for each in types if any(each.size)})
 
 
 def default_fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
@@ -184,34 +186,4 @@ def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, tim
         timed=timed,
         attribution=layout.attribution,
         options=options.record(),
-    )
-
-
-def _without_illegal_tasks(problem: Problem, options: MapOptions) -> Problem:
-    assert problem.atlas is not None
-    roads = roads_of(problem) if options.is_first_edition else through_sites(problem, roads_of(problem))
-    trips = round_trips(problem, roads)
-    legal = (least_by(roads.modes.all.task - 1, trips.out + trips.back, len(problem.tasks)) < math.inf).tolist()
-    if all(legal):
-        return problem
-    if not any(legal):
-        hint = "choose another depot" + ", or allow U-turns" * (options.u_turns == "forbid")
-        raise InputError(f"no street can be legally reached from the depot and left again; {hint}")
-    tasks = list(zip(problem.tasks, legal, strict=True))
-    left_out = [
-        problem.atlas.streets[link or 0] for link in dict.fromkeys(t.link for t, is_legal in tasks if not is_legal)
-    ]
-    notify(_list_of(left_out, problem.atlas))
-    kept = [task for task, is_legal in tasks if is_legal]
-    return problem.replace(tasks=kept, atlas=replace(problem.atlas, left_out=left_out), source=problem.source)
-
-
-def _list_of(left_out: Sequence[Street], atlas: Atlas) -> str:
-    names = [name for name, _ in Counter(street.name or "(no name)" for street in left_out).most_common()]
-    more = f" and {len(names) - MOST_NAMED} more, which info and report list" * (len(names) > MOST_NAMED)
-    size = f" ({math.fsum(street.metres for street in left_out) / 1000:.2f} km)" * atlas.timed
-    return (
-        f"left out {counted(len(left_out), 'street section')}{size} with no legal way there and back: "
-        + ", ".join(names[:MOST_NAMED])
-        + more
     )

@@ -5,10 +5,11 @@ import math
 
 import pytest
 
+import routingmo
 from routingmo import VehicleType
 from routingmo.formats.osm.measures import metres_in, tonnes_in
 from routingmo.model.restrictions import Restriction
-from tests.support.maps import BLOCK, osm, read
+from tests.support.maps import BLOCK, osm, read, served
 
 D, E, F = map(ord, "def")
 LORRY = VehicleType("Lorry", height=3.6, width=2.5, length=10, weight=18)
@@ -137,3 +138,48 @@ def test_columns_of_an_export(tmp_path):
         1: Restriction(height=3.81, weight=3.5),
         2: Restriction(width=2.1, weight=7.5),
     }
+
+
+def test_a_street_is_cut_only_at_a_limit_that_stops_a_type(tmp_path):
+    text = osm([("de", {"name": "Long"}), ("ef", {"name": "Long", "maxheight": "3"})])
+    problem, said = read(tmp_path, text, depot=D, vehicle_types=[LORRY, VAN])
+    assert (closed_to(problem, LORRY), closed_to(problem, VAN), said) == (["ef", "fe"], [], "")
+    assert len(read(tmp_path, text, depot=D, vehicle_types=[VAN])[0].links) == 1
+
+
+def test_a_limit_in_one_direction(tmp_path):
+    text = osm([("de", {"maxweight:forward": "7.5"}), "ebad"])
+    problem, _ = read(tmp_path, text, depot=D, vehicle_types=[LORRY])
+    assert (closed_to(problem, LORRY), served(problem)) == (["de"], ["de", "ebad"])
+
+
+def test_a_limit_at_a_node_closes_only_the_way_through_it(tmp_path):
+    text = osm(["def", "fcbad"], node_tags={"e": {"barrier": "height_restrictor", "maxheight": "2.5"}})
+    problem, said = read(tmp_path, text, depot=D, vehicle_types=[LORRY])
+    assert (closed_to(problem, LORRY), closed_to(problem, VAN)) == (["+e", "e+"], [])
+    assert (served(problem), said) == (["def", "def", "fcbad"], "")
+
+
+def test_streets_that_no_type_can_serve_are_left_out(tmp_path):
+    text = osm(["de", ("ef", {"maxwidth": "2"}), "fc"])
+    problem, said = read(tmp_path, text, depot=D, vehicle_types=[LORRY])
+    assert served(problem) == ["de"]
+    assert "left out 2 street sections (0.20 km) that size or weight limits close to every vehicle type: ef, fc" in said
+    assert served(read(tmp_path, text, depot=D, vehicle_types=[LORRY, VAN])[0]) == ["de", "ef", "fc"]
+
+
+def test_the_depots_of_types_are_snapped_to_roads_that_they_may_use(tmp_path):
+    text = osm(["dab", "bcf", ("fe", {"maxheight": "3"})])
+    lorry = {"name": "Lorry", "height": 3.6, "depot": (BLOCK, 10 + 1.2 * BLOCK), "end_depot": (2 * BLOCK, 10)}
+    problem, said = read(tmp_path, text, vehicle_types=[lorry])
+    assert [(each.depot, each.end_depot) for each in problem.types] == [(F, ord("a"))]
+    assert "no depot was given" not in said
+
+
+@pytest.mark.parametrize("is_read_with_types", [True, False])
+def test_a_front_reopens_however_its_problem_got_its_types(tmp_path, is_read_with_types):
+    text, types = osm(["def", "fcbad"], node_tags={"e": {"maxheight": "2.5"}}), [LORRY, VAN]
+    problem, _ = read(tmp_path, text, depot=D, vehicles=1, **{"vehicle_types": types} if is_read_with_types else {})
+    problem = problem.replace(vehicle_types=types)
+    routingmo.solve(problem, "cost", iterations=50, threads=1).save(tmp_path / "front.json")
+    assert routingmo.problem_of(routingmo.Front.load(tmp_path / "front.json")) == problem
