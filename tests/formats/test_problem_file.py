@@ -60,7 +60,7 @@ def test_tables_names_and_coordinates_come_back_unchanged(path):
         (', "cost": 1', "", "line 3: link 0: there is no 'cost'"),
         ('"cost": 1', '"cost": 1, "two_way": "no"', "line 3: link 0: two_way must be true or false"),
         ('"days": 3', '"days": 3, "idle": "12"', "line 2: the calendar: the idle days must be a list"),
-        ('"version": 1', '"version": 3', "version 3"),
+        ('"version": 1', '"version": 4', "version 4"),
         ('"version": 1', '"version": 1, "time_windows": []', "'time_windows' is not supported"),
         ('"routingmo problem"', "1", "no problem file"),
         ("]}", "", "line 7: this is no problem file"),
