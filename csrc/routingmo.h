@@ -74,6 +74,27 @@ routingmo_status routingmo_builder_serve_links(routingmo_builder *builder, int64
 routingmo_status routingmo_builder_serve_nodes(routingmo_builder *builder, int64_t count, const int64_t *nodes,
                                                const double *demands, const double *service_costs,
                                                const double *service_times);
+
+/* Vehicle types, the start of the day and opening hours are the options "vehicle", "starts-at" and "opening-hours".
+ * The calls below say more of tasks and links that have been added; docs/fleets.md explains each term.
+ * `name` is "deadline", "release", "priority", "value" or "passes". */
+routingmo_status routingmo_builder_set_task_numbers(routingmo_builder *builder, const char *name, int64_t count,
+                                                    const int64_t *tasks, const double *values);
+/* A window in which a task's service may start. A task may stand several times, and an end may be INFINITY. */
+routingmo_status routingmo_builder_add_windows(routingmo_builder *builder, int64_t count, const int64_t *tasks,
+                                               const double *starts, const double *ends);
+/* The same, for hours that no part of its service may fall in. */
+routingmo_status routingmo_builder_add_not_between(routingmo_builder *builder, int64_t count, const int64_t *tasks,
+                                                   const double *starts, const double *ends);
+/* `name` is "length", which defaults to the cost, or "max-height", "max-width", "max-length" or "max-weight". */
+routingmo_status routingmo_builder_set_link_numbers(routingmo_builder *builder, const char *name, int64_t count,
+                                                    const int64_t *links, const double *values);
+/* A task or a link is open to all types until it is allowed to one; from then on, only to those that it is allowed to. */
+routingmo_status routingmo_builder_allow_tasks(routingmo_builder *builder, const char *vehicle, int64_t count,
+                                               const int64_t *tasks);
+routingmo_status routingmo_builder_allow_links(routingmo_builder *builder, const char *vehicle, int64_t count,
+                                               const int64_t *links);
+
 /* `options` hold the limits, and at least a depot. */
 routingmo_status routingmo_problem_build(const routingmo_builder *builder, const routingmo_options *options,
                                          routingmo_problem **problem);
@@ -112,6 +133,15 @@ typedef struct {
     int32_t action;
 } routingmo_step;
 
+/* Only events have these actions. */
+enum { ROUTINGMO_BREAK = 3, ROUTINGMO_LEAVE = 4, ROUTINGMO_FINISH = 5 };
+
+typedef struct {
+    double at;      /* when it starts */
+    int32_t task;   /* 0 if there is none */
+    int32_t action; /* any but ROUTINGMO_DRIVE */
+} routingmo_event;
+
 routingmo_status routingmo_front_size(const routingmo_front *front, int64_t *plans, int64_t *objectives);
 routingmo_status routingmo_front_objective(const routingmo_front *front, int64_t objective, char *name, int64_t room,
                                            int64_t *count);
@@ -125,6 +155,15 @@ routingmo_status routingmo_front_routes(const routingmo_front *front, int64_t pl
 /* A route in full: every link driven, every task served and every unloading. */
 routingmo_status routingmo_front_steps(const routingmo_front *front, int64_t plan, int64_t route, routingmo_step *steps,
                                        int64_t room, int64_t *count);
+/* The name of a route's vehicle type, or "" in a problem without types. */
+routingmo_status routingmo_front_vehicle(const routingmo_front *front, int64_t plan, int64_t route, char *name,
+                                         int64_t room, int64_t *count);
+/* A route's start, each service, unloading and break, and its end. There are none without a clock or latency. */
+routingmo_status routingmo_front_timetable(const routingmo_front *front, int64_t plan, int64_t route,
+                                           routingmo_event *events, int64_t room, int64_t *count);
+/* The optional tasks that a plan leaves out. */
+routingmo_status routingmo_front_unserved(const routingmo_front *front, int64_t plan, int64_t *tasks, int64_t room,
+                                          int64_t *count);
 routingmo_status routingmo_front_save(const routingmo_front *front, const char *path);
 
 #ifdef __cplusplus

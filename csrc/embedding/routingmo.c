@@ -56,6 +56,36 @@ routingmo_status routingmo_builder_serve_nodes(routingmo_builder *builder, int64
     FORWARD("KLKKKK", K(builder), L(count), K(nodes), K(demands), K(service_costs), K(service_times));
 }
 
+routingmo_status routingmo_builder_set_task_numbers(routingmo_builder *builder, const char *name, int64_t count,
+                                                    const int64_t *tasks, const double *values) {
+    FORWARD("KyLKK", K(builder), name, L(count), K(tasks), K(values));
+}
+
+routingmo_status routingmo_builder_add_windows(routingmo_builder *builder, int64_t count, const int64_t *tasks,
+                                               const double *starts, const double *ends) {
+    FORWARD("KLKKK", K(builder), L(count), K(tasks), K(starts), K(ends));
+}
+
+routingmo_status routingmo_builder_add_not_between(routingmo_builder *builder, int64_t count, const int64_t *tasks,
+                                                   const double *starts, const double *ends) {
+    FORWARD("KLKKK", K(builder), L(count), K(tasks), K(starts), K(ends));
+}
+
+routingmo_status routingmo_builder_set_link_numbers(routingmo_builder *builder, const char *name, int64_t count,
+                                                    const int64_t *links, const double *values) {
+    FORWARD("KyLKK", K(builder), name, L(count), K(links), K(values));
+}
+
+routingmo_status routingmo_builder_allow_tasks(routingmo_builder *builder, const char *vehicle, int64_t count,
+                                               const int64_t *tasks) {
+    FORWARD("KyLK", K(builder), vehicle, L(count), K(tasks));
+}
+
+routingmo_status routingmo_builder_allow_links(routingmo_builder *builder, const char *vehicle, int64_t count,
+                                               const int64_t *links) {
+    FORWARD("KyLK", K(builder), vehicle, L(count), K(links));
+}
+
 routingmo_status routingmo_problem_build(const routingmo_builder *builder, const routingmo_options *options,
                                          routingmo_problem **problem) {
     FORWARD("KKK", K(builder), K(options), K(problem));
@@ -97,6 +127,21 @@ routingmo_status routingmo_front_routes(const routingmo_front *front, int64_t pl
 routingmo_status routingmo_front_steps(const routingmo_front *front, int64_t plan, int64_t route, routingmo_step *steps,
                                        int64_t room, int64_t *count) {
     FORWARD("KLLKLK", K(front), L(plan), L(route), K(steps), L(room), K(count));
+}
+
+routingmo_status routingmo_front_vehicle(const routingmo_front *front, int64_t plan, int64_t route, char *name,
+                                         int64_t room, int64_t *count) {
+    FORWARD("KLLKLK", K(front), L(plan), L(route), K(name), L(room), K(count));
+}
+
+routingmo_status routingmo_front_timetable(const routingmo_front *front, int64_t plan, int64_t route,
+                                           routingmo_event *events, int64_t room, int64_t *count) {
+    FORWARD("KLLKLK", K(front), L(plan), L(route), K(events), L(room), K(count));
+}
+
+routingmo_status routingmo_front_unserved(const routingmo_front *front, int64_t plan, int64_t *tasks, int64_t room,
+                                          int64_t *count) {
+    FORWARD("KLKLK", K(front), L(plan), K(tasks), L(room), K(count));
 }
 
 routingmo_status routingmo_front_save(const routingmo_front *front, const char *path) { FORWARD("Ky", K(front), path); }

@@ -18,6 +18,8 @@ from routingmo.model.notices import counted
 if TYPE_CHECKING:
     from routingmo.formats.common.text import Document
 
+_FLEET_AND_CLOCK = {"vehicle_types": "vehicle types", "starts_at": "start of the day", "opening_hours": "opening hours"}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
@@ -25,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "front", metavar="FRONT.json|ROUTES", help="a saved front, whose limits apply, or routes as CSV or .sol"
     )
     parser.add_argument(
-        "--objectives", metavar="A,B", default="", help="with compactness, given routes get that value too"
+        "--objectives", metavar="A,B", default="", help="with compactness or latency, given routes get that value too"
     )
     parser.add_argument("--allow-detours", action="store_true", help="accept them in a front for balance")
 
@@ -53,7 +55,11 @@ def _assess(arguments: argparse.Namespace, routes: Document) -> Status:
 
     if isinstance(problem := read_problem(arguments), routingmo.Patrol):
         raise InputError("a patrol is checked against a saved front", arguments.front)
-    found = routingmo.assess(problem, routes, compactness="compactness" in arguments.objectives)
+    found = routingmo.assess(
+        problem,
+        routes,
+        objectives=[name for name in ("compactness", "latency", "missed") if name in arguments.objectives],
+    )
     return _verdict(found.faults, "The routes break no rule.", routes_table(problem, found.plan), "")
 
 
@@ -68,7 +74,9 @@ def _tell_of_other_limits(problem: object, original: object, arguments: argparse
 
     for name in limits_left_by(settings_in(arguments)):
         used, in_file = getattr(problem, name, None), getattr(original, name, None)
-        if used != in_file:
+        if used != in_file and name in _FLEET_AND_CLOCK:
+            warn(f"checking with the front's {_FLEET_AND_CLOCK[name]}, not the file's")
+        elif used != in_file:
             warn(f"checking with the front's {name} ({_limit(used)}), not the file's ({_limit(in_file)})")
 
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import routingmo
+from routingmo.cli import fleet_flags
 from routingmo.errors import InputError
 from routingmo.model.notices import notify
 
@@ -22,11 +23,13 @@ _PASSED_ON = [
     *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
     *("allow_detours", "keep_vehicles"),
 ]
-_DOUBTFUL_SECONDS = {"shift": 24 * 60, "unload_time": 120}
+_MOMENTS = ("starts_at", "earliest_start", "latest_end")
+_DOUBTFUL_SECONDS = {"shift": 24 * 60, "unload_time": 120, "break": 120, **dict.fromkeys(_MOMENTS, 2400)}
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
     _add_limits(parser.add_argument_group("limits, in place of the file's"))
+    _add_fleet_and_clock(parser.add_argument_group("vehicle types and the clock"))
     _add_map_options(parser.add_argument_group("maps and other street data"))
 
 
@@ -49,6 +52,27 @@ def _add_limits(group: argparse._ArgumentGroup) -> None:
         help="a site to unload or refill; repeatable",
     )
     group.add_argument("--unload-time", metavar="T", help="of each unloading")
+
+
+def _add_fleet_and_clock(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--vehicle",
+        dest="vehicle_types",
+        type=fleet_flags.vehicle,
+        action="append",
+        metavar="KEY=VALUE,...",
+        help="a type of vehicle, such as name=Lorry,count=2,capacity=9000,shift=7h30m,break=30min@10:00-12:00; other"
+        " keys are depot, end-depot, earliest-start, latest-end, cost-per-day, cost-per-hour, cost-per-km, max-speed,"
+        " height, width and length in metres, and weight in tonnes; repeatable",
+    )
+    group.add_argument("--starts-at", type=fleet_flags.moment, metavar="HH:MM", help="when vehicles may first leave")
+    group.add_argument(
+        "--opening-hours",
+        type=fleet_flags.opening_hours,
+        action="append",
+        metavar="PLACE=FROM-TO,...",
+        help="of a depot or an unloading site, such as 12=07:00-15:00; repeatable",
+    )
 
 
 def _add_map_options(group: argparse._ArgumentGroup) -> None:
@@ -102,11 +126,23 @@ def settings_in(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def hint_at_units(settings: Mapping[str, Any], problem: object) -> None:
     """A bare number is seconds, and one this small was probably meant as hours or minutes."""
-    for name, most in _DOUBTFUL_SECONDS.items():
-        text = str(settings.get(name)).strip()
-        if getattr(problem, "is_timed", False) and re.fullmatch(r"\d*\.?\d+", text) and 0 < float(text) <= most:
-            unit, word = ("h", "hours") if name == "shift" and float(text) <= 24 else ("min", "minutes")
-            notify(f"--{name.replace('_', '-')} {text} means {text} seconds; for {word}, write {text}{unit}")
+    if not getattr(problem, "is_timed", False):
+        return
+    times = [(name, f"--{name.replace('_', '-')} ", settings.get(name)) for name in _DOUBTFUL_SECONDS]
+    for vehicle in settings.get("vehicle_types") or ():
+        times += [(key.replace("-", "_"), f"{key}=", value) for key, value in vehicle.items()]
+        times += [("break", "break=", each["length"]) for each in vehicle.get("breaks", ())]
+    for name, label, value in times:
+        text = str(value).strip()
+        if re.fullmatch(r"\d*\.?\d+", text) and 0 < float(text) <= _DOUBTFUL_SECONDS.get(name, 0):
+            notify(f"{label}{text} means {text} seconds{_likely_meaning(name, text)}")
+
+
+def _likely_meaning(name: str, text: str) -> str:
+    if name in _MOMENTS:
+        return " after midnight; write a time of day as 06:30"
+    unit, word = ("h", "hours") if name == "shift" and float(text) <= 24 else ("min", "minutes")
+    return f"; for {word}, write {text}{unit}"
 
 
 def _depot(text: str) -> dict[str, Any]:
@@ -119,7 +155,8 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     search.add_argument(
         "--objectives",
         metavar="A,B",
-        help="of cost, makespan, balance, vehicles and compactness (default: cost,makespan; for several days"
+        help="of cost, makespan, balance, vehicles, compactness, latency (the mean time until a task is done, by"
+        " priority) and missed (the value of optional tasks left out) (default: cost,makespan; for several days"
         " vehicles,cost), or for a patrol of profit and dispersion",
     )
     search.add_argument(

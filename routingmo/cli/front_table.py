@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -35,6 +36,7 @@ def front_table(problem: Problem | Patrol, front: Front, every_plan: bool = Fals
     columns = [
         ["plan", *labels],
         *([name, *_column(problem, name, [plan.values[name] for plan in plans])] for name in names),
+        *_fleet_and_unserved(problem, plans),
         _against_the_best(front, plans),
         ["", *notes],
     ]
@@ -57,10 +59,33 @@ def routes_table(problem: Problem, plan: Plan) -> str:
         ["tasks", *(str(len(tasks_of(route))) for route in routes)],
         ["load", *_loads([route.load or 0 for route in routes], problem.capacity)],
         ["duration", *_column(problem, "makespan", [route.duration or 0 for route in routes])],
+        *([["cost", *_column(problem, "cost", [route.cost or 0 for route in routes])]] * problem.is_priced),
+        *([["leaves at", *_moments(problem, [route.leaves_at or 0 for route in routes])]] * problem.has_clock),
+        *([["type", *(printable(route.vehicle) for route in routes)]] * bool(problem.vehicle_types)),
         ["vehicle", *(printable(route.name) for route in routes)],
     ]
     values = ", ".join(f"{name} {_column(problem, name, [value])[0]}" for name, value in plan.values.items())
-    return "\n".join([*aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1), "", values])
+    lines = (
+        aligned(list(zip(*columns, strict=True)), text_column=len(columns) - 1) if routes else ["There is no route."]
+    )
+    unserved = [f"{counted(len(plan.unserved), 'optional task')} left out"] * bool(plan.unserved)
+    return "\n".join([*lines, "", values, *unserved])
+
+
+def _fleet_and_unserved(problem: Problem | Patrol, plans: list[Plan]) -> list[list[str]]:
+    """Columns for the routes of each type on its busiest day, and for the optional tasks that are left out."""
+    if isinstance(problem, Patrol):
+        return []
+    columns = [["left out", *(str(len(plan.unserved)) for plan in plans)]] if problem.optional_tasks else []
+    used = [Counter((route.vehicle, route.day) for route in plan.routes) for plan in plans]
+    for name in (each.name for each in problem.vehicle_types if len(problem.vehicle_types) > 1):
+        counts = [max(routes[name, day] for day in problem.calendar.working) for routes in used]
+        columns += [[printable(name), *map(str, counts)]] * any(counts)
+    return columns
+
+
+def _moments(problem: Problem, values: list[float]) -> list[str]:
+    return list(map(problem.show_clock, values)) if problem.is_timed else figures(values)
 
 
 def _against_the_best(front: Front, plans: list[Plan]) -> list[str]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import argparse
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.cli.console import Status, printable
 from routingmo.cli.inputs import add_input, read_problem, size_of
+from routingmo.model.notices import counted
 
 if TYPE_CHECKING:
     from routingmo.model.problem import Problem
@@ -32,7 +34,11 @@ def run(arguments: argparse.Namespace) -> Status:
     limits = {"capacity": problem.capacity, "shift": problem.shift, "vehicles": problem.vehicles or math.inf}
     _print(_calendar(problem) if problem.calendar.days > 1 else {"total demand": show_load(_least_demand(problem))})
     for name, limit in limits.items():
-        _print({name: "no limit" if limit == math.inf else (problem.show_time if name == "shift" else show)(limit)})
+        if limit < math.inf or not problem.vehicle_types:
+            _print({name: "no limit" if limit == math.inf else (problem.show_time if name == "shift" else show)(limit)})
+    for vehicle in problem.vehicle_types:
+        _print({"vehicle type": printable(_vehicle_type(problem, vehicle))})
+    _print({**_clock(problem), **_terms(problem)})
     if problem.atlas:
         _print_streets(problem, problem.atlas)
     usable = usable_ways(problem, through_sites(problem, roads_of(problem)))
@@ -52,6 +58,58 @@ def _facilities(problem: Problem) -> dict[str, object]:
     if problem.unload_sites or problem.unload_time:
         sites = printable(", ".join(map(str, problem.unload_sites))) or "the end of a route"
         facts["unloading"] = f"at {sites}; takes {problem.show_time(problem.unload_time)}"
+    return facts
+
+
+def _vehicle_type(problem: Problem, vehicle: routingmo.VehicleType) -> str:
+    """Its name, and what it says of itself in the words of --vehicle."""
+    from routingmo.model.records import record_of
+
+    words: dict[str, Callable[[Any], str]]
+    words = {"shift": problem.show_time, "earliest_start": problem.show_clock, "latest_end": problem.show_clock}
+    facts = [
+        f"{key.replace('_', '-')} {words.get(key, str)(value) if value != 'inf' else 'unlimited'}"
+        for key, value in record_of(vehicle).items()
+        if key not in ("name", "breaks")
+    ]
+    facts += [f"break {problem.show_time(each.length)} in {_hours(problem, [each.between])}" for each in vehicle.breaks]
+    return vehicle.name + f": {', '.join(facts)}" * bool(facts)
+
+
+def _hours(problem: Problem, windows: Iterable[tuple[float, float]]) -> str:
+    return ", ".join("-".join(map(problem.show_clock, window)) for window in windows)
+
+
+def _clock(problem: Problem) -> dict[str, object]:
+    facts: dict[str, object] = {"starts at": problem.show_clock(problem.day_start)} if problem.has_clock else {}
+    places: dict[str, list[str]] = {}
+    for node, windows in problem.opening_hours.items():
+        places.setdefault(_hours(problem, windows), []).append(printable(str(node)))
+    if places:
+        facts["open"] = "; ".join(f"{hours} at {', '.join(nodes)}" for hours, nodes in places.items())
+    return facts
+
+
+def _terms(problem: Problem) -> dict[str, object]:
+    """What the tasks say of times, vehicles, values and priorities."""
+    from routingmo.model.numbers import show
+
+    tasks = problem.tasks
+    kinds = {
+        "with windows": sum(bool(task.windows) for task in tasks),
+        "with hours without service": sum(bool(task.not_between) for task in tasks),
+        "with a deadline": sum(task.deadline is not None for task in tasks),
+        "with a release time": sum(bool(task.release) for task in tasks),
+    }
+    facts: dict[str, object] = {}
+    if any(kinds.values()):
+        facts["timed tasks"] = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if count)
+    if reserved := sum(task.vehicles is not None for task in tasks):
+        facts["restricted"] = f"{counted(reserved, 'task')} to some vehicle types"
+    if values := [task.value for task in tasks if task.value is not None]:
+        facts["optional"] = f"{counted(len(values), 'task')}, worth {show(math.fsum(values))}"
+    if (priorities := {task.priority for task in tasks}) - {1}:
+        facts["priorities"] = " to ".join(map(show, sorted({min(priorities), max(priorities)})))
     return facts
 
 

@@ -6,7 +6,7 @@ import ctypes
 import os
 from collections.abc import Callable
 from ctypes import c_double, c_int32, c_int64, c_uint8
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -15,17 +15,17 @@ import numpy as np
 import routingmo
 from routingmo.cli.flags import hint_at_units, search_in, start_in
 from routingmo.embedding import memory
+from routingmo.embedding.building import Builder
 from routingmo.embedding.memory import Buffer, Outlet, array, behind, decoded, item, store
 from routingmo.embedding.options import Options
 from routingmo.errors import InfeasibleError, InputError
 from routingmo.export.journeys import ACTIONS, Journeys
 from routingmo.formats.common.text import Document
 from routingmo.formats.reading import read_document
-from routingmo.formats.settings import Settings
 from routingmo.model import notices
-from routingmo.model.network import BANNED, Link, Network, Node, Turn
+from routingmo.model.network import BANNED, Link, Node, Turn
 from routingmo.model.numbers import plain
-from routingmo.model.plan import Plan
+from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem, Task, has_depot
 from routingmo.parallel.supervisor import Callback, Progress
 from routingmo.patrol.model import Patrol
@@ -51,14 +51,12 @@ class _Step(ctypes.Structure):
     _fields_ = (*((name, c_int64) for name in ("from", "to", "link")), ("task", c_int32), ("action", c_int32))
 
 
+class _Event(ctypes.Structure):
+    _fields_ = (("at", c_double), ("task", c_int32), ("action", c_int32))
+
+
+_SERVE, _UNLOAD, _BREAK, _LEAVE, _FINISH = range(1, 6)
 _Callback = ctypes.CFUNCTYPE(c_int32, ctypes.POINTER(_Progress), ctypes.c_void_p)
-
-
-@dataclass
-class _Builder:
-    links: list[Link] = field(default_factory=list)
-    turns: list[Turn] = field(default_factory=list)
-    tasks: list[Task] = field(default_factory=list)
 
 
 @dataclass
@@ -145,13 +143,13 @@ def problem_read(path: bytes | None, options: int, outlet: int) -> None:
 
 
 def builder_new(outlet: int) -> None:
-    Outlet(outlet).give(_Builder())
+    Outlet(outlet).give(Builder())
 
 
 def builder_add_links(builder: int, count: int, tails: int, heads: int, costs: int, two_way: int) -> None:
     ends = array(tails, count, c_int64, "tails"), array(heads, count, c_int64, "heads")
     both_ways = map(bool, array(two_way, count, c_uint8, default=True))
-    behind(builder, _Builder, "builder").links += list(
+    behind(builder, Builder, "builder").links += list(
         map(Link, *ends, array(costs, count, c_double, "costs"), both_ways)
     )
 
@@ -159,15 +157,15 @@ def builder_add_links(builder: int, count: int, tails: int, heads: int, costs: i
 def builder_add_turns(builder: int, count: int, arrive_by: int, nodes: int, leave_by: int, costs: int) -> None:
     named = {"arrive_by": arrive_by, "nodes": nodes, "leave_by": leave_by}
     columns = [array(address, count, c_int64, name) for name, address in named.items()]
-    behind(builder, _Builder, "builder").turns += list(map(Turn, *columns, array(costs, count, c_double, "", BANNED)))
+    behind(builder, Builder, "builder").turns += list(map(Turn, *columns, array(costs, count, c_double, "", BANNED)))
 
 
 def builder_serve_links(builder: int, count: int, links: int, *amounts: int) -> None:
-    behind(builder, _Builder, "builder").tasks += _tasks("link", count, links, *amounts)
+    behind(builder, Builder, "builder").tasks += _tasks("link", count, links, *amounts)
 
 
 def builder_serve_nodes(builder: int, count: int, nodes: int, *amounts: int) -> None:
-    behind(builder, _Builder, "builder").tasks += _tasks("node", count, nodes, *amounts)
+    behind(builder, Builder, "builder").tasks += _tasks("node", count, nodes, *amounts)
 
 
 def _tasks(kind: str, count: int, places: int, *amounts: int) -> list[Task]:
@@ -179,12 +177,39 @@ def _tasks(kind: str, count: int, places: int, *amounts: int) -> list[Task]:
     return [Task(**dict(zip((kind, *defaults), row, strict=True))) for row in rows]
 
 
+def builder_set_task_numbers(builder: int, name: bytes | None, count: int, tasks: int, values: int) -> None:
+    columns = array(tasks, count, c_int64, "tasks"), array(values, count, c_double, "values")
+    behind(builder, Builder, "builder").set_task_numbers(decoded(name, "the name"), *columns)
+
+
+def _add_hours(name: str, builder: int, count: int, tasks: int, starts: int, ends: int) -> None:
+    pairs = zip(array(starts, count, c_double, "starts"), array(ends, count, c_double, "ends"), strict=True)
+    behind(builder, Builder, "builder").add_hours(name, array(tasks, count, c_int64, "tasks"), pairs)
+
+
+builder_add_windows, builder_add_not_between = partial(_add_hours, "windows"), partial(_add_hours, "not_between")
+
+
+def builder_allow_tasks(builder: int, vehicle: bytes | None, count: int, tasks: int) -> None:
+    numbers = array(tasks, count, c_int64, "tasks")
+    behind(builder, Builder, "builder").allow_tasks(decoded(vehicle, "the vehicle"), numbers)
+
+
+def builder_set_link_numbers(builder: int, name: bytes | None, count: int, links: int, values: int) -> None:
+    columns = array(links, count, c_int64, "links"), array(values, count, c_double, "values")
+    behind(builder, Builder, "builder").set_link_numbers(decoded(name, "the name"), *columns)
+
+
+def builder_allow_links(builder: int, vehicle: bytes | None, count: int, links: int) -> None:
+    indices = array(links, count, c_int64, "links")
+    behind(builder, Builder, "builder").allow_links(decoded(vehicle, "the vehicle"), indices)
+
+
 def problem_build(builder: int, options: int, outlet: int) -> None:
-    result, parts, given = Outlet(outlet), behind(builder, _Builder, "builder"), _options(options).settings()
+    result, parts, given = Outlet(outlet), behind(builder, Builder, "builder"), _options(options).settings()
     if not (parts.links and has_depot(given)):
         raise InputError("a problem needs links, and the option depot")
-    problem = Problem(Network(parts.links, parts.turns), parts.tasks, depot=parts.links[0].tail)
-    result.give(_Input.of(lambda **settings: Settings(settings).applied(problem), given))
+    result.give(_Input.of(parts.reader(), given))
 
 
 def problem_node_name(problem: int, node: int, *buffer: int) -> None:
@@ -254,6 +279,28 @@ def front_steps(front: int, plan: int, route: int, *buffer: int) -> None:
         for s, how, *_ in journey.passages
     ]
     Buffer(*buffer).fill(_Step, steps)
+
+
+def _route(front: int, plan: int, route: int) -> Route:
+    return item(item(_front(front).plans, plan, "plan").routes, route, "route")
+
+
+def front_vehicle(front: int, plan: int, route: int, *buffer: int) -> None:
+    Buffer(*buffer).fill_with_text(_route(front, plan, route).vehicle)
+
+
+def front_timetable(front: int, plan: int, route: int, *buffer: int) -> None:
+    chosen, events = _route(front, plan, route), []
+    if chosen.leaves_at is not None:
+        events = [(stop.at, stop.task, _SERVE if stop.task else _UNLOAD) for stop in chosen.stops]
+        for rest in reversed(chosen.breaks):
+            events.insert(rest.after, (rest.at, 0, _BREAK))
+        events = [(chosen.leaves_at, 0, _LEAVE), *events, (chosen.leaves_at + (chosen.duration or 0), 0, _FINISH)]
+    Buffer(*buffer).fill(_Event, events)
+
+
+def front_unserved(front: int, plan: int, *buffer: int) -> None:
+    Buffer(*buffer).fill(c_int64, item(_front(front).plans, plan, "plan").unserved)
 
 
 def front_save(front: int, path: bytes | None) -> None:

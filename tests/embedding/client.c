@@ -74,6 +74,55 @@ static void build_and_walk(void) {
     EXPECT(steps[2].task == 2 && steps[2].link == -1 && steps[4].task == 1 && steps[4].action == ROUTINGMO_SERVE);
 }
 
+/* The road 1-2-3-4, with links that cost 10. Only the van fits the last link, and task 3 is not worth the way. */
+static routingmo_problem *road_with_fleet(void) {
+    int64_t tails[] = {1, 2, 3}, heads[] = {2, 3, 4}, stops[] = {2, 4, 3}, one[] = {1}, two[] = {2}, three[] = {3};
+    routingmo_builder *builder;
+    routingmo_problem *problem;
+    routingmo_options *limits = options_of((char *[]){
+        "depot", "1", "starts-at", "100", "opening-hours", "1=0-900", "vehicle", "name=Lorry,count=1,height=4", "vehicle",
+        "name=Van,count=1,height=2,break=5@140-145", NULL});
+    OK(routingmo_builder_new(&builder));
+    OK(routingmo_builder_add_links(builder, 3, tails, heads, (double[]){10, 10, 10}, NULL));
+    OK(routingmo_builder_serve_nodes(builder, 3, stops, NULL, (double[]){0, 0, 50}, NULL));
+    OK(routingmo_builder_add_windows(builder, 1, one, (double[]){120}, (double[]){120}));
+    OK(routingmo_builder_add_not_between(builder, 1, two, (double[]){0}, (double[]){135}));
+    OK(routingmo_builder_set_task_numbers(builder, "deadline", 1, two, (double[]){140}));
+    OK(routingmo_builder_set_task_numbers(builder, "value", 1, three, (double[]){7}));
+    OK(routingmo_builder_set_link_numbers(builder, "max-height", 1, two, (double[]){3}));
+    OK(routingmo_builder_set_link_numbers(builder, "length", 1, two, (double[]){80}));
+    OK(routingmo_builder_allow_tasks(builder, "Van", 1, one));
+    OK(routingmo_builder_allow_links(builder, "Van", 1, one));
+    FAILS(routingmo_builder_add_windows(builder, 1, two, (double[]){9}, (double[]){8}), BAD_INPUT, "task 2: a window");
+    FAILS(routingmo_builder_set_task_numbers(builder, "value", 2, (int64_t[]){1, 0}, (double[]){0, 0}), BAD_ARGUMENT, "task 0");
+    FAILS(routingmo_builder_set_task_numbers(builder, "passes", 1, one, (double[]){NAN}), BAD_INPUT, "passes");
+    FAILS(routingmo_builder_set_task_numbers(builder, "colour", 0, NULL, NULL), BAD_INPUT, "priority");
+    FAILS(routingmo_builder_set_link_numbers(builder, "length", 1, three, (double[]){1}), BAD_ARGUMENT, "no link 3");
+    FAILS(routingmo_builder_allow_links(builder, NULL, 1, one), BAD_ARGUMENT, "NULL");
+    FAILS(routingmo_problem_build(builder, options_of((char *[]){"depot", "1", NULL}), &problem), BAD_INPUT, "'Van'");
+    OK(routingmo_problem_build(builder, limits, &problem));
+    return problem;
+}
+
+static void fleet_and_timetable(void) {
+    routingmo_front *front = solved(road_with_fleet(), (char *[]){"objectives", "cost", "iterations", "500", NULL});
+    routingmo_event events[5], expected[5] = {{110, 0, ROUTINGMO_LEAVE}, {120, 1, ROUTINGMO_SERVE}, {140, 2, ROUTINGMO_SERVE},
+                                              {140, 0, ROUTINGMO_BREAK}, {175, 0, ROUTINGMO_FINISH}};
+    int64_t unserved, count;
+    double cost;
+    char name[4];
+    OK(routingmo_front_values(front, 0, &cost, 1, NULL));
+    OK(routingmo_front_unserved(front, 0, &unserved, 1, &count));
+    EXPECT(cost == 60 + 7 && count == 1 && unserved == 3);
+    OK(routingmo_front_vehicle(front, 0, 0, name, 4, NULL));
+    OK(routingmo_front_timetable(front, 0, 0, events, 5, &count));
+    EXPECT(!strcmp(name, "Van") && count == 5 && !memcmp(events, expected, sizeof events));
+    OK(routingmo_front_steps(front, 0, 0, NULL, 0, &count));
+    EXPECT(count == 6 + 2);
+    OK(routingmo_front_timetable(solved(triangle(), BRIEFLY), 0, 0, NULL, 0, &count));
+    EXPECT(count == 0);
+}
+
 static void misuse(void) {
     routingmo_problem *problem = triangle(), *unread = problem;
     routingmo_front *front = solved(problem, BRIEFLY), *other;
@@ -182,6 +231,8 @@ int main(int argc, char **argv) {
     alarm(120);
     if (!strcmp(argv[1], "build"))
         build_and_walk();
+    else if (!strcmp(argv[1], "fleet"))
+        fleet_and_timetable();
     else if (!strcmp(argv[1], "misuse"))
         misuse();
     else if (!strcmp(argv[1], "stop"))

@@ -1,5 +1,7 @@
 """VRPLIB's sections for windows, fleets, prizes and reloads, Solomon's layout, and the .sol files of both."""
 
+import importlib
+
 import pytest
 
 import routingmo
@@ -150,3 +152,16 @@ def test_route_k_is_vehicle_k(read, tmp_path):
 
 def test_a_plan_with_no_route_costs_its_prizes(read):
     assert solution_file.text_of(read(TIMED), []) == "Route #1:\nCost 16\n"
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["HFVRP/X115-HVRP", "MDVRPTW/PR11A", "MTVRPTWR/C201R0.25", "PCVRPTW/C1_10_1", "SDVRPTW/PR01", "VRPTW/R1_10_1"],
+)
+def test_a_published_plan_has_the_referees_cost_and_the_referee_accepts_our_copy(reference, referee, tmp_path, name):
+    judge = importlib.import_module("check_vrplib").cost
+    path, published = (reference / "benchmarks" / "rich" / f"{name}{suffix}" for suffix in (".vrp", ".sol"))
+    found = routingmo.assess(problem := routingmo.read(path), published)
+    routingmo.export_plan(problem, found.plan, tmp_path / "ours.sol")
+    assert not found.faults and found.plan.values["cost"] == pytest.approx(judge(path, published), rel=1e-9)
+    assert judge(path, tmp_path / "ours.sol") == pytest.approx(judge(path, published), rel=1e-9)
