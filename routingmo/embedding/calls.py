@@ -19,7 +19,8 @@ from routingmo.embedding.building import Builder
 from routingmo.embedding.memory import Buffer, Outlet, array, behind, decoded, item, store
 from routingmo.embedding.options import Options
 from routingmo.errors import InfeasibleError, InputError
-from routingmo.export.journeys import ACTIONS, Journeys
+from routingmo.export.journeys import Journeys
+from routingmo.export.passages import ACTIONS
 from routingmo.formats.common.text import Document
 from routingmo.formats.reading import read_document
 from routingmo.model import notices
@@ -277,6 +278,7 @@ def front_steps(front: int, plan: int, route: int, *buffer: int) -> None:
             ACTIONS.index(how),
         )
         for s, how, *_ in journey.passages
+        if how in ACTIONS
     ]
     Buffer(*buffer).fill(_Step, steps)
 

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from routingmo.export.journeys import Journey, Journeys, Passage
+from routingmo.export.journeys import Journey, Journeys
+from routingmo.export.passages import PAUSES, Passage
 from routingmo.maps.carriageways import REVERSAL_DEGREES
 from routingmo.maps.geometry import heading, turn_angle
 from routingmo.model.network import Node, Point
@@ -68,8 +69,9 @@ class Guide:
             for index in onward:
                 turns[index] = CONTINUE
         for turn, passage in zip(turns, journey.passages, strict=True):
-            action, street = passage.action, self._name(passage)
-            if not (result and turn == CONTINUE and (result[-1].action, result[-1].street) == (action, street)):
+            action, street = passage.action, self.name(passage)
+            goes_on = result and turn == CONTINUE and (result[-1].action, result[-1].street) == (action, street)
+            if not (goes_on or (passage.is_void and result and result[-1].passages[-1].step.link is not None)):
                 result.append(Instruction(turn, action, street, clock))
             result[-1].passages.append(passage)
             clock = passage.ends_at
@@ -87,8 +89,10 @@ class Guide:
                 if self._is_one_way(passages[first]) and self._is_one_way(passages[last]):
                     yield rest
 
-    def _name(self, passage: Passage) -> str:
+    def name(self, passage: Passage) -> str:
         step, street = passage.step, passage.street
+        if passage.action in PAUSES and self._geographic:
+            return self._stop_names.get(step.start, "")
         if step.link is None and step.start == step.end:
             unnamed = "unloading site" if step.unloads and self._geographic else f"node {step.start}"
             return self._stop_names.get(step.start, unnamed)
@@ -105,6 +109,9 @@ class Guide:
             if passage.step.link is None and passage.step.start == passage.step.end:
                 before = None if passage.step.unloads else before
                 yield "Stop"
+                continue
+            if passage.is_void:
+                yield CONTINUE
                 continue
             was_circling = before is not None and before.street.roundabout
             exits = exits + len(self._exits[passage.step.start]) if was_circling else 0

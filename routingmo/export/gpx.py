@@ -8,9 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from routingmo.errors import InputError
+from routingmo.export.directions import Guide
 from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.markup import escaped
 from routingmo.model.network import Point
+from routingmo.model.problem import Problem
 
 
 def text_of(journeys: Journeys, plan: Sequence[Journey], legs: bool) -> str:
@@ -21,16 +23,41 @@ def text_of(journeys: Journeys, plan: Sequence[Journey], legs: bool) -> str:
         '<gpx version="1.1" creator="routingmo" xmlns="http://www.topografix.com/GPX/1/1">',
         f"<metadata><name>{escaped(journeys.problem.name)}</name><desc>{escaped(journeys.atlas.attribution)}</desc></metadata>",
     ]
+    if journeys.has_clock:
+        guide = Guide(journeys)
+        lines += [waypoint for journey in plan for waypoint in _waypoints(journeys, guide, journey)]
     for journey in plan:
+        about = f"<desc>{journeys.hours_of(journey)}</desc>" if journeys.has_clock else ""
+        about += f"<type>{escaped(journey.route.vehicle)}</type>" * bool(journey.route.vehicle)
         line = journeys.line(journey.passages)
         parts = list(simple_legs(line)) if legs else [line]
         for number, part in enumerate(parts, 1):
             lines.append(
-                f"<trk><name>{escaped(journey.title)}{f', leg {number} of {len(parts)}' * legs}</name><trkseg>"
+                f"<trk><name>{escaped(journey.title)}{f', leg {number} of {len(parts)}' * legs}</name>{about}<trkseg>"
             )
             lines += [f'<trkpt lat="{_degrees(y)}" lon="{_degrees(x)}"/>' for x, y in part]
             lines.append("</trkseg></trk>")
     return "\n".join([*lines, "</gpx>\n"])
+
+
+def _waypoints(journeys: Journeys, guide: Guide, journey: Journey) -> Iterator[str]:
+    """Wherever the vehicle stands, and where it starts a service that has a time to keep.
+
+    GPX's own times need a date, so the time of day is in the name.
+    """
+    problem = journeys.problem
+    assert isinstance(problem, Problem)
+    events = [(journey.route.depot, journey.route.leaves_at, "start")]
+    for each in journey.passages:
+        step = each.step
+        has_time_to_keep = step.task and problem.tasks[step.task - 1].has_clock
+        if has_time_to_keep or (each.action != "drive" and step.link is None):
+            events.append((step.start, each.at, f"{each.action} {guide.name(each)}".strip()))
+    events += [(last.step.end, journey.ends_at, "end") for last in journey.passages[-1:]]
+    for node, at, words in events:
+        x, y = journeys.points[node]
+        name = f"<name>{journeys.time_of_day(at or 0)} {escaped(words)}</name><desc>{escaped(journey.title)}</desc>"
+        yield f'<wpt lat="{_degrees(y)}" lon="{_degrees(x)}">{name}</wpt>'
 
 
 def _degrees(value: float) -> str:

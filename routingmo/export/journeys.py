@@ -2,33 +2,20 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from routingmo.distances import Step
 from routingmo.evaluation.scoring import Scorer
-from routingmo.maps.geometry import length
-from routingmo.model.atlas import Street
-from routingmo.model.network import Manoeuvre, Network, Node, Point
-from routingmo.model.numbers import fits
-from routingmo.model.plan import Plan, Route
+from routingmo.export.passages import Passage, Timekeeper
+from routingmo.model.clock import clock
+from routingmo.model.network import Node, Point
+from routingmo.model.numbers import fits, show
+from routingmo.model.plan import Plan, Route, tasks_of
 from routingmo.model.problem import Problem
 from routingmo.patrol import scoring as patrol_scoring
 from routingmo.patrol.model import Patrol
-
-NO_STREET = Street()
-ACTIONS = ("drive", "serve", "unload")  # the report and routingmo.h number them in this order
-
-
-class Passage(NamedTuple):
-    step: Step
-    action: str
-    ends_at: float  # since the route began
-    street: Street = NO_STREET
-    is_backward: bool = False  # against its link
-    completes: tuple[Manoeuvre, ...] = ()
 
 
 class Journey(NamedTuple):
@@ -36,6 +23,22 @@ class Journey(NamedTuple):
     route: Route
     passages: Sequence[Passage]
     title: str
+
+    @property
+    def takes(self) -> float:
+        return self.passages[-1].ends_at if self.passages else 0
+
+    @property
+    def ends_at(self) -> float:
+        """On the problem's clock."""
+        return (self.route.leaves_at or 0) + self.takes
+
+    def time_spent(self, action: str) -> float:
+        """In waits or in breaks."""
+        start = self.route.leaves_at or 0
+        return sum(
+            start + each.ends_at - each.at for each in self.passages if each.action == action and each.at is not None
+        )
 
 
 class Journeys:
@@ -45,34 +48,57 @@ class Journeys:
         self.points = problem.points if isinstance(problem, Patrol) else problem.network.coordinates
         self._scorer = Scorer(problem) if isinstance(problem, Problem) else None
         network = problem.network if isinstance(problem, Problem) else None
-        turns = network.turns if isinstance(network, Network) else ()
-        self._turn_costs = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in turns}
-        self._manoeuvres: dict[int, list[Manoeuvre]] = defaultdict(list)  # by their last link
-        for manoeuvre in network.manoeuvres if isinstance(network, Network) else ():
-            self._manoeuvres[manoeuvre.links[-1]].append(manoeuvre)
+        self._timekeeper = self._scorer and Timekeeper(self._scorer)
         self.nodes: Sequence[Node] = network.nodes if network else list(self.points)
-        self.depots = [depot.node for depot in problem.bases] if isinstance(problem, Problem) else [problem.depot]
+        self.depots = problem.depot_nodes if isinstance(problem, Problem) else [problem.depot]
         self.sites = problem.unload_sites if isinstance(problem, Problem) else ()
+        self.has_clock = isinstance(problem, Problem) and problem.has_clock
+        self.is_timed = isinstance(problem, Problem) and problem.is_timed
         self.has_points = all(node in self.points for node in self.nodes)
 
     def of(self, plan: Plan) -> list[Journey]:
         """Figures are worked out afresh, so a plan that does not suit the problem is refused."""
-        if self._scorer is None:
+        if self._scorer is None or self._timekeeper is None:
             return self._of_patrol(plan)
-        scored, several_days = self._scorer.score([plan.routes])[0], self._scorer.problem.calendar.days > 1
+        routes, several_days = self._scorer.score([plan.routes])[0].routes, self._scorer.problem.calendar.days > 1
         journeys = []
-        for number, (route, costs) in enumerate(zip(scored.routes, self._scorer.service_costs(scored), strict=True), 1):
-            title = f"Route {number}" + f" ({route.name})" * bool(route.name) + f", day {route.day}" * several_days
-            journeys.append(Journey(number, route, list(self._passages(self._scorer, route, iter(costs))), title))
+        for number, (route, services) in enumerate(zip(routes, self._scorer.services(routes), strict=True), 1):
+            who = ", ".join(filter(None, (route.name, route.vehicle)))
+            title = f"Route {number}" + f" ({who})" * bool(who) + f", day {route.day}" * several_days
+            journeys.append(Journey(number, route, self._timekeeper.passages(route, services), title))
         return journeys
+
+    def unserved(self, plan: Sequence[Journey]) -> list[Passage]:
+        """A passage for each optional task that the plan leaves out."""
+        if not (isinstance(problem := self.problem, Problem) and self._timekeeper):
+            return []
+        passages = []
+        for number in sorted(set(problem.optional_tasks).difference(*(tasks_of(each.route) for each in plan))):
+            task = problem.tasks[number - 1]
+            start, end = (task.node, task.node) if task.link is None else problem.links[task.link].directions[0]
+            assert start is not None and end is not None
+            passages.append(self._timekeeper.untimed(Step(start, end, task.link, number))._replace(action="unserved"))
+        return passages
+
+    def depots_of(self, plan: Sequence[Journey]) -> list[Node]:
+        """Where its routes start and end; all depots if it has no route."""
+        is_closed = isinstance(self.problem, Problem) and not self.problem.open_routes
+        ends = (journey.passages[-1].step.end for journey in plan if journey.passages and is_closed)
+        return list(dict.fromkeys([*(journey.route.depot for journey in plan), *ends])) or self.depots
+
+    def time_of_day(self, at: float) -> str:
+        return clock(at) if self.is_timed else show(round(at, 6))
+
+    def hours_of(self, journey: Journey) -> str:
+        return f"{self.time_of_day(journey.route.leaves_at or 0)} to {self.time_of_day(journey.ends_at)}"
 
     def has_dear_directions(self, route: Route) -> bool:
         """Whether it would drive less if it served some tasks the other way round."""
         assert self._scorer is not None
         modes = self._scorer.roads.modes
         options = [[mode.stop for mode in modes[stop.task - 1]] if stop.task else [stop] for stop in route.stops]
-        as_given, _ = self._scorer.best_stops(route.depot, [[stop] for stop in route.stops])
-        return not fits(as_given, self._scorer.best_stops(route.depot, options)[0])
+        as_given, _ = self._scorer.best_stops(route.depot, [[stop] for stop in route.stops], route.vehicle)
+        return not fits(as_given, self._scorer.best_stops(route.depot, options, route.vehicle)[0])
 
     def shape(self, passage: Passage) -> Sequence[Point]:
         shape = passage.street.shape[:: -1 if passage.is_backward else 1]
@@ -81,32 +107,6 @@ class Journeys:
     def line(self, passages: Sequence[Passage]) -> list[Point]:
         points = [point for passage in passages for point in self.shape(passage)]
         return points[:1] + [point for before, point in pairwise(points) if point != before]
-
-    def _passages(self, scorer: Scorer, route: Route, service_costs: Iterator[float]) -> Iterator[Passage]:
-        problem, clock = scorer.problem, 0.0
-        driven: list[Step] = []  # along links, since the depot or the last unloading
-        for step in scorer.walk(route):
-            street, is_backward, completed = NO_STREET, False, tuple[Manoeuvre, ...]()
-            if step.link is not None:
-                if driven and (last_link := driven[-1].link) is not None:
-                    clock += self._turn_costs.get((last_link, step.start, step.link), 0)
-                driven.append(step)
-                completed = tuple(each for each in self._manoeuvres.get(step.link, ()) if _ends_with(driven, each))
-                clock += sum(manoeuvre.cost for manoeuvre in completed)
-                is_backward = step.start != problem.links[step.link].tail
-                street = self.atlas.streets[step.link] if self.atlas else NO_STREET
-            elif self.atlas and self.has_points and step.start != step.end:  # a straight line between stops
-                street = Street(metres=length((self.points[step.start], self.points[step.end]), self.atlas.geographic))
-            if step.unloads:
-                clock, driven = clock + problem.unload_time, []
-            elif step.task is None:
-                clock += scorer.roads.cost_of(step)
-            else:
-                clock += next(service_costs) + problem.tasks[step.task - 1].service_time
-            action = "unload" if step.unloads else "serve" if step.task else "drive"
-            yield Passage(step, action, clock, street, is_backward, completed)
-        if problem.unload_time and not problem.unload_sites and route.stops:
-            yield Passage(Step(step.end, step.end, unloads=True), "unload", clock + problem.unload_time)
 
     def _of_patrol(self, plan: Plan) -> list[Journey]:
         patrol, journeys = self.problem, []
@@ -119,8 +119,3 @@ class Journeys:
             ]
             journeys.append(Journey(number, route, passages, f"Vehicle {number}"))
         return journeys
-
-
-def _ends_with(steps: Sequence[Step], manoeuvre: Manoeuvre) -> bool:
-    last = steps[-len(manoeuvre.links) :]
-    return last[0].start == manoeuvre.start and [step.link for step in last] == list(manoeuvre.links)

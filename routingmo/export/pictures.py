@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ import numpy as np
 from routingmo.export.figures import literal, new_figure, save
 from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.projection import Line, Projection
-from routingmo.export.style import colour_of, is_duration, plain_words
+from routingmo.export.style import UNSERVED, colour_of, is_duration, plain_words
 from routingmo.model.arrays import Floats
 from routingmo.model.durations import spoken
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 MOST_IN_LEGEND = 12  # routes; crews with names are always in it
 LEGEND_ROWS = 25  # in one column
+TITLE_WIDTH = 105  # characters
 DAYS_IN_A_ROW = 3  # panels side by side
 
 
@@ -36,12 +38,15 @@ def draw(
     figure = new_figure(*((9, 7.5) if len(days) == 1 else (5.5 * columns, 4.6 * rows)))
     for number, day in enumerate(days, 1):
         axes = figure.add_subplot(rows, columns, number, aspect="equal", title=f"Day {day}" * (len(days) > 1))
-        _draw_day(axes, projection, [journey for journey in plan if journey.route.day == day])
+        if unserved := [projection.line(each) for each in journeys.unserved(plan)]:
+            _draw_unserved(axes, unserved)
+        _draw_day(axes, journeys, projection, [journey for journey in plan if journey.route.day == day])
     figures = (
         f"{plain_words(name, problem).lower()} {spoken(value) if is_duration(name, problem) else format(value, ',.7g')}"
         for name, value in values.items()
     )
-    figure.suptitle(f"{literal(problem.name)}\n{', '.join(figures)}", fontsize="medium")
+    summary = textwrap.fill(", ".join(figures), TITLE_WIDTH * columns)
+    figure.suptitle(f"{literal(problem.name)}\n{summary}", fontsize="medium")
     notes = ["Thick lines are served, and dashed ones only driven.", "The layout is a sketch." * projection.is_sketch]
     figure.supxlabel(
         literal(" ".join([*notes, journeys.atlas.attribution if journeys.atlas else ""])), fontsize="small"
@@ -49,7 +54,14 @@ def draw(
     save(figure, path)
 
 
-def _draw_day(axes: Axes, projection: Projection, plan: Sequence[Journey]) -> None:
+def _draw_unserved(axes: Axes, lines: Sequence[Line]) -> None:
+    """A cross on each, and a pale band along a street."""
+    axes.plot(*_xy(lines), color=UNSERVED, alpha=0.3, linewidth=5)
+    middles = ((line[[(len(line) - 1) // 2]] + line[[len(line) // 2]]) / 2 for line in lines)
+    axes.plot(*_xy(middles), "x", color=UNSERVED, markersize=5, label="Not served", zorder=2.7)
+
+
+def _draw_day(axes: Axes, journeys: Journeys, projection: Projection, plan: Sequence[Journey]) -> None:
     width = float(np.clip(60 / np.sqrt(1 + sum(len(journey.passages) for journey in plan)), 1.2, 3.5))
     axes.plot(*_xy(projection.links), color="0.85", linewidth=0.8)
     if projection.left_out:
@@ -62,7 +74,7 @@ def _draw_day(axes: Axes, projection: Projection, plan: Sequence[Journey]) -> No
         axes.plot(*_xy(served), color=colour, linewidth=width, solid_capstyle="round", label=label)
         axes.plot(*_xy(driven), "--", color=colour, linewidth=0.8, zorder=2.5)
         axes.plot(*_xy(line[:1] for line in served if np.all(line == line[0])), "o", color=colour, markersize=2 * width)
-    depots = [np.array([projection.places[journey.route.depot]]) for journey in plan]
+    depots = [np.array([projection.places[node]]) for node in journeys.depots_of(plan)]
     axes.plot(*_xy(depots), "ks", markeredgecolor="white", markersize=9, label="Depot", zorder=3)
     sites = {each.step.start for journey in plan for each in journey.passages if each.action == "unload"}
     if places := [np.array([projection.places[node]]) for node in sites]:

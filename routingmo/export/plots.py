@@ -9,6 +9,7 @@ from pathlib import Path
 
 from routingmo.errors import InputError
 from routingmo.export.figures import KINDS, literal, new_figure, save
+from routingmo.export.style import axis_label
 from routingmo.model.front import Front
 
 
@@ -23,7 +24,8 @@ def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> No
     columns, rows = min(len(pairs), 3), -(-len(pairs) // 3)
     figure = new_figure(2.5 + 4.5 * columns, 4.8 * rows)
     for number, pair in enumerate(pairs, 1):
-        axes = figure.add_subplot(rows, columns, number, xlabel=literal(pair[0]), ylabel=literal(pair[1]))
+        across, up = (literal(axis_label(name)) for name in pair)
+        axes = figure.add_subplot(rows, columns, number, xlabel=across, ylabel=up)
         axes.grid(alpha=0.3)
         for front, marker in zip(fronts.values(), cycle("os^DvP"), strict=False):
             line = "-" if len(names) == 2 else ""

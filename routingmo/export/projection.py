@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from routingmo._kernels.graph.paths import Graph
 from routingmo.export.figures import MOST_ARCS_DRAWN
-from routingmo.export.journeys import Journeys, Passage
+from routingmo.export.journeys import Journeys
+from routingmo.export.passages import Passage
 from routingmo.maps.geometry import length, offsets
 from routingmo.model.arrays import Floats, ints
 from routingmo.model.atlas import Atlas

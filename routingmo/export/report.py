@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
+from functools import cached_property
 from importlib.resources import files
 from string import Template
 from typing import Any
@@ -12,10 +13,12 @@ from typing import Any
 import numpy as np
 
 from routingmo.errors import InputError
-from routingmo.export.journeys import ACTIONS, Journey, Journeys, Passage
+from routingmo.export.directions import Guide
+from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.markup import escaped
+from routingmo.export.passages import ACTIONS, PAUSES, Passage
 from routingmo.export.projection import Line, Projection
-from routingmo.export.style import COLOURS, hardly_searched, is_duration, plain_words
+from routingmo.export.style import COLOURS, UNSERVED, hardly_searched, is_duration, plain_words
 from routingmo.formats.common.files import write_text
 from routingmo.model.front import Front
 from routingmo.model.numbers import rounded
@@ -54,6 +57,11 @@ class _Contents:
         self._lines = [self._encoded(line) for line in self._projection.links]  # straight drives are added as they come
         self._straight: dict[object, int] = {}
         self._routes: dict[object, tuple[int, dict[str, Any]]] = {}  # the plans of a front share many
+        self._unserved: dict[int | None, dict[str, Any]] = {}  # by task
+
+    @cached_property
+    def _guide(self) -> Guide:
+        return Guide(self._journeys)
 
     def data(self) -> dict[str, Any]:
         problem, front, projection, atlas = self._problem, self._front, self._projection, self._journeys.atlas
@@ -74,6 +82,7 @@ class _Contents:
             "plans": plans,
             "first": front.number_of("compromise") - 1,
             "routes": [route for _, route in self._routes.values()],
+            "unserved": self._unserved,
             "lines": self._lines,
             "streets": len(projection.links),
             "names": [street.name for street in atlas.streets] if atlas else [],
@@ -87,30 +96,41 @@ class _Contents:
             "shift": problem.shift if problem.shift < math.inf else None,
             "isPatrol": isinstance(problem, Patrol),
             "isTimed": is_duration("makespan", problem),
+            "hasClock": self._journeys.has_clock,
             "hardlySearched": hardly_searched(problem, front),
             "isSketch": projection.is_sketch,
             "metresPerUnit": self._unit if projection.in_metres else None,
             "attribution": atlas.attribution if atlas else "",
             "colours": COLOURS,
+            "unservedColour": UNSERVED,
         }
 
     def _measure(self, name: str) -> dict[str, Any]:
-        words, is_time = plain_words(name, self._problem), is_duration(name, self._problem)
+        words, is_time = plain_words(name, self._problem, self._front.objectives), is_duration(name, self._problem)
         return {"name": name, "words": words, "isTime": is_time, "sign": signs([name])[0]}
 
     def _plan(self, plan: Plan) -> dict[str, Any]:
-        return {"values": dict(plan.values), "routes": [self._route(journey) for journey in self._journeys.of(plan)]}
+        journeys = self._journeys.of(plan)
+        unserved = self._journeys.unserved(journeys)
+        for each in (each for each in unserved if each.step.task not in self._unserved):
+            self._unserved[each.step.task] = {"name": self._guide.name(each), "line": self._line(each)}
+        tasks = [each.step.task for each in unserved]
+        return {"values": dict(plan.values), "routes": list(map(self._route, journeys)), "unserved": tasks}
 
     def _route(self, journey: Journey) -> int:
         route, passages = journey.route, journey.passages
         if route not in self._routes:
-            duration = passages[-1].ends_at if passages else 0
+            duration = journey.takes
             ticks = np.rint([TICKS * each.ends_at / (duration or 1) for each in passages]).astype(int)
             self._routes[route] = (
                 len(self._routes),
                 {
                     "name": route.name,
+                    "vehicle": route.vehicle,
                     "day": route.day,
+                    "leavesAt": route.leaves_at or 0,
+                    "waiting": round(journey.time_spent("wait"), 6),
+                    "resting": round(journey.time_spent("break"), 6),
                     "duration": duration,
                     "load": rounded(route.load or 0),
                     "metres": round(sum(each.street.metres for each in passages)),
@@ -122,12 +142,16 @@ class _Contents:
 
     def _step(self, passage: Passage) -> int:
         """A passage's line, direction and action, in one number."""
+        action = len(ACTIONS) if passage.action in PAUSES else ACTIONS.index(passage.action)
+        return 8 * self._line(passage) + 4 * passage.is_backward + action
+
+    def _line(self, passage: Passage) -> int:
         line = passage.step.link
         if line is None:
             line = self._straight.setdefault((passage.step.start, passage.step.end), len(self._lines))
             if line == len(self._lines):
                 self._lines.append(self._encoded(self._projection.line(passage)))
-        return 8 * line + 4 * passage.is_backward + ACTIONS.index(passage.action)
+        return line
 
     def _encoded(self, line: Line) -> list[int]:
         """x and y of the first point, and then their changes. On a screen y grows downward."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from routingmo.algorithms import DEFAULT_ALGORITHM
 from routingmo.model.front import Front
 from routingmo.model.problem import Problem
@@ -9,12 +11,15 @@ from routingmo.patrol.model import Patrol
 
 # From the palettes of Okabe and Ito and of Tol, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#999933", "#882255", "#444444")
+UNSERVED = "#B3001B"
 _WORDS = {
     "cost": "Total cost",
     "makespan": "Finish time",
     "balance": "Spread between crews",
     "vehicles": "Vehicles",
     "compactness": "Distance from route centre",
+    "latency": "Mean time until served",
+    "missed": "Value left out",
     "profit": "Profit",
     "dispersion": "Distance kept apart",
 }
@@ -30,11 +35,25 @@ def colour_of(route_number: int) -> str:
 
 
 def is_duration(objective: str, problem: Problem | Patrol) -> bool:
-    return isinstance(problem, Problem) and problem.is_timed and objective != "vehicles"
+    if not (isinstance(problem, Problem) and problem.is_timed):
+        return False
+    return objective not in ("vehicles", "missed") and not (objective == "cost" and problem.is_priced)
 
 
-def plain_words(objective: str, problem: Problem | Patrol) -> str:
-    return (_WORDS | (_TIMED_WORDS if is_duration(objective, problem) else {})).get(objective, objective)
+def plain_words(objective: str, problem: Problem | Patrol, objectives: Collection[str] = ("missed",)) -> str:
+    """Unless missed is one of the `objectives`, it is a part of the cost."""
+    words = (_WORDS | (_TIMED_WORDS if is_duration(objective, problem) else {})).get(objective, objective)
+    if not isinstance(problem, Problem):
+        return words
+    if objective == "makespan" and problem.has_clock:  # routes need not leave together
+        return "Longest route"
+    has_missed = objective == "cost" and bool(problem.optional_tasks) and "missed" not in objectives
+    return words + " and value left out" * has_missed
+
+
+def axis_label(objective: str) -> str:
+    """For a plot, which does not know the problem. A name that does not explain itself gets its words."""
+    return objective + f" ({_WORDS[objective].lower()})" if objective in ("latency", "missed") else objective
 
 
 def hardly_searched(problem: Problem | Patrol, front: Front) -> bool:

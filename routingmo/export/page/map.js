@@ -1,6 +1,6 @@
 // The map: streets and routes on one canvas, and the vehicles on another above it.
 
-const [DRIVE, SERVE, UNLOAD] = [0, 1, 2];
+const [DRIVE, SERVE, UNLOAD, PAUSE] = [0, 1, 2, 3];
 const TICKS = 1e6; // in a route's duration
 
 function decoded(changes) {
@@ -27,7 +27,7 @@ function cutAt(points, share) {
 }
 
 function stepsOf(route, lines) {
-  let clock = 0;
+  let clock = route.leavesAt;
   return route.steps.map((code, index) => {
     const [line, start] = [code >> 3, clock];
     clock += (route.ticks[index] * route.duration) / TICKS;
@@ -45,15 +45,15 @@ class StreetMap {
     this.listen();
   }
 
-  // Each route is { number, colour, steps }.
-  show(routes, time) {
-    [this.routes, this.time] = [routes, time];
+  // Each route is { number, colour, steps }. `unserved` are the numbers of lines.
+  show(routes, unserved, time) {
+    [this.routes, this.unserved, this.time] = [routes, unserved.map((line) => this.lines[line]), time];
     this.redraw();
   }
 
   fit() {
     const driven = this.routes.flatMap((route) => route.steps.flatMap((step) => step.points));
-    const points = [...driven, ...this.depots, ...this.sites, ...this.dots];
+    const points = [...driven, ...this.unserved.flat(), ...this.depots, ...this.sites, ...this.dots];
     const extreme = (axis, pick) => points.reduce((found, point) => pick(found, point[axis]), points[0][axis]);
     const [low, high] = [Math.min, Math.max].map((pick) => [extreme(0, pick), extreme(1, pick)]);
     this.centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
@@ -136,6 +136,7 @@ class StreetMap {
     this.stroke(pen, this.lines.slice(0, this.data.streets), "#d3d5d0", Math.max(width / 2, 1));
     for (const dot of this.dots) this.disc(pen, dot, "#c2c5bf", 2.5);
     this.stroke(pen, this.leftOut, "#000", width, [0.1, 2 * width]);
+    this.stroke(pen, this.unserved, `${this.data.unservedColour}4d`, width + 2);
     const driven = this.routes.map((route) => this.drivenBy(route));
     const only = (index, action) => driven[index].filter((step) => step.action === action).map((step) => step.points);
     this.routes.forEach((route, index) => this.stroke(pen, only(index, SERVE), route.colour, width));
@@ -143,6 +144,7 @@ class StreetMap {
     this.routes.forEach((route, index) => this.stroke(pen, only(index, DRIVE), route.colour, 1.2, [4, 4], width / 2 + 1.5));
     const taken = new Set();
     this.routes.forEach((route, index) => this.mark(pen, driven[index], route.colour, width, taken));
+    for (const line of this.unserved) this.cross(pen, cutAt(line, 0.5).at(-1), width);
     for (const site of this.sites) this.sign(pen, site, [[0, -10], [9, 7], [-9, 7]]);
     for (const depot of this.depots) this.sign(pen, depot, [[-7, -7], [7, -7], [7, 7], [-7, 7]]);
     if (this.time < Infinity) this.routes.forEach((route, index) => this.vehicle(top, route, driven[index]));
@@ -206,6 +208,12 @@ class StreetMap {
   sign(pen, point, corners) {
     const [x, y] = this.onScreen(point);
     this.polygon(pen, corners.map(([right, down]) => [x + right, y + down]), "#111", 2);
+  }
+
+  cross(pen, [x, y], size) {
+    const arm = (size + 1) / this.scale;
+    const arms = [arm, -arm].map((rise) => [[x - arm, y - rise], [x + arm, y + rise]]);
+    this.stroke(pen, arms, this.data.unservedColour, 1.5);
   }
 
   disc(pen, point, colour, radius) {

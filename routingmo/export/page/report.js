@@ -6,6 +6,7 @@ const state = { plan: data.first, day: data.days[0], alone: null, routes: [], pl
 const map = new StreetMap(data);
 const plot = new FrontPlot(data, (plan) => update({ plan, alone: null }));
 const time = (value) => figure(value, data.isTimed);
+const moment = (value) => (data.isTimed ? timeOfDay(value) : figure(value));
 
 function update(changes) {
   Object.assign(state, changes);
@@ -18,6 +19,7 @@ function update(changes) {
   showButtons(plan);
   showValues(plan);
   showWorkload();
+  showUnserved(plan);
   showTime();
 }
 
@@ -51,32 +53,59 @@ function showValues(plan) {
   byId("faults").replaceChildren(...(plan.faults ?? []).map((fault) => element("li", {}, capitalised(fault))));
 }
 
-const endOf = (route) => (data.isPatrol ? data.shift : route.duration);
+const durationOf = (route) => (data.isPatrol ? data.shift : route.duration);
+const endOf = (route) => route.leavesAt + durationOf(route);
+const firstStart = () => (state.routes.length ? Math.min(...state.routes.map((route) => route.leavesAt)) : 0);
 const lastEnd = () => Math.max(0, ...state.routes.map(endOf));
 
+// A route's type, hours and pauses, as far as it has any.
+function particulars(route) {
+  const parts = [
+    route.vehicle,
+    data.hasClock && `${moment(route.leavesAt)} to ${moment(endOf(route))}`,
+    route.resting && `break ${time(route.resting)}`,
+    route.waiting && `waits ${time(route.waiting)}`,
+  ].filter(Boolean);
+  return parts.length ? [element("small", {}, parts.join(", "))] : [];
+}
+
 function showWorkload() {
+  const longest = Math.max(0, ...state.routes.map(durationOf));
   const bars = state.routes.map((route) => {
     const within = (step) => Math.max(Math.min(step.end, endOf(route)) - step.start, 0);
     const serving = route.steps.reduce((sum, step) => sum + (step.action === SERVE ? within(step) : 0), 0);
-    const part = (length) => element("i", { style: `width:${(99 * length) / (lastEnd() || 1)}%;background:${route.colour}` });
+    const part = (length) => element("i", { style: `width:${(99 * length) / (longest || 1)}%;background:${route.colour}` });
     const extra = data.isTimed ? `, ${distance(route.metres)}` : route.load ? `, load ${figure(route.load)}` : "";
     const alone = state.alone === route.number ? null : route.number;
     return element(
       "button",
       { class: "bar", "aria-pressed": alone === null, onclick: () => update({ alone }) },
       element("span", {}, route.name || `Route ${route.number}`),
-      element("span", {}, part(serving), part(endOf(route) - serving)),
-      element("span", {}, time(endOf(route)) + extra),
+      element("span", {}, part(serving), part(durationOf(route) - serving)),
+      element("span", {}, time(durationOf(route)) + extra),
+      ...particulars(route),
     );
   });
-  byId("bars").replaceChildren(...bars);
+  byId("bars").replaceChildren(...(bars.length ? bars : ["No route."]));
+}
+
+function showUnserved(plan) {
+  const counts = new Map();
+  for (const { name } of plan.unserved.map((task) => data.unserved[task])) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const names = [...counts.keys()].sort(new Intl.Collator("en", { numeric: true }).compare);
+  const items = names.map((name) => element("li", {}, counts.get(name) > 1 ? `${name} (${counts.get(name)})` : name));
+  byId("unserved").hidden = byId("key-unserved").hidden = !items.length;
+  byId("unserved").firstChild.textContent = `Not served by this plan: ${counted(plan.unserved.length, "optional task")}`;
+  byId("unserved").lastChild.replaceChildren(...items);
 }
 
 function showTime() {
   const share = +byId("time").value;
-  byId("clock").textContent = `${time(share * lastEnd())} of ${time(lastEnd())}`;
+  const now = firstStart() + share * (lastEnd() - firstStart());
+  byId("clock").textContent = data.hasClock ? moment(now) : `${time(now)} of ${time(lastEnd())}`;
   const shown = state.routes.filter((route) => [null, route.number].includes(state.alone));
-  map.show(shown, share < 1 ? share * lastEnd() : Infinity);
+  const unserved = data.plans[state.plan].unserved.map((task) => data.unserved[task].line);
+  map.show(shown, unserved, share < 1 ? now : Infinity);
 }
 
 function setPlaying(isOn) {
@@ -109,6 +138,7 @@ function showFixedParts() {
     : data.attribution;
   byId("credit").append(data.isSketch ? "The input has no coordinates, so this layout is a sketch. " : "", credit);
   byId("credit").hidden = !byId("credit").textContent;
+  byId("key-unserved").style.color = data.unservedColour;
   byId("key-sites").hidden = !data.sites.length;
   byId("left-out").hidden = byId("key-left-out").hidden = !data.leftOut.length;
   byId("left-out").firstChild.textContent = `Left out, with no legal way there and back: ${counted(data.leftOut.length, "street section")}`;

@@ -21,6 +21,11 @@ function duration(seconds, exact = false) {
   return (hours ? `${hours}h${two(minutes)}m` : `${minutes}m`) + (rest ? `${two(rest)}s` : "");
 }
 
+function timeOfDay(seconds) {
+  const minutes = Math.round(seconds / 60);
+  return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
+}
+
 function figure(value, isTime, exact = false) {
   if (isTime) return duration(value, exact);
   return value.toLocaleString("en", Math.abs(value) < 1000 ? { maximumSignificantDigits: 5 } : { maximumFractionDigits: +exact });
