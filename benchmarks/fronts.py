@@ -31,7 +31,7 @@ def against_repeated_pyvrp(bench: Bench) -> str:
             for side in (ours, hgs)
         ]
         plans = [f"{mean(len(result.values) for result in side):.0f}" for side in (ours, theirs)]
-        rows.append([name, *costs, *plans, ", ".join(f"{ratio:.3f}" for ratio in map(_volume_ratio, ours, theirs))])
+        rows.append([name, *costs, *plans, ", ".join(f"{ratio:.3f}" for ratio in map(volume_ratio, ours, theirs))])
     header = ["File", "Our cheapest", "HGS-CARP", "Our plans", "PyVRP's plans", "Hypervolume over PyVRP's, by seed"]
     return table(header, rows)
 
@@ -40,7 +40,7 @@ def _front(bench: Bench, name: str, seed: int, seconds: float) -> Result:
     return bench.solve(name, OBJECTIVES, seed, seconds=seconds)
 
 
-def _volume_ratio(ours: Result, theirs: Result) -> float:
+def volume_ratio(ours: Result, theirs: Result) -> float:
     """The reference point lies a tenth of the range beyond the worst values of both."""
     both = np.vstack([ours.values, theirs.values])
     reference = both.max(axis=0) + np.maximum(np.ptp(both, axis=0), 1) / 10

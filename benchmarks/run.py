@@ -16,6 +16,8 @@ import maps
 import optima
 import patrols
 import protocols
+import rich
+import salt
 import scale
 import weeks
 from bench import Bench
@@ -39,6 +41,10 @@ SUITES = {
     "maps": maps.from_map_to_tracks,
     "lpr": crews.against_best_known,
     "facilities": crews.against_bounds,
+    "rich": rich.against_pyvrp,
+    "solomon": rich.solomon,
+    "timed-fronts": rich.timed_fronts,
+    "salt": salt.against_stated_bounds,
     "optima": optima.against_enumeration,
     "compactness": crews.compact_town,
     "large": scale.one_minute,

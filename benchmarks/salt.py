@@ -1,0 +1,58 @@
+"""Two real gritting problems from Denmark, built through the public interface."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from bench import Bench, table
+
+import routingmo
+
+# In metres. The description of each problem gives this as an unconfirmed lower bound.
+STATED_BOUNDS = {"kerteminde": 271_511, "middelfart": 545_805}
+
+
+def problem_of(data: dict[str, Any]) -> routingmo.Problem:
+    """Times are minutes, and cost is metres. A gritter starts full from its home, and is off duty at its last refill."""
+    builder, may_turn = routingmo.ProblemBuilder(), {node["label"] for node in data["U"]}
+    drives = set()
+    for road in (*data["A"], *data["A_R"], *data["E_R"]):
+        tail, head = road.get("arc") or road["edge"]
+        link = builder.add_link(tail, head, road["time"], two_way="edge" in road, length=road["len"])
+        drives |= {(tail, head), (head, tail)} if "edge" in road else {(tail, head)}
+        if "dem" in road:
+            builder.serve_link(link, demand=road["dem"])
+    for tail, head in sorted(drives):
+        if head not in may_turn and (head, tail) in drives:
+            builder.ban_turn(tail, head, tail)
+    gritters = [
+        routingmo.VehicleType(each["id"], count=1, depot=each["home"], capacity=each["capacity"], cost_per_km=1000)
+        for each in data["vehicles"]
+    ]
+    barns = [depot["label"] for depot in data["depots"]]  # each can fill a gritter
+    return builder.build(vehicle_types=gritters, unload_sites=barns, open_routes=True, shift=data["max_time"])
+
+
+def against_stated_bounds(bench: Bench, seconds: float = 30) -> str:
+    done = bench.run_all({name: partial(_run, bench.path(name), bench.seconds(seconds)) for name in STATED_BOUNDS})
+    rows = [
+        [name.title(), f"{length:,.0f}", f"{bound:,}", f"{length / bound - 1:+.1%}", f"{longest:.1f}", turns]
+        for name, bound in STATED_BOUNDS.items()
+        for length, longest, turns in [done[name]]
+    ]
+    return table(["Problem", "Metres", "Stated bound", "Above it", "Longest route, min", "U-turns at barns"], rows)
+
+
+def _run(path: Path, seconds: float) -> tuple[float, float, int]:
+    """The length, the longest duration, and the U-turns outside U: the model lets a vehicle turn where it refills."""
+    data = json.loads(path.read_text())
+    problem, may_turn = problem_of(data), {node["label"] for node in data["U"]}
+    plan = routingmo.solve(problem, "cost", seconds=seconds, threads=1).pick(1)
+    walks = [[step for step in walk if step.link is not None] for walk in routingmo.walks(problem, plan)]
+    turns = [a.end for walk in walks for a, b in pairwise(walk) if a.start == b.end and a.end not in may_turn]
+    assert set(turns) <= set(problem.unload_sites)
+    return sum(problem.link_lengths[step.link] for walk in walks for step in walk), plan.values["makespan"], len(turns)
