@@ -17,7 +17,7 @@ STATED_BOUNDS = {"kerteminde": 271_511, "middelfart": 545_805}
 
 
 def problem_of(data: dict[str, Any]) -> routingmo.Problem:
-    """Times are minutes, and cost is metres. A gritter starts full from its home, and is off duty at its last refill."""
+    """Times are minutes, and cost is metres. A gritter starts full from home, and is off duty at its last refill."""
     builder, may_turn = routingmo.ProblemBuilder(), {node["label"] for node in data["U"]}
     drives = set()
     for road in (*data["A"], *data["A_R"], *data["E_R"]):
