@@ -84,7 +84,7 @@ def _one_line(details: dict[str, Any]) -> str:
 
 def _by_vehicle(routes: Sequence[Route], vehicles: dict[int, Vehicle]) -> dict[int, Route]:
     """Each route has the first free vehicle of its type. Where there are too few, routes just count from 1."""
-    if Counter((route.vehicle, route.depot) for route in routes) - Counter(vehicles.values()):
+    if Counter[Vehicle]((route.vehicle, route.depot) for route in routes) - Counter(vehicles.values()):
         return dict(enumerate(routes, 1))
     free: dict[Vehicle, list[int]] = {}
     for number, vehicle in reversed(vehicles.items()):
