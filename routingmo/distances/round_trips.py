@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from routingmo.distances.base import Roads
 from routingmo.distances.modes import Mode
 from routingmo.distances.points import PointRoads
 from routingmo.distances.table import TableRoads
-from routingmo.model.arrays import Floats, Ints, ints, least_by
+from routingmo.model.arrays import Bools, Floats, Ints, Longs, ints, least_by
 from routingmo.model.numbers import TOLERANCE
 from routingmo.model.problem import Problem
 from routingmo.model.services import service_table
@@ -20,10 +21,26 @@ ALWAYS_BYPASSED = 2000
 
 
 class RoundTrips(NamedTuple):
-    """For each mode, all but the service of a route that serves it alone, from the best depot."""
+    """For each mode, all but the service of a route that serves it alone."""
 
     out: Floats
     back: Floats
+
+
+class Spans(NamedTuple):
+    """By task, how long its services take."""
+
+    quickest: Floats
+    slowest: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, tasks: Longs, costs: Floats) -> Spans:
+        """From the task and the cost of each service."""
+        spans, size = costs + problem.task_columns.time[tasks], len(problem.tasks)
+        return cls(least_by(tasks, spans, size), -least_by(tasks, -spans, size))
+
+
+Fit = Callable[[RoundTrips, Floats], Bools]  # by depot and mode, given the span of each task
 
 
 def homeward(problem: Problem, roads: Roads, depot: Mode, exits: Ints) -> tuple[Floats, Ints]:
@@ -41,36 +58,38 @@ def homeward(problem: Problem, roads: Roads, depot: Mode, exits: Ints) -> tuple[
 
 
 def round_trips(problem: Problem, roads: Roads) -> RoundTrips:
-    """Where a task does not fit a shift so, no route that serves it does."""
-    modes, services = roads.modes.all, service_table(problem)
-    entries, exits, n_tasks = modes.entry, modes.exit, len(problem.tasks)
-    durations = services.cost + problem.task_columns.time[services.task]
-    quickest, slowest = least_by(services.task, durations, n_tasks), -least_by(services.task, -durations, n_tasks)
-    roads = roads.with_shortcuts(_quicker_when_served(problem, roads, quickest))
-    outs = roads.table(ints(depot.exit for depot in roads.depots), entries)
-    backs = np.array([homeward(problem, roads, depot, exits)[0] for depot in roads.depots])
-    if isinstance(roads, PointRoads) and len(modes) > ALWAYS_BYPASSED:
-        outs, backs = _bounded_where_too_far(problem, roads, (outs, backs), quickest, slowest)
-    elif isinstance(roads, TableRoads):
-        # A table need not keep the triangle inequality, so a task that does not fit a shift alone may fit with others.
-        too_far = ((outs + backs).min(axis=0) + slowest > problem.shift) | (len(modes) <= ALWAYS_BYPASSED)
-        outs = roads.bypassed(outs, entries, too_far, homeward=False)
-        backs = roads.bypassed(backs, exits, too_far, homeward=True)
-    best = (np.minimum(outs, 1e300) + np.minimum(backs, 1e200)).argmin(axis=0), np.arange(len(modes))
+    """From the best depot, whatever the vehicle. A task that does not fit the shift so fits on no route."""
+    services, tasks = service_table(problem), roads.modes.all.task - 1
+    spans = Spans.of(problem, services.task, services.cost)
+
+    def fit(trips: RoundTrips, serving: Floats) -> Bools:
+        return trips.out + trips.back + serving[tasks] <= problem.shift * (1 + TOLERANCE)
+
+    outs, backs = trips_from(problem, roads, roads.depots, spans, fit)
+    best = (np.minimum(outs, 1e300) + np.minimum(backs, 1e200)).argmin(axis=0), np.arange(len(tasks))
     return RoundTrips(outs[best], backs[best])
 
 
-def _bounded_where_too_far(
-    problem: Problem, roads: PointRoads, drives: tuple[Floats, Floats], quickest: Floats, slowest: Floats
-) -> tuple[Floats, Floats]:
-    """Lower bounds replace the drives of a task that does not fit a shift alone, but by rounding may with others."""
-    outs, backs = drives
-    too_far = (outs + backs).min(axis=0) + slowest > problem.shift
+def trips_from(problem: Problem, roads: Roads, depots: Sequence[Mode], spans: Spans, fit: Fit) -> RoundTrips:
+    """A row for each of the `depots`. Where a mode does not `fit` with these drives, it does not on any route."""
+    modes, roads = roads.modes.all, roads.with_shortcuts(_quicker_when_served(problem, roads, spans.quickest))
+    starts, start_of = np.unique(ints(depot.exit for depot in depots), return_inverse=True)
+    _, ends, end_of = np.unique(ints(depot.entry for depot in depots), return_index=True, return_inverse=True)
+    outs = roads.table(starts, modes.entry)
+    backs = np.array([homeward(problem, roads, depots[end], modes.exit)[0] for end in ends.tolist()])
+    direct = RoundTrips(outs[start_of], backs[end_of])
+    if not isinstance(roads, TableRoads):
+        return direct
+    # A table need not keep the triangle inequality, so a task that does not fit alone may fit with others.
+    fitting = fit(direct, spans.slowest)
+    too_far = ~(fitting.all(axis=0) if problem.vehicle_types else fitting.any(axis=0)) | (len(modes) <= ALWAYS_BYPASSED)
+    if not (isinstance(roads, PointRoads) and len(modes) > ALWAYS_BYPASSED):
+        outs = roads.bypassed(outs, modes.entry, too_far, homeward=False)
+        return RoundTrips(outs[start_of], roads.bypassed(backs, modes.exit, too_far, homeward=True)[end_of])
     if not too_far.any():
-        return outs, backs
-    least_outs, least_backs = (roads.least_drives(each, quickest.min()) for each in drives)
-    may_fit = too_far & ((least_outs + least_backs).min(axis=0) + quickest <= problem.shift * (1 + TOLERANCE))
-    return np.where(may_fit, least_outs, outs), np.where(may_fit, least_backs, backs)
+        return direct
+    least = RoundTrips(*(roads.least_drives(each, spans.quickest.min()) for each in direct))  # what rounding may gain
+    return RoundTrips(*np.where(too_far & fit(least, spans.quickest), least, direct))
 
 
 def _quicker_when_served(problem: Problem, roads: Roads, quickest: Floats) -> list[tuple[Mode, float]]:
