@@ -40,19 +40,19 @@ def problem_of(data: dict[str, Any]) -> routingmo.Problem:
 def against_stated_bounds(bench: Bench, seconds: float = 30) -> str:
     done = bench.run_all({name: partial(_run, bench.path(name), bench.seconds(seconds)) for name in STATED_BOUNDS})
     rows = [
-        [name.title(), f"{length:,.0f}", f"{bound:,}", f"{length / bound - 1:+.1%}", f"{longest:.1f}", turns]
+        [name.title(), f"{length:,.0f}", f"{bound:,}", f"{length / bound - 1:+.1%}", f"{longest:.1f}"]
         for name, bound in STATED_BOUNDS.items()
-        for length, longest, turns in [done[name]]
+        for length, longest in [done[name]]
     ]
-    return table(["Problem", "Metres", "Stated bound", "Above it", "Longest route, min", "U-turns at barns"], rows)
+    return table(["Problem", "Metres", "Stated bound", "Above it", "Longest route, min"], rows)
 
 
-def _run(path: Path, seconds: float) -> tuple[float, float, int]:
-    """The length, the longest duration, and the U-turns outside U: the model lets a vehicle turn where it refills."""
+def _run(path: Path, seconds: float) -> tuple[float, float]:
+    """The length of all drives, which must turn round only where they may, and the longest duration."""
     data = json.loads(path.read_text())
     problem, may_turn = problem_of(data), {node["label"] for node in data["U"]}
     plan = routingmo.solve(problem, "cost", seconds=seconds, threads=1).pick(1)
     walks = [[step for step in walk if step.link is not None] for walk in routingmo.walks(problem, plan)]
-    turns = [a.end for walk in walks for a, b in pairwise(walk) if a.start == b.end and a.end not in may_turn]
-    assert set(turns) <= set(problem.unload_sites)
-    return sum(problem.link_lengths[step.link] for walk in walks for step in walk), plan.values["makespan"], len(turns)
+    if any(a.start == b.end and a.end not in may_turn for walk in walks for a, b in pairwise(walk)):
+        raise ValueError(f"the plan for {path.stem} has a U-turn where there may be none")
+    return sum(problem.link_lengths[step.link] for walk in walks for step in walk), plan.values["makespan"]

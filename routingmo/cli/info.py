@@ -53,7 +53,8 @@ def _print(facts: dict[str, object]) -> None:
 
 
 def _facilities(problem: Problem) -> dict[str, object]:
-    depots = (f"{each.node}{f' ({each.vehicles} vehicles)' * bool(each.vehicles)}" for each in problem.bases)
+    fleets = {each.node: f" ({each.vehicles} vehicles)" for each in problem.bases if each.vehicles}
+    depots = (f"{node}{fleets.get(node, '')}" for node in problem.depot_nodes)
     facts: dict[str, object] = {"depot": printable(", ".join(depots)) + "; routes do not return" * problem.open_routes}
     if problem.unload_sites or problem.unload_time:
         sites = printable(", ".join(map(str, problem.unload_sites))) or "the end of a route"
