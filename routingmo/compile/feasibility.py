@@ -41,7 +41,7 @@ def usable_ways(problem: Problem, roads: Roads) -> Usable:
     services = service_table(problem)
     types = each_type_alone(problem, roads, services)
     allowed = np.array([fit(each.least_durations, each.vehicle.shift) for each in types])
-    is_due, is_possible = np.ones(len(problem.tasks), dtype=bool), allowed.any(axis=0)
+    is_due, is_possible = np.ones(len(problem.tasks), dtype=bool), np.asarray(allowed.any(axis=0))
     is_due[[number - 1 for number in problem.optional_tasks]] = False
     _require_possible(problem, types, np.flatnonzero(is_due & ~is_possible).tolist())
     least_durations = np.where(allowed, [each.least_durations for each in types], np.inf).min(axis=0)

@@ -34,7 +34,7 @@ def profiles_of(problem: Problem, roads: Roads) -> tuple[list[Profile], list[int
     links = problem.task_columns.link
     task_lengths = np.append(problem.link_lengths, 0)[links]
     numbers: dict[tuple[bytes, float], int] = {}
-    profiles, indices = [], []
+    profiles, indices = list[Profile](), list[int]()
     for vehicle in problem.types:
         is_open = _open_links(problem, vehicle)
         speed = _binding_speed(problem, roads, vehicle, is_open)

@@ -82,7 +82,8 @@ def trips_from(problem: Problem, roads: Roads, depots: Sequence[Mode], spans: Sp
         return direct
     # A table need not keep the triangle inequality, so a task that does not fit alone may fit with others.
     fitting = fit(direct, spans.slowest)
-    too_far = ~(fitting.all(axis=0) if problem.vehicle_types else fitting.any(axis=0)) | (len(modes) <= ALWAYS_BYPASSED)
+    needed = len(depots) if problem.vehicle_types else 1
+    too_far: Bools = (fitting.sum(axis=0) < needed) | (len(modes) <= ALWAYS_BYPASSED)
     if not (isinstance(roads, PointRoads) and len(modes) > ALWAYS_BYPASSED):
         outs = roads.bypassed(outs, modes.entry, too_far, homeward=False)
         return RoundTrips(outs[start_of], roads.bypassed(backs, modes.exit, too_far, homeward=True)[end_of])

@@ -93,6 +93,9 @@ class Chains:
         """Where the drives between these modes start, and where they end."""
         return self.modes.exit[modes[:-1]], self.modes.entry[modes[1:]]
 
+    def stops(self, chain: Chain) -> tuple[Stop, ...]:
+        return tuple(self.modes.stops[chain.modes[chain.modes < self._first_type]])
+
     def length(self, chain: Chain) -> float:
         """Of its drives."""
         return math.fsum(self._lengths(*self.ends(chain.modes)).tolist())

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from routingmo.distances.profiles import Profile
 from routingmo.evaluation.timetable import CLOCK_TOLERANCE, Timetables, Visits, is_late
 from routingmo.model.calendar import Days
 from routingmo.model.fleet import VehicleType
@@ -59,14 +58,14 @@ def limit_faults(problem: Problem, vehicle: VehicleType, route: Route) -> Iterat
         yield f"has more breaks than the {len(vehicle.breaks)} that its vehicle takes"
 
 
-def access_faults(problem: Problem, vehicle: VehicleType, profile: Profile, tasks: Sequence[int]) -> Iterator[str]:
+def access_faults(problem: Problem, vehicle: VehicleType, tasks: Sequence[int]) -> Iterator[str]:
     """Of a route that serves the `tasks` of these numbers."""
-    for number in tasks:
+    for number in (number for number in tasks if not problem.admits(vehicle, number)):
         names = problem.tasks[number - 1].vehicles
         if names is not None and vehicle.name not in names:
             only = " or ".join(map(repr, names))
             yield f"serves {problem.describe(number)} with type {vehicle.name!r}, and only {only} may"
-        elif not profile.is_open[number - 1]:
+        else:
             whom = f"type {vehicle.name!r}" if vehicle.name else "all vehicles"
             yield f"serves {problem.describe(number)}, which is closed to {whom}"
 

@@ -105,7 +105,7 @@ class Scorer:
         """The least driving through one stop of each set of options, and those stops."""
         driver = self.driver_of(Route((), depot=depot, vehicle=vehicle))
         chain = driver.chains.through_one_of_each(driver.index, options)
-        return chain.drive, tuple(driver.chains.modes.stops[chain.modes[1 : len(options) + 1]])
+        return chain.drive, driver.chains.stops(chain)
 
     def walk(self, route: Route, services: Choice | None = None) -> list[Step]:
         self._require_vehicles_and_days([route])
@@ -130,7 +130,7 @@ class Scorer:
         problem, driver = self.problem, self.driver_of(route)
         yield from limit_faults(problem, driver.vehicle, route)
         if self._has_barriers:
-            yield from access_faults(problem, driver.vehicle, driver.profile, tasks_of(route))
+            yield from access_faults(problem, driver.vehicle, tasks_of(route))
         if problem.has_clock and route.leaves_at is not None:
             yield from ClockFaults(problem, driver.timetables, driver.vehicle, route, self.work(route, services).visits)
 

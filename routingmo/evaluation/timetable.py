@@ -79,6 +79,7 @@ class Timetables:
         hours, spans = np.concatenate([[first], self._stop_hours(visits), [last]]), np.zeros(size + 2)
         spans[1:-1] = visits.spans
         releases = self._trip_releases(visits.numbers)
+        pauses: list[tuple[int, float, Windows]]  # each after so many stops, with its length and its hours
         pauses = [(after, 0.0, ((release, math.inf),)) for after, release in releases.items() if after]
         due = [((each.between[0], each.latest_start),) for each in vehicle.breaks]
         pauses += [(rest.after, rest.length, due[k] if k < len(due) else ALWAYS) for k, rest in enumerate(rests)]

@@ -234,6 +234,15 @@ class Problem:
     def _type_indices(self) -> dict[tuple[str, Node | None], int]:
         return {(each.name, each.depot): index for index, each in enumerate(self.types)}
 
+    def admits(self, vehicle: VehicleType, number: int) -> bool:
+        """Whether a `vehicle` may serve the task of this `number`: it is meant for it, and its link is open to it."""
+        task, network = self.tasks[number - 1], self.network
+        closure = (
+            network.restrictions.get(task.link) if isinstance(network, Network) and task.link is not None else None
+        )
+        is_named = task.vehicles is None or vehicle.name in task.vehicles
+        return is_named and (closure is None or closure.admits(vehicle.name, vehicle.size))
+
     @property
     def fleet(self) -> int | None:
         """The most routes on a day, by `vehicles` and by the counts of the types."""

@@ -72,7 +72,7 @@ class RoutingAdapter:
     def start(self, given: Given, keep_vehicles: bool) -> tuple[Ints, Assessment | None]:
         """The plans to begin from and, if there is just one, how it stands as given."""
         plans = routes_in(self._scorer, given, only_one=keep_vehicles)
-        rows = np.array([mended(self._compiled, routes) for routes, _ in plans])
+        rows = np.array([mended(self._compiled, routes, keep_vehicles) for routes, _ in plans])
         as_given = assessed(self._scorer, *plans[0], objectives=self._objectives)
         report_changes(as_given)
         if keep_vehicles:

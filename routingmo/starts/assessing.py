@@ -85,4 +85,4 @@ def _draft_of(route: Route) -> Draft:
     if route.nodes:
         raise InputError("the start is a patrol's, and the problem is none")
     visits = [Visit((s.task,), (str(s.start), str(s.end))) if s.task else Visit(site=str(s.start)) for s in route.stops]
-    return Draft(route.name, route.day, str(route.depot), visits, vehicle=route.vehicle)
+    return Draft(route.name, route.day, str(route.depot), visits, vehicle=route.vehicle, breaks=route.breaks)

@@ -1,4 +1,4 @@
-"""Depots for routes that name none: the cheapest that the depots' fleets allow."""
+"""Depots, or vehicle types, for routes that name none: the cheapest that their fleets allow."""
 
 from __future__ import annotations
 

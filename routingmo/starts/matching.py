@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 
 from routingmo.evaluation.scoring import Scorer
 from routingmo.formats.plans.drafts import Draft, Visit
-from routingmo.model.network import Node
 from routingmo.model.plan import Stop
 from routingmo.starts.places import TaskIndex
 from routingmo.starts.rounds import Options, Round
@@ -36,7 +35,7 @@ class Matcher:
         return [each for each in rounds if each.tasks], self._misfits
 
     def _round(self, draft: Draft) -> Round:
-        found = Round(draft.name, draft.day, self._depots(draft))
+        found = Round(draft.name, draft.day, self._types(draft))
         for visit in draft.visits:
             if visit.site is not None:
                 found.groups += [[sites] for sites in [self._sites_at(visit.site)] if sites]
@@ -51,17 +50,27 @@ class Matcher:
                 self._misfit(f"serves {street}, where there is no task")
         # Rows for unloadings make sense only between streets that are in order.
         found.is_ordered |= any(visit.site is not None for visit in draft.visits[:-1])
+        places = [0, *(rest.after for rest in draft.breaks), len(draft.visits)]
+        found.breaks = draft.breaks if len(found.options) == len(draft.visits) and places == sorted(places) else ()
         return found
 
     def _misfit(self, words: str) -> None:
         self._misfits.append(f"{self._title} {words}")
 
-    def _depots(self, draft: Draft) -> list[Node]:
-        depots = [depot.node for depot in self._problem.bases]
-        named = [node for node in depots if draft.depot is not None and str(node) == self._index.node(draft.depot)]
-        if draft.depot is not None and not named:
-            self._misfit(f"starts at {draft.depot}, which is no depot")
-        return named or depots
+    def _types(self, draft: Draft) -> list[int]:
+        """Those of its name at its depot, as far as it gives them and they exist."""
+        types = self._problem.types
+        named = [index for index, each in enumerate(types) if each.name == draft.vehicle]
+        if draft.vehicle and not named and self._problem.vehicle_types:
+            self._misfit(f"has the unknown vehicle type {draft.vehicle!r}")
+        possible = named or list(range(len(types)))
+        if draft.depot is None:
+            return possible
+        there = [index for index in possible if str(types[index].depot) == self._index.node(draft.depot)]
+        if not there:
+            its = f" of type {draft.vehicle!r}" * bool(named and draft.vehicle)
+            self._misfit(f"starts at {draft.depot}, which is no depot{its}")
+        return there or possible
 
     def _sites_at(self, name: str) -> Options:
         found = [site for site in self._sites if str(site.start) == self._index.node(name)]

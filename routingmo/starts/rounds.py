@@ -1,11 +1,10 @@
-"""A crew's work for a day, matched to tasks but with its order, directions and depot perhaps still open."""
+"""A crew's work for a day, matched to tasks but with its order, directions and vehicle perhaps still open."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from routingmo.model.network import Node
-from routingmo.model.plan import Stop
+from routingmo.model.plan import Rest, Stop
 from routingmo.model.problem import Problem
 
 Options = list[Stop]  # of which one is made
@@ -15,9 +14,10 @@ Options = list[Stop]  # of which one is made
 class Round:
     name: str
     day: int
-    depots: list[Node]  # that it may start from
+    types: list[int]  # of the vehicles that may drive it, by index
     groups: list[list[Options]] = field(default_factory=list)  # each in any order, such as the sections of a street
     is_ordered: bool = True  # whether the order of the groups is given
+    breaks: tuple[Rest, ...] = ()  # where they are given, among the options
 
     @property
     def options(self) -> list[Options]:

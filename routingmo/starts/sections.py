@@ -11,7 +11,6 @@ import numpy as np
 from routingmo.distances import Mode
 from routingmo.evaluation.scoring import Scorer
 from routingmo.model.arrays import Floats, Longs, ints
-from routingmo.model.network import Node
 from routingmo.starts.rounds import Options, Round
 
 NO_WAY = 1e15
@@ -21,9 +20,9 @@ LEAST_STATES = 30  # likewise
 Layer = tuple[Longs, Longs]  # for each state: the state before it, and its mode
 
 
-def in_best_order(scorer: Scorer, crew: Round, depot: Node) -> list[Options]:
-    roads, groups = scorer.roads, [group for group in crew.groups if group]
-    home = [mode for mode in roads.depots if mode.stop.start == depot]
+def in_best_order(scorer: Scorer, crew: Round, vehicle: int) -> list[Options]:
+    roads, groups = scorer.drivers[vehicle].profile.roads, [group for group in crew.groups if group]
+    home = [roads.depots[vehicle]]
     modes = [[_modes_of(scorer, options) for options in group] for group in groups]
     ending = [[each] for each in (roads.sites, [] if scorer.problem.open_routes else home) if each]
     costs, exits = np.zeros(1), np.array([home[0].exit])

@@ -49,7 +49,8 @@ def share_out(scorer: Scorer, claims: Sequence[Claim], taken: set[tuple[int, int
 def _divide(scorer: Scorer, claims: Sequence[Claim], tasks: Sequence[int], stops: Sequence[Options]) -> None:
     """Each crew takes its nearest section, and the rest go one by one to the nearest crew with room."""
     problem, day = scorer.problem, claims[0].round.day
-    capacity = math.inf if problem.unload_sites else problem.capacity
+    largest = [max(problem.types[index].capacity or 0 for index in claim.round.types) for claim in claims]
+    capacities = [math.inf if problem.unload_sites else each for each in largest]
     loads = [math.fsum(demand_on(problem, task, day) for task in claim.round.tasks) for claim in claims]
     distances = np.array([_distances(scorer, claim.round, tasks) for claim in claims])
     nearest_first = [divmod(int(pair), len(tasks)) for pair in np.argsort(distances, axis=None, kind="stable")]
@@ -58,7 +59,7 @@ def _divide(scorer: Scorer, claims: Sequence[Claim], tasks: Sequence[int], stops
         for crew, section in nearest_first:
             if section not in left or (only_first and claims[crew].group):
                 continue
-            if not needs_room or fits(loads[crew] + left[section], capacity):
+            if not needs_room or fits(loads[crew] + left[section], capacities[crew]):
                 claims[crew].group.append(stops[tasks[section] - 1])
                 loads[crew] += left.pop(section)
 
@@ -67,7 +68,7 @@ def _distances(scorer: Scorer, crew: Round, tasks: Sequence[int]) -> Floats:
     """The distances from the crew's other tasks, or else its depot, to each task by its ways in on average."""
     roads = scorer.roads
     own = [mode for task in crew.tasks for mode in roads.modes[task - 1]]
-    own = own or [depot for depot in roads.depots if depot.stop.start in crew.depots]
+    own = own or [roads.depots[index] for index in crew.types]
     modes = [roads.modes[task - 1] for task in tasks]
     nearest = roads.table(ints(mode.exit for mode in own), ints(m.entry for each in modes for m in each)).min(axis=0)
     return np.array([part.mean() for part in np.split(nearest, np.cumsum(list(map(len, modes)))[:-1])])

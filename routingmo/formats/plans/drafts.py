@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from routingmo.model.plan import Rest
+
 
 class Visit(NamedTuple):
     """What is known of a stop, or of several in a row. Nodes are text, since a table does not tell 7 from "7"."""
@@ -23,3 +25,4 @@ class Draft:
     visits: list[Visit] = field(default_factory=list)
     has_order: bool = False  # the file says in so many words in which order its streets are served
     vehicle: str = ""  # the name of its type, if the file tells
+    breaks: tuple[Rest, ...] = ()  # each after so many visits
