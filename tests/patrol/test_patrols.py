@@ -5,7 +5,7 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 import twins
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from samples import seeds
 
 import routingmo
@@ -145,6 +145,7 @@ def test_the_crossover_keeps_each_parents_routes_up_to_one_time_and_goes_on_with
 @pytest.mark.parametrize("algorithm", PATROL_ALGORITHMS)
 @settings(max_examples=30)
 @given(seeds)
+@example(seed=100_001)  # three nodes share a place, and fill the greedy list with arcs that take no time
 def test_every_front_passes_the_check(algorithm, seed):
     patrol = random_patrol(seed)
     front = briefly(

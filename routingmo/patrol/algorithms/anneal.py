@@ -14,6 +14,7 @@ from routingmo._kernels.patrol.moves import Explorer
 from routingmo.algorithms.base import TRADE_EVERY, Algorithm, NoOptions
 from routingmo.model.arrays import Floats
 from routingmo.parallel.scores import values_of
+from routingmo.patrol.algorithms.construction import first_plans
 from routingmo.patrol.island import PatrolIsland
 
 FIRST_PLANS = 200  # that are built before the first run
@@ -33,7 +34,7 @@ BEYOND_THE_ENDS = 0.08  # about this share of the weights drawn, on each side, i
 
 def search(island: PatrolIsland, _: NoOptions) -> None:
     breeder = Breeder(island.instance, island.halt, island.new_seed())
-    plans = breeder.construct(FIRST_PLANS, CANDIDATES)
+    plans = first_plans(breeder, FIRST_PLANS, CANDIDATES, island.instance.n_nodes)
     plans = plans if island.job.starts is None else np.vstack([island.job.starts, plans])
     if not len(plans):
         return

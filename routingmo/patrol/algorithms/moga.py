@@ -10,6 +10,7 @@ import numpy as np
 from routingmo._kernels.patrol.breeding import Breeder
 from routingmo.algorithms.base import Algorithm, Options, option
 from routingmo.algorithms.genetic.population import Population, tournaments
+from routingmo.patrol.algorithms.construction import first_plans
 from routingmo.patrol.island import PatrolIsland
 from routingmo.patrol.model import Patrol
 
@@ -34,7 +35,8 @@ class Reproduction:
 
     def first_population(self) -> Population:
         """Algorithm 3. It is empty if no route was found that lasts the shift."""
-        plans = self._breeder.construct(self._parameters.population, self._parameters.candidates)
+        size, candidates = self._parameters.population, self._parameters.candidates
+        plans = first_plans(self._breeder, size, candidates, self._island.instance.n_nodes)
         return Population(plans, *self._island.score(plans))
 
     def new_population(self, best_first: Population) -> Population:
