@@ -39,6 +39,7 @@ cdef class Splitter:
     cdef int split_within_fleet(self, const int32_t* tour, int32_t* plan) except -1 nogil
     cdef int clear(self, int n_layers) except -1 nogil
     cdef void add_a_route(self, const Label* before, Label* after, int64_t price) noexcept nogil
+    cdef int try_types(self, const Label* before, Label* after, int start, int64_t price) noexcept nogil
     cdef int best_start(self, const Label* before, int first, int stop) noexcept nogil
     cdef inline int try_routes(self, Label begun, Label* after) noexcept nogil
     cdef void write(self, const int32_t* tour, const Label* layer, int layer_step, int32_t* plan) noexcept nogil

@@ -128,15 +128,24 @@ cdef class Splitter:
         return 0
 
     cdef void add_a_route(self, const Label* before, Label* after, int64_t price) noexcept nogil:
-        cdef Label begun
-        cdef int type, longest, start, first = 0, step = 1
+        cdef int longest, cheapest, fullest, stop, first = 0, step = 1
         while first < self.size:
-            start = self.best_start(before, first, min(first + step, self.size)) if step > 1 else first
-            first, longest = first + step, 0
-            for type in range(self.instance.c.n_types if before[start].cost < INT64_MAX else 0):
-                begun = Label(before[start].cost + price, start, before[start].routes + 1, type)
-                longest = max(longest, self.try_routes(begun, after))
-            step = 1 + longest // STARTS_A_ROUTE if self.size > LONGEST_EXACT else 1
+            stop = min(first + step, self.size)
+            cheapest = self.best_start(before, first, stop) if step > 1 else first
+            fullest = after_a_full_route(before, first, stop, cheapest)
+            longest = self.try_types(before, after, min(cheapest, fullest), price)
+            if fullest != cheapest:
+                longest = max(longest, self.try_types(before, after, max(cheapest, fullest), price))
+            first, step = stop, 1 + longest // STARTS_A_ROUTE if self.size > LONGEST_EXACT else 1
+
+    cdef int try_types(self, const Label* before, Label* after, int start, int64_t price) noexcept nogil:
+        """All routes that start at one visit. Returns about how many visits the longest has."""
+        cdef Label begun
+        cdef int type, longest = 0
+        for type in range(self.instance.c.n_types if before[start].cost < INT64_MAX else 0):
+            begun = Label(before[start].cost + price, start, before[start].routes + 1, type)
+            longest = max(longest, self.try_routes(begun, after))
+        return longest
 
     cdef int best_start(self, const Label* before, int first, int stop) noexcept nogil:
         """Of these positions, the one from which a new route would get further along the tour most cheaply."""
@@ -227,3 +236,14 @@ cdef inline int32_t nearest_mode(const rm_instance* instance, int32_t before, co
         if rm_between(instance, before, mode) < rm_between(instance, before, nearest):
             nearest = mode
     return nearest
+
+
+cdef inline int after_a_full_route(const Label* labels, int first, int stop, int otherwise) noexcept nogil:
+    """The first of these positions beyond which one more route is needed. A fleet with no room to spare cuts there."""
+    cdef int position
+    for position in range(first, stop):
+        if labels[position].cost < INT64_MAX and (
+            labels[position + 1].cost == INT64_MAX or labels[position + 1].routes > labels[position].routes
+        ):
+            return position
+    return otherwise

@@ -10,7 +10,9 @@ from hypothesis import given, settings, strategies
 from samples import random_problem, random_week, seeds, with_facilities
 
 import routingmo
+from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.core.near_table import NearTable
+from routingmo._kernels.route.objectives import Measure, evaluate
 from routingmo.algorithms import ALGORITHMS
 from routingmo.compile import distances, near_table
 from routingmo.compile.compiled import CompiledProblem
@@ -21,6 +23,7 @@ from routingmo.model.arrays import ints
 def as_a_city(near):
     """Each exit keeps this many entries, and a few relays."""
     sizes = {"NEAR_SHARE": near / 384, "RELAY_SHARE": 2 / 384, "ENTRIES_TO_A_RELAY": 3, "HUBS_SEEN": 1}
+    sizes["MOST_BUCKETS"] = 48  # of 8 slots
     with mock.patch.object(distances, "MOST_IN_A_FULL_TABLE", 0), mock.patch.multiple(near_table, **sizes):
         yield
 
@@ -66,5 +69,10 @@ def test_a_long_tour_is_cut_within_its_limits_and_a_fleet_with_no_room_to_spare(
     size = 3200
     street = routingmo.from_links(range(size), range(1, size + 1), 1, 1, depot=0, capacity=size // 4, vehicles=4)
     with as_a_city(8):
-        (plan,) = routingmo.solve(street, "cost", iterations=0, threads=1)
-    assert plan.values["cost"] == 2 * (800 + 1600 + 2400 + 3200)
+        compiled, front = CompiledProblem(street), routingmo.solve(street, "cost", iterations=0, threads=1)
+    instance = compiled.instance
+    in_order = ints(instance.visits["first_mode"][:size])[np.newaxis]
+    (scores,), (violation,) = evaluate(instance, Splitter(instance).split(in_order), ints([Measure.COST]))
+    assert (scores[0], violation) == (2 * (800 + 1600 + 2400 + 3200) * compiled.cost_unit.scale, 0)
+    assert routingmo.check(street, front) == []
+    assert len(front.plans[0].routes) == 4
