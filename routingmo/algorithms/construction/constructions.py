@@ -20,6 +20,7 @@ from routingmo.model.arrays import Ints, ints
 from routingmo.model.network import Network
 
 DIRECTION_SWEEPS = 3  # for each unit of effort
+MOST_DIRECTION_SWEEPS = 20  # more hardly shorten the tour
 LONG_ROUTE = 100  # visits; savings do not beat a postman's routes that are this long on average
 MOST_INSERTED = 5000  # visits of a week, since best insertion takes time by their square
 
@@ -45,7 +46,7 @@ def constructions(compiled: CompiledProblem, effort: float, halt: Halt) -> list[
 
 
 def _postman(compiled: CompiledProblem, streets: Streets, days: list[Ints], effort: float, halt: Halt) -> Ints:
-    sweeps = round(DIRECTION_SWEEPS * effort)
+    sweeps = min(round(DIRECTION_SWEEPS * effort), MOST_DIRECTION_SWEEPS)
     tours = [opened(compiled.instance, postman_tour(compiled, streets, visits, sweeps, halt)) for visits in days]
     return routes_from(compiled, np.concatenate(tours), halt, round(LEAST_SWEEPS * effort))
 

@@ -15,9 +15,9 @@ from routingmo.model.arrays import Ints
 
 # The longest routes that an even split tries in turn, as multiples of an even share of the work.
 EVEN_SPLIT_SLACKS = (1.02, 1.05, 1.1, 1.2, 1.5)
-# The budget that pays for each unit of effort, which then takes about a tenth of it.
-SECONDS_A_VISIT = 3e-4
-ITERATIONS_A_VISIT = 100
+# The budget that pays for each unit of effort, which then takes about a fifth of it.
+SECONDS_A_VISIT = 1.2e-4
+ITERATIONS_A_VISIT = 10
 MOST_EFFORT = 20
 
 

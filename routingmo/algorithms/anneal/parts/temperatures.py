@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from routingmo.algorithms.construction.constructions import LONG_ROUTE
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.model.arrays import Ints
 
@@ -14,6 +15,7 @@ LEAST_HOT = 1
 MOST_HOT = 6
 DOMINANT_SHARE = 0.3  # of all driving; if those drives take less, the heat falls with the cube of their share
 MILD = 0.1  # but never below this
+HOT_FOR_A_POSTMAN = 0.15  # the most for long routes of streets, which a postman tour has already laid well
 
 COLD = 0.06  # where all the cost of a task is the drive to it. A street's own length is the same in every plan.
 COLDEST = 0.01
@@ -30,8 +32,9 @@ def temperatures(compiled: CompiledProblem, plan: Ints) -> tuple[float, float]:
         drives[~at_facility].sum(),
         instance.visits_of(stops)["passing"].sum(),
     )
-    by_length = np.clip(
-        HOT_FOR_A_STOP * len(stops) / np.count_nonzero(stops >= instance.first_site), LEAST_HOT, MOST_HOT
-    )
+    mean_route = len(stops) / np.count_nonzero(stops >= instance.first_site)
+    by_length = np.clip(HOT_FOR_A_STOP * mean_route, LEAST_HOT, MOST_HOT)
     hot = by_length * min(outer / max(outer + inner + along, 1) / DOMINANT_SHARE, 1) ** 3
+    if along > inner and mean_route >= LONG_ROUTE:
+        hot = min(hot, HOT_FOR_A_POSTMAN)
     return max(float(hot), MILD), max(float(COLD * (inner / max(inner + along, 1)) ** 2), COLDEST)
