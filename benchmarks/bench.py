@@ -6,6 +6,7 @@ import csv
 import importlib
 import json
 import re
+import resource
 import sys
 import tempfile
 import time
@@ -115,6 +116,12 @@ def _check(path: Path, front: dict[str, Any]) -> None:
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---", *["--:"] * (len(header) - 1)], *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def childrens_cpu_seconds() -> float:
+    """Of all child processes that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def mean(values: Iterable[float]) -> float:

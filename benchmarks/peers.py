@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bench import Bench, Result
+from bench import Bench, Result, childrens_cpu_seconds
 
 import routingmo
 from routingmo import Plan, Problem, Route, Stop
@@ -50,9 +50,10 @@ def hgs_cvrp(bench: Bench, name: str, seed: int, seconds: float) -> Result:
 
 
 def filo2(bench: Bench, name: str) -> Result:
-    """With its default of 100,000 iterations."""
-    problem, path = routingmo.read(bench.path(name)), bench.path(name)
-    text, taken = _run(bench.binaries["filo2"], path, ["--outpath", "./"], result="*.sol")
+    """With its default of 100,000 iterations, and timed by its CPU seconds."""
+    problem, path, before = routingmo.read(bench.path(name)), bench.path(name), childrens_cpu_seconds()
+    text, _ = _run(bench.binaries["filo2"], path, ["--outpath", "./"], result="*.sol")
+    taken = childrens_cpu_seconds() - before
     lines = re.findall(r"Route #\d+:(.*)", text)
     routes = [[_stop(problem, int(task), 0, 0) for task in line.split()] for line in lines]
     return Result(_values([_checked(problem, routes)]), taken)

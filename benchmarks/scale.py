@@ -1,4 +1,4 @@
-"""Large networks. Each run is the whole command on two threads, alone on the machine."""
+"""Large networks. Each run is the whole command, and wants the machine to itself."""
 
 from __future__ import annotations
 
@@ -10,24 +10,27 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from bench import Bench, table
+from bench import Bench, childrens_cpu_seconds, table
 from maps import MAPS
 
 import routingmo
 
 LARGE = ["Hefei-10", "Beijing-10", "S2_g-6", "K1_g-2"]
-JUNCTIONS = [290, 5800, 29_500, 72_000, 140_000]  # for 500 to nearly 250,000 tasks
+JUNCTIONS = [290, 5800, 29_500, 140_000]  # for 500 to nearly 250,000 tasks
 FIRST_PLAN = ["--objectives", "cost", "--iterations", 0]
 # The child reports its own peak, since the one in its resource usage would be at least this process's.
 MEASURED = (
     "import sys; from routingmo.cli.main import main; "
     "status = main(); print(open('/proc/self/status').read()); sys.exit(status)"
 )
+# On one thread the command's clock is its CPU time, so that other work on the machine takes nothing from it.
+BY_CPU_TIME = "import time; time.monotonic = time.process_time; "
 
 
 class Run(NamedTuple):
     front: routingmo.Front
     seconds: float
+    cpu_seconds: float
     gigabytes: float
 
     @property
@@ -37,13 +40,17 @@ class Run(NamedTuple):
 
 def solve_by_command(path: Path, *flags: object, threads: int = 2) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        out, started = Path(folder, "front.json"), time.monotonic()
-        command = [sys.executable, "-c", MEASURED, "solve", path, "--threads", threads, "--out", out, *flags]
+        out, started, cpu_before = Path(folder, "front.json"), time.monotonic(), childrens_cpu_seconds()
+        program = BY_CPU_TIME + MEASURED if threads == 1 else MEASURED
+        command = [sys.executable, "-c", program, "solve", path, "--threads", threads, "--out", out, *flags]
         printed = subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
         seconds, kibibytes = time.monotonic() - started, int(printed.rpartition("VmHWM:")[2].split()[0])
+        cpu_seconds = childrens_cpu_seconds() - cpu_before
         # The referee keeps every distance from every stop, which at this size takes many minutes and gigabytes.
         subprocess.run([sys.executable, "-m", "routingmo", "check", path, out], check=True, capture_output=True)
-        return Run(routingmo.Front.load(out), seconds, kibibytes * 1024 / 1e9)
+        return Run(
+            routingmo.Front.load(out), cpu_seconds if threads == 1 else seconds, cpu_seconds, kibibytes * 1024 / 1e9
+        )
 
 
 def _against_best_known(bench: Bench, name: str, seconds: float) -> tuple[Run, list[str]]:
@@ -82,23 +89,22 @@ def growing_city(bench: Bench) -> str:
         city = Path(folder, "city.osm")
         for junctions in bench.sample(JUNCTIONS):
             city.write_text(routingmo.generate_town(size=junctions), encoding="utf-8")
-            first = solve_by_command(city, "--shift", "8h", *FIRST_PLAN)
+            first = solve_by_command(city, "--shift", "8h", *FIRST_PLAN, threads=1)
             sizes.append((sum(len(route.stops) for route in first.front.plans[0].routes), first))
-        last = solve_by_command(city, "--shift", "8h", "--objectives", "cost", "--seconds", bench.seconds(75))
     if bench.docs:
         _plot(sizes, bench.docs / "scale.png")
     rows = [
-        [label, f"{run.seconds:.1f}", f"{run.gigabytes:.2f}", len(run.front.plans[0].routes), f"{run.cost / 3600:,.1f}"]
-        for label, run in (("First plan", first), ("With search", last))
+        [f"{tasks:,}", f"{run.seconds:.1f}", f"{run.gigabytes:.2f}", len(run.front.plans[0].routes)]
+        for tasks, run in sizes
     ]
-    return table([f"{sizes[-1][0]:,} tasks", "Seconds", "GB", "Routes", "Total hours"], rows)
+    return table(["Tasks", "CPU seconds to a first plan", "GB", "Routes"], rows)
 
 
 def _plot(sizes: Sequence[tuple[int, Run]], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure, tasks = Figure(figsize=(8, 3.2), layout="constrained"), [count for count, _ in sizes]
-    labels = {"seconds": "seconds to the first plan", "gigabytes": "peak memory (GB)"}
+    labels = {"seconds": "CPU seconds to a first plan", "gigabytes": "peak memory (GB)"}
     for axes, (field, label) in zip(figure.subplots(1, 2), labels.items(), strict=True):
         axes.plot(tasks, [getattr(run, field) for _, run in sizes], marker="o")
         axes.set(xlabel="tasks", ylabel=label, xlim=0, ylim=0)
