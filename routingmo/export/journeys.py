@@ -48,7 +48,7 @@ class Journeys:
         self.points = problem.points if isinstance(problem, Patrol) else problem.network.coordinates
         self._scorer = Scorer(problem) if isinstance(problem, Problem) else None
         network = problem.network if isinstance(problem, Problem) else None
-        self._timekeeper = self._scorer and Timekeeper(self._scorer)
+        self._timekeeper = Timekeeper(self._scorer) if self._scorer else None
         self.nodes: Sequence[Node] = network.nodes if network else list(self.points)
         self.depots = problem.depot_nodes if isinstance(problem, Problem) else [problem.depot]
         self.sites = problem.unload_sites if isinstance(problem, Problem) else ()

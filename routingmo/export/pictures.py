@@ -55,10 +55,11 @@ def draw(
 
 
 def _draw_unserved(axes: Axes, lines: Sequence[Line]) -> None:
-    """A cross on each, and a pale band along a street."""
-    axes.plot(*_xy(lines), color=UNSERVED, alpha=0.3, linewidth=5)
-    middles = ((line[[(len(line) - 1) // 2]] + line[[len(line) // 2]]) / 2 for line in lines)
-    axes.plot(*_xy(middles), "x", color=UNSERVED, markersize=5, label="Not served", zorder=2.7)
+    """A pale band along a street, and a cross on a stop."""
+    if streets := [line for line in lines if np.any(line != line[0])]:
+        axes.plot(*_xy(streets), color=UNSERVED, alpha=0.3, linewidth=5, label="Not served")
+    if stops := [line[:1] for line in lines if np.all(line == line[0])]:
+        axes.plot(*_xy(stops), "x", color=UNSERVED, markersize=5, label="Stop not served", zorder=2.7)
 
 
 def _draw_day(axes: Axes, journeys: Journeys, projection: Projection, plan: Sequence[Journey]) -> None:

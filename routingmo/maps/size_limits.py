@@ -56,7 +56,7 @@ def _with_gate(segment: Segment, node: Node, layout: Layout) -> tuple[Segment, S
     layout.points.update((twin, each) for each in point)
     nodes = [node, twin] if segment.nodes[0] == node else [twin, node]
     way = replace(segment.way, nodes=nodes, forward=True, backward=True)  # so it is no half of a dual carriageway
-    gate = Segment(nodes, point * 2, way, segment.two_way, False, *[0.0] * 6)
+    gate = Segment(nodes, point * 2, way, segment.two_way, False, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     return replace(segment, nodes=[twin if each == node else each for each in segment.nodes]), gate
 
 
@@ -74,4 +74,4 @@ def restrictions_of(segments: Sequence[Segment]) -> dict[int, Restriction]:
         for link, each in enumerate(segments)
         if not each.limit == each.limit_back == UNLIMITED
     )
-    return {link: Restriction(**limit._asdict()) for link, limit in limits if limit != UNLIMITED}  # type: ignore[arg-type]
+    return {link: Restriction(**limit._asdict()) for link, limit in limits if limit != UNLIMITED}

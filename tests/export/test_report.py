@@ -86,3 +86,22 @@ def test_a_patrol_with_markup_in_its_name(browser, show, instances):
     assert find(browser, "h1")[0].text == name
     assert "Distance kept apart" in find(browser, "#values")[0].text
     assert not find(browser, "img")
+
+
+def test_types_times_and_unserved_tasks_and_a_plan_with_no_route(browser, tmp_path):
+    types = [routingmo.VehicleType("<b>Van", breaks=[routingmo.Break(5, (10, 20))], cost_per_day=7)]
+    tasks = [routingmo.Task(node=1, value=4, windows=(30, 40)), routingmo.Task(node=2, value=1)]
+    table = routingmo.DistanceTable.euclidean({0: (0, 0), 1: (3, 4), 2: (5, 0)})
+    problem = routingmo.Problem(table, tasks, depot=0, vehicle_types=types)
+    route = routingmo.Route((routingmo.Stop(1, 1, 1),), depot=0, vehicle="<b>Van", breaks=(routingmo.Rest(0, 5),))
+    plans = routingmo.Plan((), {"cost": 0, "missed": 5}), routingmo.Plan((route,), {"cost": 7, "missed": 1})
+    routingmo.write_report(problem, routingmo.Front(("cost", "missed"), plans), tmp_path / "report.html")
+    browser.get((tmp_path / "report.html").as_uri())
+    assert [find(browser, name)[0].text for name in ("#bars", "#unserved summary")] == [
+        "No route.",
+        "Not served by this plan: 2 optional tasks",
+    ]
+    ActionChains(browser).click(find(browser, "circle.plan")[1]).perform()
+    assert find(browser, ".bar small")[0].text == "<b>Van, 15 to 35, break 5, waits 5"
+    assert "Value left out" in find(browser, "#values")[0].text
+    assert browser.get_log("browser") == []

@@ -144,7 +144,7 @@ class StreetMap {
     this.routes.forEach((route, index) => this.stroke(pen, only(index, DRIVE), route.colour, 1.2, [4, 4], width / 2 + 1.5));
     const taken = new Set();
     this.routes.forEach((route, index) => this.mark(pen, driven[index], route.colour, width, taken));
-    for (const line of this.unserved) this.cross(pen, cutAt(line, 0.5).at(-1), width);
+    for (const line of this.unserved) if (!lengthOf(line)) this.cross(pen, line[0], width);
     for (const site of this.sites) this.sign(pen, site, [[0, -10], [9, 7], [-9, 7]]);
     for (const depot of this.depots) this.sign(pen, depot, [[-7, -7], [7, -7], [7, 7], [-7, 7]]);
     if (this.time < Infinity) this.routes.forEach((route, index) => this.vehicle(top, route, driven[index]));

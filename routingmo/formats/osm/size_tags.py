@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
 from routingmo.formats.osm.measures import metres_in, tonnes_in
@@ -40,14 +40,20 @@ _JUST_UNDER = 1e-6
 
 def size_limits(tags: Tags, ignored: Counter[str]) -> SizeLimits | None:
     """None if there are none. What cannot be applied is counted in `ignored`."""
-    if not any(map(may_limit, tags)):
+    if not (keys := list(filter(may_limit, tags))):
         return None
-    reader = _Reader(tags)
+    limits, unapplied = _read(tuple((key, tags[key]) for key in keys))
+    ignored.update(unapplied)
+    return limits
+
+
+@lru_cache(maxsize=1024)
+def _read(pairs: tuple[tuple[str, str], ...]) -> tuple[SizeLimits | None, frozenset[str]]:
+    reader = _Reader(pairs)
     limits = SizeLimits(*(reader.limit(side, is_local) for is_local in (False, True) for side in SIDES))
-    if tags.get("barrier") == "height_restrictor" and limits.forward.height == limits.backward.height == math.inf:
+    if ("barrier", "height_restrictor") in pairs and limits.forward.height == limits.backward.height == math.inf:
         reader.ignored.add(WITHOUT_FIGURE)
-    ignored.update(reader.ignored)
-    return limits if set(limits) != {UNLIMITED} else None
+    return limits if set(limits) != {UNLIMITED} else None, frozenset(reader.ignored)
 
 
 @lru_cache(maxsize=4096)
@@ -88,8 +94,8 @@ def _rank(qualifiers: frozenset[str]) -> tuple[bool, int, bool, bool]:
 
 
 class _Reader:
-    def __init__(self, tags: Tags) -> None:
-        self._tags = [(*_parts(key), value.strip().lower()) for key, value in tags.items() if may_limit(key)]
+    def __init__(self, pairs: Iterable[tuple[str, str]]) -> None:
+        self._tags = [(*_parts(key), value.strip().lower()) for key, value in pairs]
         self.ignored: set[str] = set()
         if any(subject in NOT_MODELLED and value not in NO_LIMIT for subject, _, value in self._tags):
             self.ignored.add("axle or unladen-weight limit")
