@@ -71,7 +71,7 @@ class Guide:
         for turn, passage in zip(turns, journey.passages, strict=True):
             action, street = passage.action, self.name(passage)
             goes_on = result and turn == CONTINUE and (result[-1].action, result[-1].street) == (action, street)
-            if not (goes_on or (passage.is_void and result and result[-1].passages[-1].step.link is not None)):
+            if not (goes_on or (passage.is_gate and result and result[-1].passages[-1].step.link is not None)):
                 result.append(Instruction(turn, action, street, clock))
             result[-1].passages.append(passage)
             clock = passage.ends_at
@@ -110,7 +110,7 @@ class Guide:
                 before = None if passage.step.unloads else before
                 yield "Stop"
                 continue
-            if passage.is_void:
+            if passage.is_gate:
                 yield CONTINUE
                 continue
             was_circling = before is not None and before.street.roundabout

@@ -41,7 +41,7 @@ def text_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
 
 def _stretches(journeys: Journeys, journey: Journey) -> Iterator[dict[str, Any]]:
     clock = 0.0
-    seen = (passage for passage in journey.passages if not passage.is_void)
+    seen = (passage for passage in journey.passages if not passage.is_gate)
     runs = groupby(seen, lambda each: (each.action, each.street.name, each.step.link is None and each.step))
     for number, ((action, name, _), run) in enumerate(runs, 1):
         passages = list(run)

@@ -29,12 +29,7 @@ class Passage(NamedTuple):
     is_backward: bool = False  # against its link
     completes: tuple[Manoeuvre, ...] = ()
     at: float | None = None  # when it starts on the problem's clock, after the turn into it
-
-    @property
-    def is_void(self) -> bool:
-        """Whether it only drives through a gate, the link of no length that bears the size limit of a node."""
-        shape = self.street.shape
-        return self.action == "drive" and not self.street.metres and len(shape) == 2 and shape[0] == shape[1]
+    is_gate: bool = False  # a drive along the link of no length that bears the size limit of a node
 
 
 class _Clock:
@@ -70,6 +65,8 @@ class Timekeeper:
         self._manoeuvres: dict[int, list[Manoeuvre]] = defaultdict(list)  # by their last link
         for manoeuvre in network.manoeuvres if isinstance(network, Network) else ():
             self._manoeuvres[manoeuvre.links[-1]].append(manoeuvre)
+        restricted = network.restrictions if isinstance(network, Network) and self._problem.atlas else ()
+        self._gates = {link for link in restricted if not (self._problem.link_lengths[link] or self._problem.links[link].cost)}
         self._has_points = all(node in network.coordinates for node in network.nodes)
 
     def passages(self, route: Route, services: Choice | None) -> list[Passage]:
@@ -105,7 +102,8 @@ class Timekeeper:
         elif atlas and self._has_points and step.start != step.end:  # a straight line between stops
             points = problem.network.coordinates
             street = Street(metres=length((points[step.start], points[step.end]), atlas.geographic))
-        return Passage(step, "unload" if step.unloads else "serve" if step.task else "drive", 0, street, is_backward)
+        action = "unload" if step.unloads else "serve" if step.task else "drive"
+        return Passage(step, action, 0, street, is_backward, is_gate=action == "drive" and step.link in self._gates)
 
     def _turning(self, steps: Sequence[Step]) -> Iterator[tuple[Passage, float]]:
         """Each step, and what it costs to turn into it."""

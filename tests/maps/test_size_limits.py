@@ -9,6 +9,7 @@ import routingmo
 from routingmo import VehicleType
 from routingmo.formats.osm.measures import metres_in, tonnes_in
 from routingmo.model.restrictions import Restriction
+from routingmo.run.adapter import RoutingAdapter
 from tests.support.maps import BLOCK, osm, read, served
 
 D, E, F = map(ord, "def")
@@ -181,5 +182,6 @@ def test_a_front_reopens_however_its_problem_got_its_types(tmp_path, is_read_wit
     text, types = osm(["def", "fcbad"], node_tags={"e": {"maxheight": "2.5"}}), [LORRY, VAN]
     problem, _ = read(tmp_path, text, depot=D, vehicles=1, **{"vehicle_types": types} if is_read_with_types else {})
     problem = problem.replace(vehicle_types=types)
-    routingmo.solve(problem, "cost", iterations=50, threads=1).save(tmp_path / "front.json")
+    settings = RoutingAdapter(problem).limits()
+    routingmo.Front(("cost",), (routingmo.Plan((), {"cost": 0}),), settings=settings, source=problem.source).save(tmp_path / "front.json")
     assert routingmo.problem_of(routingmo.Front.load(tmp_path / "front.json")) == problem
