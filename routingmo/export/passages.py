@@ -66,7 +66,9 @@ class Timekeeper:
         for manoeuvre in network.manoeuvres if isinstance(network, Network) else ():
             self._manoeuvres[manoeuvre.links[-1]].append(manoeuvre)
         restricted = network.restrictions if isinstance(network, Network) and self._problem.atlas else ()
-        self._gates = {link for link in restricted if not (self._problem.link_lengths[link] or self._problem.links[link].cost)}
+        self._gates = {
+            link for link in restricted if not (self._problem.link_lengths[link] or self._problem.links[link].cost)
+        }
         self._has_points = all(node in network.coordinates for node in network.nodes)
 
     def passages(self, route: Route, services: Choice | None) -> list[Passage]:

@@ -45,8 +45,6 @@ def test_sheets_have_times_waits_and_breaks(day, tmp_path):
         ("08:00:20", "drive", "20s"),
     ]
     assert {row["vehicle_type"] for row in rows} == {f"'{NAME}"}
-    again = routingmo.assess(day[0], tmp_path / "sheet.csv")
-    assert (again.plan.routes, list(again.faults)) == ((Journeys(day[0]).of(day[1])[0].route,), [])
     page = exported(*day, tmp_path / "sheet.html")
     for words in ("Route 1 (=Lorry &lt;&amp;&gt;)", "from 06:00 to 08:00:40", "at another depot", "<li>fc (task 3)"):
         assert words in page

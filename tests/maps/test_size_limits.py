@@ -183,5 +183,16 @@ def test_a_front_reopens_however_its_problem_got_its_types(tmp_path, is_read_wit
     problem, _ = read(tmp_path, text, depot=D, vehicles=1, **{"vehicle_types": types} if is_read_with_types else {})
     problem = problem.replace(vehicle_types=types)
     settings = RoutingAdapter(problem).limits()
-    routingmo.Front(("cost",), (routingmo.Plan((), {"cost": 0}),), settings=settings, source=problem.source).save(tmp_path / "front.json")
+    routingmo.Front(("cost",), (routingmo.Plan((), {"cost": 0}),), settings=settings, source=problem.source).save(
+        tmp_path / "front.json"
+    )
     assert routingmo.problem_of(routingmo.Front.load(tmp_path / "front.json")) == problem
+
+
+@pytest.mark.parametrize("types", [[], [LORRY]])
+def test_a_problem_file_keeps_the_limits(tmp_path, types):
+    text = osm(["def", "fcbad"], node_tags={"e": {"maxheight": "2.5"}})
+    problem, _ = read(tmp_path, text, depot=D, vehicle_types=types)
+    routingmo.write(problem, tmp_path / "problem.json")
+    again = routingmo.read(tmp_path / "problem.json", vehicle_types=[LORRY])
+    assert closed_to(again, LORRY) == (["+e", "e+"] if types else ["df", "fd"])
