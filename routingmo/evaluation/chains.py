@@ -51,7 +51,9 @@ class Chains:
         self._firsts = np.append(len(roads.modes.all), roads.modes.firsts[:-1])
         self._counts = np.append(len(roads.sites), roads.modes.counts)
         self._distances, self._lengths = _Remembered(roads.pairwise), _Remembered(roads.lengths)
-        self._has_ties = any(each.cost_per_km for each in problem.types) and roads.length_per_cost is None
+        needs_lengths = any(each.cost_per_km for each in problem.types)
+        self._length_per_cost = roads.length_per_cost if needs_lengths else None
+        self._has_ties = needs_lengths and self._length_per_cost is None
 
     def through(self, types: Sequence[int], routes: Sequence[Sequence[Stop]]) -> list[Chain]:
         layers, modes = self._modes_of([stop for stops in routes for stop in stops])
@@ -98,6 +100,8 @@ class Chains:
 
     def length(self, chain: Chain) -> float:
         """Of its drives."""
+        if self._length_per_cost is not None:
+            return self._length_per_cost * chain.drive
         return math.fsum(self._lengths(*self.ends(chain.modes)).tolist())
 
     def _layers_of(self, options: Sequence[Sequence[Stop]]) -> tuple[Longs, Longs]:

@@ -2,179 +2,139 @@
 
 import heapq
 import math
+from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 from itertools import count, product
 from typing import NamedTuple
 
-from routingmo import DistanceTable, Route, Stop
+from driving import Driving
+from every_route import Found, Routes, fits
+
+from routingmo import Route, Stop
 
 
 class Best(NamedTuple):
-    """The values of some routes. `scatter` is their compactness times their services."""
+    """The values of some routes. `scatter` and `delay` are the sums behind their compactness and their latency."""
 
     cost: float = 0
     makespan: float = 0
     vehicles: int = 0
     scatter: float = 0
+    delay: float = 0
     routes: tuple = ()
 
 
-class Driving:
-    """A vehicle's position is its node and the last links that it drove, which a depot or a site makes it forget."""
-
-    def __init__(self, problem):
-        self.problem, self.is_table = problem, isinstance(problem.network, DistanceTable)
-        self.moves = cache(self._moves)
-        if not self.is_table:
-            network = problem.network
-            self.turns = {(turn.arrive_by, turn.node, turn.leave_by): turn.cost for turn in network.turns}
-            self.runs = [(tuple(network.passages(each)), each.cost) for each in network.manoeuvres]
-            self.memory = max((len(run) for run, _ in self.runs), default=2) - 1
-        self.reach = cache(self._reach)
-
-    def _moves(self, position):
-        """Each link that may be entered next: its index, the cost of turning into it, and the position at its end."""
-        node, last = position
-        moves = []
-        for index, link in enumerate(self.problem.links):
-            for end in (end for start, end in link.directions if start == node):
-                history = (*last, (index, node))
-                cost = self.turns.get((last[-1][0], node, index), 0) if last else 0
-                cost += sum(price for run, price in self.runs if history[-len(run) :] == run)
-                if cost < math.inf:
-                    moves.append((index, cost, (end, history[-self.memory :])))
-        return moves
-
-    def _reach(self, start):
-        """The cost of each position that a vehicle can drive to without stopping."""
-        if self.is_table:
-            table = self.problem.network
-            row = table.distances[table.nodes.index(start[0])].tolist()
-            return {(node, ()): cost for node, cost in zip(table.nodes, row, strict=True) if cost < math.inf}
-        costs, pending = {}, [(start, 0)]
-        for position, cost in pending:
-            if cost < costs.get(position, math.inf):
-                costs[position] = cost
-                pending += [(on, cost + turn + self.problem.links[i].cost) for i, turn, on in self.moves(position)]
-        return costs
-
-    def ways_to(self, start, node=None, link=None):
-        """To serve a node or a link: by the position after it, the least driving before it, and where it begins."""
-        ways = {}
-        for position, cost in self.reach(start).items():
-            ends = [(0, position)] * (position[0] == node)
-            ends += [] if link is None else [(turn, on) for index, turn, on in self.moves(position) if index == link]
-            for turn, end in ends:
-                ways[end] = min(ways.get(end, (math.inf,)), (cost + turn, position[0]))
-        return ways
-
-    def apart(self, one, other):
-        """Of two tasks, as compactness has it."""
-        return min(
-            (
-                cost
-                for first, second in ((one, other), (other, one))
-                for end in self._ends(first)
-                for cost, _ in self.ways_to(end, second.node, second.link).values()
-            ),
-            default=math.inf,
-        )
-
-    def _ends(self, task):
-        problem = self.problem
-        is_facility = task.node in (*problem.unload_sites, *(depot.node for depot in problem.bases))
-        return [(task.node, ())] * (self.is_table or is_facility) + [
-            (end, ((index, start),))
-            for index, link in enumerate(problem.links)
-            for start, end in link.directions
-            if index == task.link or end == task.node
-        ]
-
-
-def cheapest_routes(problem, driving, depot):
-    """The cost, duration and stops of the best route for each set of services (task, demand, cost) that has one."""
+def cheapest_routes(problem, depot):
+    """Of a plain problem, the best route for each set of services (task, demand, cost) that has one."""
     services = {(n, each.demand, each.cost) for n, task in enumerate(problem.choices, 1) for c in task for each in c}
-    ways_to, order, routes, lightest = cache(driving.ways_to), count(), {}, {}
+    driving, order, routes, lightest = Driving(problem), count(), {}, {}
     queue = [(0, 0, next(order), 0, (depot, ()), frozenset(), ())]
     while queue:  # Dijkstra's algorithm over all that the rest of a route depends on
         cost, load, _, time, position, served, stops = heapq.heappop(queue)
         is_unloaded = not problem.unload_sites or (bool(stops) and stops[-1].is_unloading)
-        if not _fits(cost + time, problem.shift) or load >= lightest.get((position, served, is_unloaded), math.inf):
+        if not fits(cost + time, problem.shift) or load >= lightest.get((position, served, is_unloaded), math.inf):
             continue
         lightest[position, served, is_unloaded] = load
         if served and is_unloaded:
-            home = 0 if problem.open_routes else min(ways_to(position, depot).values(), default=(math.inf,))[0]
+            home = 0 if problem.open_routes else driving.to_facility(position, depot)[0]
             total = cost + home + (0 if problem.unload_sites else problem.unload_time)
-            if total < routes.get(served, (math.inf,))[0] and _fits(total + time, problem.shift):
-                routes[served] = (total, total + time, stops)
+            if total < (routes[served].cost if served in routes else math.inf) and fits(total + time, problem.shift):
+                routes[served] = Route(stops, depot=depot, cost=total, duration=total + time)
         for site in problem.unload_sites:
-            for drive, _ in sorted(ways_to(position, site).values())[:1]:
+            if (drive := driving.to_facility(position, site)[0]) < math.inf:
                 after = (time, (site, ()), served, (*stops, Stop.unloading(site)))
                 heapq.heappush(queue, (cost + drive + problem.unload_time, 0, next(order), *after))
         done = {number for number, _, _ in served}
         for service in sorted(services):
             number, demand, serving = service
             task = problem.tasks[number - 1]
-            if number not in done and _fits(load + demand, problem.capacity):
+            if number not in done and fits(load + demand, problem.capacity):
                 heavier = load + demand if problem.capacity < math.inf else 0
-                for end, (drive, start) in ways_to(position, task.node, task.link).items():
+                for end, (drive, _, start) in driving.ways_to(position, task.node, task.link).items():
                     after = (time + task.service_time, end, served | {service}, (*stops, Stop(number, start, end[0])))
                     heapq.heappush(queue, (cost + drive + serving, heavier, next(order), *after))
-    return routes
+    return [Found(served, route, 0) for served, route in routes.items()]
 
 
-def _fits(total, limit):
-    return total <= limit + 1e-9
+def is_plain(problem):
+    """Whether the cheapest route through some tasks is also the best in every other way."""
+    restrictions = getattr(problem.network, "restrictions", None)
+    return not (problem.vehicle_types or problem.has_clock or problem.tasks_with_terms or restrictions)
 
 
-def best_plans(problem):
-    """For each objective its least value, and the routes of a plan that has it. Empty if there is no plan."""
-    driving, depots = Driving(problem), problem.bases
-    routes = [cheapest_routes(problem, driving, depot.node) for depot in depots]
-    apart = cache(lambda a, b: 0 if a == b else driving.apart(problem.tasks[a - 1], problem.tasks[b - 1]))
+def routes_by_type(problem):
+    """All feasible routes, or of a plain problem the best."""
+    return [cheapest_routes(problem, t.depot) if is_plain(problem) else list(Routes(problem, t)) for t in problem.types]
 
-    @cache
-    def scatter(served):
-        return min(sum(apart(centre[0], other[0]) for other in served) for centre in served)
 
-    @cache
-    def day_plans(left, fleets, vehicles):
-        """The first of the services left is on some route, from some depot that has a vehicle left."""
-        if not left or not vehicles:
-            return _best_at_each([] if left else [Best()])
-        first, plans = min(left), []
-        for index, depot in enumerate(depots):
-            fewer = (*fleets[:index], fleets[index] - 1, *fleets[index + 1 :])
-            for served, (cost, duration, stops) in routes[index].items() if fleets[index] else ():
-                if first in served and served <= left:
-                    route = Best(cost, duration, 1, scatter(served), ((depot.node, stops),))
-                    plans += [_joined([route, rest], sum) for rest in day_plans(left - served, fewer, vehicles - 1)]
-        return _best_at_each(plans)
+def best_plans(problem, found=None):
+    """For each objective its least value, and the routes of a plan that has it. Empty if there is no plan.
 
-    weeks, fleets = [], tuple(depot.vehicles or math.inf for depot in depots)
-    for choices in product(*problem.choices):
+    Cost includes what is missed. `found` is what routes_by_type() gives, if it is at hand.
+    """
+    day_plans, best = _day_planner(problem, found or routes_by_type(problem)), {}
+    options = [[*each, *[()] * (t.value is not None)] for t, each in zip(problem.tasks, problem.choices, strict=True)]
+    for choices in product(*options):
         days = []
         for day in problem.calendar.working:
             due = frozenset(
                 (n, s.demand, s.cost) for n, choice in enumerate(choices, 1) for s in choice if s.day == day
             )
-            days.append([_on(day, plan) for plan in day_plans(due, fleets, problem.vehicles or math.inf)])
-        if all(days):
-            weeks = _best_at_each(weeks + [_joined(week, max) for week in zip(*days, strict=True)])
-    visits = sum(len(choices[0]) for choices in problem.choices)
-    units = {"cost": 1, "makespan": 1, "vehicles": 1, "compactness": visits}
-    return {name: (weeks[i][i] / unit, weeks[i].routes) for i, (name, unit) in enumerate(units.items()) if weeks}
+            days.append(
+                [plan._replace(routes=tuple(replace(r, day=day) for r in plan.routes)) for plan in day_plans(due)]
+            )
+        for week in (_joined(week, max) for week in zip(*days, strict=True)) if all(days) else ():
+            for name, value in _values(problem, choices, week).items():
+                if name not in best or value < best[name][0]:
+                    best[name] = value, week.routes
+    return best
 
 
-def _on(day, plan):
-    return plan._replace(routes=tuple(Route(stops, depot=depot, day=day) for depot, stops in plan.routes))
+def _values(problem, choices, plan):
+    tasks = list(zip(problem.tasks, choices, strict=True))
+    missed = sum(task.value for task, choice in tasks if not choice)
+    values = {"cost": plan.cost + missed, "makespan": plan.makespan, "vehicles": plan.vehicles}
+    values["compactness"] = plan.scatter / max(sum(map(len, choices)), 1)
+    if not is_plain(problem):
+        weight = sum(task.priority * len(choice) for task, choice in tasks)
+        values["latency"] = plan.delay / weight - problem.day_start if weight else 0
+    return values | {"missed": missed} if problem.optional_tasks else values
+
+
+def _day_planner(problem, found):
+    """A function from the services of a day to the plans for it that are best at something."""
+    driving = Driving(problem)
+    apart = cache(lambda a, b: 0 if a == b else driving.apart(problem.tasks[a - 1], problem.tasks[b - 1]))
+    scatter = cache(lambda served: min(sum(apart(centre[0], other[0]) for other in served) for centre in served))
+    routes = defaultdict(list)
+    for index, its_own in enumerate(found):
+        for served, route, delay in its_own:
+            routes[index, served].append(Best(route.cost, route.duration, 1, scatter(served), delay, (route,)))
+    routes = {key: _best_at_each(each) for key, each in routes.items()}
+
+    @cache
+    def plans_for(left, fleets, vehicles):
+        """The first of the services left is on some route, of some type that has a vehicle left."""
+        if not left or not vehicles:
+            return _best_at_each([] if left else [Best()])
+        first, plans = min(left), []
+        for (index, served), best in routes.items():
+            if fleets[index] and first in served and served <= left:
+                fewer = (*fleets[:index], fleets[index] - 1, *fleets[index + 1 :])
+                rests = plans_for(left - served, fewer, vehicles - 1)
+                plans += [_joined(both, sum) for both in zip(best, rests, strict=False)]
+        return _best_at_each(plans)
+
+    fleets = tuple(each.count or math.inf for each in problem.types)
+    return lambda due: plans_for(due, fleets, problem.vehicles or math.inf)
 
 
 def _joined(parts, fleet):
-    costs, makespans, vehicles, scatters, routes = zip(*parts, strict=True)
-    return Best(sum(costs), max(makespans), fleet(vehicles), sum(scatters), sum(routes, ()))
+    costs, makespans, vehicles, scatters, delays, routes = zip(*parts, strict=True)
+    return Best(sum(costs), max(makespans), fleet(vehicles), sum(scatters), sum(delays), sum(routes, ()))
 
 
 def _best_at_each(plans):
     """A plan that is best at one objective is made of parts that are, so the others can go."""
-    return [min(plans, key=lambda plan: plan[column]) for column in range(4)] if plans else []
+    return [min(plans, key=lambda plan: plan[column]) for column in range(5)] if plans else []
