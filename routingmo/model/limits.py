@@ -11,6 +11,7 @@ from pathlib import Path
 from routingmo.errors import InputError
 
 MOST_BYTES = 1 << 30  # of a file, packed or unpacked
+MOST_MEMBERS = 10_000  # files in an archive
 MOST_TASKS = 250_000
 MOST_NODES = 5_000_000
 MOST_NESTING = 100  # of brackets in JSON

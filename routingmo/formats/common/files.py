@@ -15,20 +15,35 @@ from pathlib import Path
 from typing import BinaryIO
 
 from routingmo.errors import InputError
+from routingmo.formats.common.archives import zipped
 from routingmo.model.limits import MOST_BYTES
 from routingmo.model.notices import notify
 
 PACKINGS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]": "bz2", rb"\xfd7zXZ": "lzma"}
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A shapefile or a file geodatabase is several files, which come as one zip archive, and so have one hash."""
     try:
+        if parts := parts_of(Path(path)):
+            _require_size(sum(part.stat().st_size for part in parts.values()), os.fspath(path))
+            return zipped({name: part.read_bytes() for name, part in parts.items()})
         with open(path, "rb") as file:
             _require_size(os.fstat(file.fileno()).st_size, os.fspath(path))
             return _within_limit(file, os.fspath(path))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", os.fspath(path)) from None
+
+
+def parts_of(path: Path) -> dict[str, Path]:
+    """The files of a shapefile or a file geodatabase, under names that stay if it is renamed."""
+    if path.suffix.lower() == ".shp" and path.is_file():
+        beside = [each for each in path.parent.iterdir() if each.stem.lower() == path.stem.lower() and each.is_file()]
+        beside.sort(key=lambda each: each.stem == path.stem)
+        return {f"layer{each.suffix.lower()}": each for each in beside if each.suffix.lower() in SHAPEFILE_PARTS}
+    return {each.name: each for each in path.glob("a*.gdbtabl[ex]") if each.is_file()} if path.is_dir() else {}
 
 
 def digest(path: str | os.PathLike[str]) -> str:

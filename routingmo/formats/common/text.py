@@ -33,6 +33,12 @@ class Document:
         self.path = os.fspath(path)
         self.data, self.source = unpacked(data, self.path), Source(self.path, hashlib.sha256(data).hexdigest())
 
+    def member(self, name: str, data: bytes) -> Document:
+        """A file in this archive."""
+        member = object.__new__(Document)
+        member.path, member.data, member.source = f"{self.path}/{name}", data, self.source
+        return member
+
     @cached_property
     def text(self) -> str:
         return decode(self.data, self.path)

@@ -1,0 +1,1 @@
+"""The layers of a GIS: shapefiles, GeoPackages, file geodatabases, KML and GeoJSON, as features with columns."""
