@@ -19,6 +19,7 @@ _EXPORTS = {
     "generators": ["generate_patrol", "generate_streets", "generate_town", "generate_week"],
     "indicators": ["compare"],
     "model.atlas": ["Atlas", "Street"],
+    "model.bins": ["Bin"],
     "model.builder": ["ProblemBuilder", "from_links", "from_table"],
     "model.calendar": ["Calendar", "Schedule"],
     "model.fleet": ["Break", "VehicleType"],
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from routingmo.indicators import compare as compare
     from routingmo.model.atlas import Atlas as Atlas
     from routingmo.model.atlas import Street as Street
+    from routingmo.model.bins import Bin as Bin
     from routingmo.model.builder import ProblemBuilder as ProblemBuilder
     from routingmo.model.builder import from_links as from_links
     from routingmo.model.builder import from_table as from_table

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from routingmo.distances import Step
 from routingmo.evaluation.scoring import Scorer
+from routingmo.export.calls import Call, calls_in
 from routingmo.export.passages import Passage, Timekeeper
 from routingmo.model.clock import clock
 from routingmo.model.network import Node, Point
@@ -79,6 +80,12 @@ class Journeys:
             assert start is not None and end is not None
             passages.append(self._timekeeper.untimed(Step(start, end, task.link, number))._replace(action="unserved"))
         return passages
+
+    def calls(self, passages: Sequence[Passage]) -> list[Call]:
+        """The bins that these passages serve, in driving order."""
+        if not (isinstance(self.problem, Problem) and self.atlas and self.atlas.bins):
+            return []
+        return [call for passage in passages for call in calls_in(self.problem, passage)]
 
     def depots_of(self, plan: Sequence[Journey]) -> list[Node]:
         """Where its routes start and end; all depots if it has no route."""

@@ -30,6 +30,7 @@ class Passage(NamedTuple):
     completes: tuple[Manoeuvre, ...] = ()
     at: float | None = None  # when it starts on the problem's clock, after the turn into it
     is_gate: bool = False  # a drive along the link of no length that bears the size limit of a node
+    takes: float = 0  # without the turn into it
 
 
 class _Clock:
@@ -44,7 +45,7 @@ class _Clock:
     def add(self, passage: Passage, takes: float) -> None:
         at = self._leaves_at + self.elapsed if self._has_clock else None
         self.elapsed += takes
-        self.passages.append(passage._replace(ends_at=self.elapsed, at=at))
+        self.passages.append(passage._replace(ends_at=self.elapsed, at=at, takes=takes))
 
     def wait(self, node: Node, until: float | None) -> None:
         if until is not None and (left := until - self._leaves_at - self.elapsed) > NOISE * until:

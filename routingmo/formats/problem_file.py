@@ -15,6 +15,7 @@ from routingmo.formats import problem_columns
 from routingmo.formats.common.json_text import line_of
 from routingmo.formats.common.text import Document
 from routingmo.model.atlas import Atlas, Street
+from routingmo.model.bins import Bin
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.metric import Metric
 from routingmo.model.network import BANNED, DistanceTable, Link, Manoeuvre, Network, Node, Point, Turn, node_id
@@ -31,7 +32,7 @@ VERSION_WITH_METRIC, VERSION_WITH_FLEETS = 2, 3
 _PATROL_LIMITS = ("name", "depot", "vehicles", "shift", "complete")
 _LIMITS = ("name", "depot", "capacity", "vehicles", "shift")
 _YARDS = {"depots": (), "open_routes": False, "unload_sites": (), "unload_time": 0}  # with their defaults
-_PARTS = ("calendar", "nodes", "distances", "coordinates", "tasks", "atlas", "streets")
+_PARTS = ("calendar", "nodes", "distances", "coordinates", "tasks", "atlas", "streets", "bins")
 _FLEET_AND_CLOCK = ("vehicle_types", "starts_at", "opening_hours")
 _OF_LINKS = ("links", "turns", "manoeuvres", "lengths", "restrictions")
 Built = TypeVar("Built")
@@ -69,7 +70,11 @@ def _routing_parts(problem: Problem) -> Parts:
         head["nodes"], lists = network.nodes, {"distances": network.distances.tolist()}
     lists |= {"coordinates": _point_rows(network.coordinates), "tasks": problem.tasks}
     if problem.atlas:
-        head["atlas"], lists["streets"] = dataclasses.replace(problem.atlas, streets=()), problem.atlas.streets
+        atlas = problem.atlas
+        head["atlas"] = dataclasses.replace(atlas, streets=(), bins=(), bins_left_out=())
+        lists["streets"] = atlas.streets
+        if bins := [*atlas.bins, *atlas.bins_left_out]:
+            head["version"], lists["bins"] = VERSION_WITH_FLEETS, bins
     return head, lists
 
 
@@ -156,10 +161,12 @@ class _Reader:
             or self._each("streets", "street", 0, lambda item: _built(Street, item)),
             self._data.get("atlas", {}),
         )
+        bins = self._each("bins", "bin", 1, lambda item: _built(Bin, item))
+        served, left_out = ([each for each in bins if bool(each.left_out) == is_out] for is_out in (False, True))
         with self._blamed("the atlas", "atlas"):
             if isinstance(atlas, dict) and isinstance(atlas.get("left_out", []), list):
                 atlas = {**atlas, "left_out": [_built(Street, item) for item in atlas.get("left_out", [])]}
-            return dataclasses.replace(_built(Atlas, atlas), streets=streets)
+            return dataclasses.replace(_built(Atlas, atlas), streets=streets, bins=served, bins_left_out=left_out)
 
     def patrol(self) -> Patrol:
         known = ["format", "version", *_PATROL_LIMITS, "coordinates", "arcs"]

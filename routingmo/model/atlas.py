@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.model.arrays import Bools, Floats, Longs, Objects, firsts_of
+from routingmo.model.bins import Bin
 from routingmo.model.network import Node, Point, node_id
 from routingmo.model.numbers import LARGEST, amount, flag, settle
 from routingmo.model.rows import Rows, TupleView
@@ -82,6 +84,7 @@ class Atlas:
     `streets`: one for each link.
     `left_out`: streets that were to be served, and cannot be legally.
     `stop_names`: pairs of a node and its name, for nodes that are known by another id.
+    `bins`: the rows of a list of stops that are served, in its order. `bins_left_out`: the others.
     `geographic`: points are longitude and latitude, not metres on a plane.
     `timed`: costs are seconds.
     `attribution`: the credit that pictures and pages must show.
@@ -91,6 +94,8 @@ class Atlas:
     streets: Sequence[Street] = ()
     left_out: Sequence[Street] = ()
     stop_names: Sequence[tuple[Node, str]] = ()
+    bins: Sequence[Bin] = ()
+    bins_left_out: Sequence[Bin] = ()
     geographic: bool = True
     timed: bool = True
     attribution: str = ""
@@ -103,6 +108,21 @@ class Atlas:
             self, streets=Streets.of(self.streets), left_out=tuple(self.left_out), stop_names=_named(self.stop_names)
         )
         settle(self, geographic=flag(self.geographic, "geographic"), timed=flag(self.timed, "timed"))
+        settle(self, bins=_listed_bins(self.bins), bins_left_out=_listed_bins(self.bins_left_out))
+
+    @cached_property
+    def bins_by_place(self) -> dict[tuple[int | None, Node | None], list[Bin]]:
+        """By the link and the node of their task, in order from the link's tail."""
+        places: dict[tuple[int | None, Node | None], list[Bin]] = {}
+        for each in sorted(self.bins, key=lambda each: each.along):
+            places.setdefault((each.link, each.node), []).append(each)
+        return places
+
+
+def _listed_bins(bins: Any) -> tuple[Bin, ...]:
+    if not isinstance(bins, list | tuple) or not all(isinstance(each, Bin) for each in bins):
+        raise InputError("the bins of an atlas must be a list of Bin")
+    return tuple(bins)
 
 
 def _named(pairs: Any) -> tuple[tuple[Node, str], ...]:

@@ -14,6 +14,7 @@ import numpy as np
 from routingmo.errors import InputError
 from routingmo.model.arrays import Bools, Floats, Longs
 from routingmo.model.atlas import Atlas, Street, Streets
+from routingmo.model.bins import Bin
 from routingmo.model.calendar import Calendar, Days, Schedule
 from routingmo.model.clock import ALWAYS, Windows, clock, moment, windows, within
 from routingmo.model.durations import spoken
@@ -344,6 +345,11 @@ class Problem:
         """For each task, its services under each of its combinations."""
         numbers = range(1, len(self.tasks) + 1)
         return tuple(tuple(self.services(number, days) for days in self.combinations(number)) for number in numbers)
+
+    def bins_of(self, number: int) -> Sequence[Bin]:
+        """The rows of a list of stops that the task of this `number` serves, in order from its link's tail."""
+        task = self.tasks[number - 1]
+        return self.atlas.bins_by_place.get((task.link, task.node), ()) if self.atlas else ()
 
     def describe(self, number: int) -> str:
         """The task of this `number` in words, with its street and position as far as they are known."""

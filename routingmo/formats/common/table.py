@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
@@ -19,6 +19,7 @@ from routingmo.formats.common.numerals import (
     with_point,
 )
 from routingmo.formats.common.text import Document, Line
+from routingmo.formats.common.workbook import is_workbook, sheets_in
 
 SEPARATORS = ",;\t| "
 ROWS_ABOVE_HEADER = 30
@@ -29,6 +30,7 @@ class Table(NamedTuple):
     header_line: Line
     rows: list[tuple[Line, list[str]]]  # each as long as the header
     separator: str = ","
+    sheet: str = ""  # its title, in a workbook
 
 
 def find_table(document: Document, is_header: Callable[[Sequence[str]], bool]) -> Table | None:
@@ -39,7 +41,24 @@ def find_table(document: Document, is_header: Callable[[Sequence[str]], bool]) -
 
 
 def find_cells(document: Document, is_header: Callable[[Sequence[str]], bool]) -> Table | None:
-    """Find the table, with its cells as they are written."""
+    """Find the table, with its cells as they are written. Of a workbook, that on the first sheet which has one."""
+    return next(tables_in(document, is_header), None)
+
+
+def tables_in(document: Document, is_header: Callable[[Sequence[str]], bool]) -> Iterator[Table]:
+    """The table of a text file, or that of each sheet of a workbook, where a line is a row."""
+    if not is_workbook(document):
+        yield from filter(None, [_find_in_text(document, is_header)])
+        return
+    for title, rows in sheets_in(document):
+        for start in (index for index, (_, cells) in enumerate(rows[:ROWS_ABOVE_HEADER]) if is_header(cells)):
+            width = len(header := rows[start][1])  # a note beside the table belongs to no column
+            found = [(Line(at, ",".join(cells)), (cells + [""] * width)[:width]) for at, cells in rows[start:]]
+            yield Table(header, found[0][0], [row for row in found if any(row[1]) and row[1] != header], ",", title)
+            break
+
+
+def _find_in_text(document: Document, is_header: Callable[[Sequence[str]], bool]) -> Table | None:
     for line in document.lines(ROWS_ABOVE_HEADER):
         for separator in SEPARATORS:
             try:
