@@ -79,7 +79,7 @@ def _add_map_options(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
     add("--classes", metavar="A,B", help="serve these classes of road, 'default' (residential to primary) or 'all'")
     add("--street", dest="names", action="append", metavar="NAME", help="serve this street; * is any text; repeatable")
-    add("--area", metavar="FILE", help="serve only the streets within the polygons of a GeoJSON file")
+    add("--area", metavar="FILE", help="serve only the streets within the polygons of a GIS file or GeoJSON")
     add("--both-sides", action="store_const", const=True, help="serve two-way streets once in each direction")
     add("--travel", choices=["car", "lorry", "foot"], help="whose rules apply (default: car)")
     add("--traffic", choices=["right", "left"], help="the side that it keeps to (default: right)")
@@ -90,7 +90,11 @@ def _add_map_options(group: argparse._ArgumentGroup) -> None:
     add("--u-turn-time", metavar="T", help="of a dear U-turn (default: 90s)")
     add("--dead-end-time", metavar="T", help="of turning in a dead end without a turning circle (default: 30s)")
     add("--demand-per-km", type=float, metavar="Q", help="of a street (default: 1, so that capacity is in km)")
-    add("--snap", type=float, metavar="M", help="join GeoJSON vertices within this many metres (default: 0.5)")
+    add("--snap", type=float, metavar="M", help="join a layer's vertices within this many metres (default: 0.5)")
+    add("--gap", type=float, metavar="M", help="join its loose ends to lines within this many metres (default: 5)")
+    add("--crossings", choices=["guess", "junctions", "bridges"], help="where its lines cross without a vertex")
+    add("--layer", metavar="NAME", help="the layer of streets, in a file that has several")
+    add("--crs", metavar="CODE", help="its coordinate system, such as EPSG:27700, if it names none or a wrong one")
     add("--columns", type=_columns, metavar="ROLE=NAME,...", help="such as from=A,to=B,length=metres,demand=bins")
 
 

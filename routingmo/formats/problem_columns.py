@@ -94,6 +94,7 @@ def turns_in(items: Any) -> Turns | None:
 def streets_in(items: Any) -> Streets | None:
     fields: dict[str, Field]
     fields = {"name": (_texts, ""), "metres": (_amounts, 0), "shape": (_shapes, ()), "roundabout": (_flags, False)}
+    fields["feature"] = (_of_types(int, str, type(None)), None)
     return Streets(*columns) if (columns := _columns(items, fields)) else None
 
 

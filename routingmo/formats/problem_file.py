@@ -14,7 +14,7 @@ from routingmo.errors import InputError
 from routingmo.formats import problem_columns
 from routingmo.formats.common.json_text import line_of
 from routingmo.formats.common.text import Document
-from routingmo.model.atlas import Atlas, Street
+from routingmo.model.atlas import Atlas, Origin, Street
 from routingmo.model.bins import Bin
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.metric import Metric
@@ -73,6 +73,8 @@ def _routing_parts(problem: Problem) -> Parts:
         atlas = problem.atlas
         head["atlas"] = dataclasses.replace(atlas, streets=(), bins=(), bins_left_out=())
         lists["streets"] = atlas.streets
+        if atlas.origin:
+            head["version"] = VERSION_WITH_FLEETS
         if bins := [*atlas.bins, *atlas.bins_left_out]:
             head["version"], lists["bins"] = VERSION_WITH_FLEETS, bins
     return head, lists
@@ -166,6 +168,8 @@ class _Reader:
         with self._blamed("the atlas", "atlas"):
             if isinstance(atlas, dict) and isinstance(atlas.get("left_out", []), list):
                 atlas = {**atlas, "left_out": [_built(Street, item) for item in atlas.get("left_out", [])]}
+            if isinstance(atlas, dict) and atlas.get("origin") is not None:
+                atlas = {**atlas, "origin": _built(Origin, atlas["origin"])}
             return dataclasses.replace(_built(Atlas, atlas), streets=streets, bins=served, bins_left_out=left_out)
 
     def patrol(self) -> Patrol:

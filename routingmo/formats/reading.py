@@ -14,11 +14,13 @@ from routingmo.formats.common.files import write_text
 from routingmo.formats.common.json_text import parse
 from routingmo.formats.common.text import Document
 from routingmo.formats.common.xml_text import root_of
+from routingmo.formats.layers import geojson
+from routingmo.formats.layers.reading import is_gis_file
 from routingmo.formats.osm import extract as osm
 from routingmo.formats.osm import overpass
 from routingmo.formats.settings import Settings
 from routingmo.formats.stops import matrix, stop_list
-from routingmo.formats.streets import edge_list, geojson, graphs
+from routingmo.formats.streets import edge_list, graphs, layer
 from routingmo.maps.assembly import assemble
 from routingmo.maps.layout import Layout
 from routingmo.maps.options import MapOptions
@@ -44,9 +46,9 @@ _BARE_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
 ]
 _XML_READERS = {"osm": osm.read, "graphml": graphs.read}
 _UNKNOWN = (
-    "the format is none of OpenStreetMap, GeoJSON, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB, Solomon, patrol and"
-    " JSON; for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for stops, x=LON,y=LAT;"
-    " a matrix must be square"
+    "the format is none of OpenStreetMap, GeoJSON, a GIS layer, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB,"
+    " Solomon, patrol and JSON; for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for"
+    " stops, x=LON,y=LAT; a matrix must be square"
 )
 
 
@@ -95,13 +97,17 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
     """Recognise and parse a file. None if it is neither street data nor a whole problem."""
     if osm.is_pbf(document):
         return osm.read(document, options)
+    if is_gis_file(document):
+        return layer.read(document, options)
     if (root := root_of(document)) in _XML_READERS:
         return _XML_READERS[root](document, options)
     if document.text.lstrip().startswith("{"):
         data = parse(document, "problem file or GeoJSON")
         if overpass.is_reply(data) and not geojson.is_geojson(data):
             return osm.read_json(document, data, options)
-        return geojson.read(document, data, options) if geojson.is_geojson(data) else problem_file.read(document, data)
+        if geojson.is_geojson(data):
+            return layer.read_geojson(document, data, options)
+        return problem_file.read(document, data)
     for marker, reader in _READERS:
         if re.search(rf"^[ \t;]*+(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
             return reader(document)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from routingmo.errors import InputError
-from routingmo.formats.streets.geojson import polygons_in
+from routingmo.formats.layers.areas import polygons_in
 from routingmo.maps.options import MAP_OPTIONS, MapOptions
 from routingmo.maps.saved_places import nearest_junction
 from routingmo.model.durations import seconds_in

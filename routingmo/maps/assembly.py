@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from routingmo.errors import InputError
+from routingmo.maps.areas import area_on
 from routingmo.maps.layout import Layout
 from routingmo.maps.left_out import without_illegal_tasks
 from routingmo.maps.options import MapOptions
@@ -34,6 +35,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     announce("joining the streets")
     sizes = _sizes(limits)
     options = replace(options, cut_for=(sizes if options.cut_for is None else options.cut_for) or None)
+    options = replace(options, area=options.area and area_on(layout, options.area))
     report_unknown_choices(layout, options)
     if layout.ignored:
         notify("ignored: " + ", ".join(counted(count, noun) for noun, count in sorted(layout.ignored.items())))
@@ -181,9 +183,11 @@ def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, tim
             _amounts([round(each.metres, 2) for each in segments], "a length"),
             [each.shape for each in segments],
             [each.way.roundabout for each in segments],
+            [each.way.feature for each in segments],
         ),
         geographic=layout.geographic and bool(layout.points),
         timed=timed,
         attribution=layout.attribution,
+        origin=layout.origin,
         options=options.record(),
     )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.maps.geometry import look_like_degrees
+from routingmo.model.atlas import Origin
 from routingmo.model.network import Node, Point
 from routingmo.model.restrictions import Size
 
@@ -46,6 +47,7 @@ class Way:
     demand: float | None = None
     frequency: int | None = None  # services a week
     bends: Sequence[Point] = ()  # between the nodes of a way that has only two
+    feature: int | str | None = None  # its id in a layer
     other_kinds: Sequence[str] = ()  # of a way that was merged from several; any of them can have it served
     backward_speed_limit: float | None = None  # where it is not `speed_limit`; infinite for no limit
     backward_cost: float | None = None  # where it is not `cost`
@@ -77,6 +79,7 @@ class Layout:
     restrictions: list[Restriction] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)  # by a noun in the singular
     attribution: str = ""
+    origin: Origin | None = None
 
     def closed_to(self, sizes: Collection[Size]) -> set[Node]:
         """The nodes whose limits stop a vehicle of one of these sizes."""
@@ -86,4 +89,6 @@ class Layout:
 def require_known_system(layout: Layout) -> None:
     """Check the coordinate system that a file names. One that is not known to be in degrees is taken as metres."""
     if not layout.geographic and look_like_degrees(layout.points.values()):
-        raise InputError("the coordinates look like degrees of another system; save the file in WGS 84 (EPSG:4326)")
+        raise InputError(
+            "the coordinates look like degrees of another system; save the file in WGS 84 (EPSG:4326), or give --crs"
+        )

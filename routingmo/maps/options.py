@@ -15,6 +15,7 @@ from routingmo.model.restrictions import Size
 
 ORDINARY = ("residential", "living_street", "unclassified", "tertiary", "secondary", "primary")
 CHOICES = {"travel": ("car", "lorry", "foot"), "traffic": ("right", "left"), "u_turns": ("dear", "forbid", "free")}
+CHOICES |= {"crossings": ("guess", "junctions", "bridges")}
 # A saved front reads its map again, so rules that change what a map means make a new edition, and the old ones stay.
 FIRST_EDITION = 1
 LATEST_EDITION = 2
@@ -35,7 +36,11 @@ class MapOptions:
     u_turn_time: float = 90
     dead_end_time: float = 30  # to turn where a street ends without a turning circle
     demand_per_km: float = 1
-    snap: float = 0.5  # metres within which the vertices of GeoJSON lines are one
+    snap: float = 0.5  # metres within which the vertices of a layer's lines are one
+    gap: float = 5  # metres within which the loose end of a line is joined to another
+    crossings: str = "guess"  # what it means that lines cross without a vertex
+    layer: str | None = None  # of a file that has several
+    crs: str | None = None  # the layer's coordinate system, in place of its own
     columns: Mapping[str, str] | None = None  # the file's name for each role
     # The sizes of vehicle at whose limits streets are cut; by default those of the types. A front records them, since
     # its problem may have got its types after it was read.
@@ -48,6 +53,9 @@ class MapOptions:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
         for name in ("speed", "serving_speed", "turn_time", "u_turn_time", "dead_end_time", "demand_per_km", "snap"):
             settle(self, **{name: _number(name, getattr(self, name))})
+        settle(self, gap=_number("gap", self.gap), layer=None if self.layer is None else str(self.layer))
+        if self.crs is not None:
+            settle(self, crs=f"EPSG:{self.crs}" if str(self.crs).isdecimal() else str(self.crs))
         settle(self, classes=_texts(self.classes, "classes"), names=_texts(self.names, "names"))
         settle(self, both_sides=flag(self.both_sides, "both_sides"), cut_for=_sizes(self.cut_for))
         if self.columns is not None and not isinstance(self.columns, Mapping):

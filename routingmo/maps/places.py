@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -17,7 +17,9 @@ from routingmo.maps.connectivity import strong_components
 from routingmo.maps.geometry import offset, offsets
 from routingmo.maps.layout import Layout
 from routingmo.maps.segments import Segment
+from routingmo.maps.systems import definition_of, is_wgs84, to_degrees
 from routingmo.model.arrays import Floats, Longs
+from routingmo.model.atlas import Origin
 from routingmo.model.names import NameIndex
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
@@ -49,7 +51,7 @@ class Places:
         first, second = coordinates_in(given, what)
         if not self._layout.points:
             raise InputError(f"the streets have no coordinates, so {what} must be a node's id")
-        point = (second, first) if self._layout.geographic else (first, second)
+        point = point_at(first, second, self._layout.geographic, self._layout.origin, lambda at: self._nearest(at)[1])
         node, metres = self._nearest(point)
         if metres <= FARTHEST_METRES:
             if (moved := abs(offset(point, self._layout.points[node], self._layout.geographic))) > NOTABLE_METRES:
@@ -148,6 +150,21 @@ def _main_network(segments: Sequence[Segment], barriers: set[Node]) -> set[Node]
             onward[head] += [tail] * segment.two_way
     main = max(strong_components(onward), key=lambda nodes: (sum(work[n] for n in nodes), len(nodes)), default=set())
     return {node for each in segments if each.nodes[0] in main and each.nodes[-1] in main for node in each.nodes}
+
+
+def point_at(
+    first: float, second: float, geographic: bool, origin: Origin | None, gap: Callable[[Point], float]
+) -> Point:
+    """Two numbers are latitude and longitude, or else x and y in the layer's own system if that is nearer a road."""
+    point = (second, first) if geographic else (first, second)
+    if not (origin and origin.crs) or is_wgs84(origin.crs) or definition_of(origin.crs).is_geographic:
+        return point
+    choices = [
+        each
+        for each in (point, *to_degrees([(first, second)], origin.crs))
+        if abs(each[1]) <= 90 and abs(each[0]) <= 180
+    ]
+    return min(choices, key=gap, default=point)
 
 
 def gaps_to_steps(tails: NDArray[np.complex128], heads: NDArray[np.complex128]) -> tuple[Floats, Floats]:

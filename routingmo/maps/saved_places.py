@@ -9,7 +9,7 @@ import numpy as np
 from routingmo.errors import InputError
 from routingmo.maps.connectivity import strong_components
 from routingmo.maps.geometry import offsets
-from routingmo.maps.places import FARTHEST_METRES, NOTABLE_METRES, coordinates_in, gaps_to_steps
+from routingmo.maps.places import FARTHEST_METRES, NOTABLE_METRES, coordinates_in, gaps_to_steps, point_at
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
 from routingmo.model.problem import Problem
@@ -19,7 +19,8 @@ def nearest_junction(problem: Problem, given: object, what: str) -> Node:
     """The junction nearest to latitude and longitude, or to x and y. The main network goes before an island."""
     first, second = coordinates_in(given, what)
     geographic, points = bool(problem.atlas and problem.atlas.geographic), problem.network.coordinates
-    point = (second, first) if geographic else (first, second)
+    origin = problem.atlas.origin if problem.atlas else None
+    point = point_at(first, second, geographic, origin, lambda at: _gap(problem, at, geographic))
     if not (nodes := [node for node in _main_network(problem) if node in points]):
         raise InputError(f"the problem has no coordinates, so {what} must be a node's id")
     if (gap := _gap(problem, point, geographic)) > FARTHEST_METRES:

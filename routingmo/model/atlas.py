@@ -25,17 +25,20 @@ class Street:
     """What a link is on the ground.
 
     It has a `name`, a length in `metres` and a `shape`: its points from tail to head, both included. `roundabout` says
-    that it is part of one.
+    that it is part of one. `feature` is the id of its line in a GIS layer.
     """
 
     name: str = ""
     metres: float = 0
     shape: Sequence[Point] = ()
     roundabout: bool = False
+    feature: int | str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise InputError(f"a street's name must be text, not {self.name!r}")
+        if self.feature is not None and type(self.feature) not in (int, str):
+            raise InputError(f"a street's feature must be a whole number or text, not {self.feature!r}")
         try:
             shape = tuple((float(x), float(y)) for x, y in self.shape)
         except (TypeError, ValueError, OverflowError):
@@ -70,11 +73,27 @@ class Shapes(TupleView[Sequence[Point]]):
 
 
 class Streets(Rows[Street]):
-    kind, dtypes = Street, (object, float, Shapes, bool)
+    kind, dtypes = Street, (object, float, Shapes, bool, object)
     name: Objects
     metres: Floats
     shape: Shapes
     roundabout: Bools
+    feature: Objects
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The GIS layer that streets came from: its coordinate system, and what it calls the ids of its features."""
+
+    crs: str = ""
+    id_column: str = "fid"
+    # A problem file does not keep these: NumPy's name for the type of each column, and each feature's cells by its id.
+    columns: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    records: Mapping[int | str, Mapping[str, Any]] = field(default_factory=dict, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.crs, str) and isinstance(self.id_column, str)):
+            raise InputError("the crs and the id_column of an origin must be text")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +107,7 @@ class Atlas:
     `geographic`: points are longitude and latitude, not metres on a plane.
     `timed`: costs are seconds.
     `attribution`: the credit that pictures and pages must show.
+    `origin`: the GIS layer that it was read from, if any.
     `options`: the map options that read the same problem again.
     """
 
@@ -99,6 +119,7 @@ class Atlas:
     geographic: bool = True
     timed: bool = True
     attribution: str = ""
+    origin: Origin | None = None
     options: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:

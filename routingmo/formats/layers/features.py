@@ -46,6 +46,11 @@ class Layer:
     crs: str  # a code or well-known text; empty if the file names none
     id_column: str = "fid"  # what the GIS calls the features' ids
 
+    @property
+    def is_typed(self) -> bool:
+        """Whether it is a table of a GIS, and not text that people also write by hand."""
+        return all(self.columns.values()) and bool(self.columns)
+
     def in_degrees(self) -> Layer:
         """The same layer in longitude and latitude."""
         given = [(each[0], each[1]) for feature in self.features for each in feature.positions()]

@@ -42,17 +42,20 @@ def read_layer(
     crs: str | None = None,
     *,
     usual_names: Collection[str] = (),
-    prefix: str = "",
+    prefix: str | None = "",
 ) -> Layer:
     """The layer of this `name` in a GIS file or GeoJSON, or else the one that holds this `kind` of geometry.
 
     Of several such, the one with one of the `usual_names` in its name is taken. `crs` replaces the file's coordinate
-    system, and a layer that has none is refused. Messages name the flags --layer and --crs, with a `prefix` if any.
+    system, and a layer that has none is refused. Messages name the flags --layer and --crs, with a `prefix` if any;
+    it is None for a file that has no such flags.
     """
     with opened(document, kind) as layers:
-        layer = _chosen(layers, kind, name, usual_names, f"--{prefix}layer").read()
+        layer = _chosen(layers, kind, name, usual_names, "FILE#LAYER" if prefix is None else f"--{prefix}layer").read()
         if not any(getattr(feature, kind) for feature in layer.features):
             raise InputError(f"the layer {layer.name} has no {kind}")
+        if prefix is None and not (layer.crs and is_on_earth(layer.crs)):
+            raise InputError(f"the layer {layer.name} has no known coordinate system; save it with one")
         return placed(layer, crs, f"--{prefix}crs")
 
 
@@ -119,8 +122,9 @@ def _layers_in_archive(document: Document, kind: Kind | None, folder: Path) -> I
         elif path.name.lower() == "a00000001.gdbtable":  # a geodatabase's list of its tables
             files = {each.name: archive.read(paths[each]) for each in paths if each.parent == path.parent}
             yield from ogr.geodatabase(files, Path(mkdtemp(dir=folder)))
-        elif suffix in _SUFFIXES and not is_zip(data := archive.read(name)):
-            if suffix != ".json" or b'"FeatureCollection"' in data:
+        elif suffix in _SUFFIXES:
+            data = archive.read(name)
+            if not is_zip(data) and (suffix != ".json" or b'"FeatureCollection"' in data):
                 yield from _layers_in(document.member(name, data), kind, folder)
 
 

@@ -60,7 +60,7 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
 def _source_object(source: Source, saved_at: str | os.PathLike[str]) -> dict[str, str]:
     entries = {"path": source.path, "sha256": source.sha256}
     with suppress(ValueError):  # on another drive
-        if not os.path.isabs(source.path) and os.path.isfile(source.path):
+        if not os.path.isabs(source.path) and os.path.exists(source.path):
             entries["from_front"] = os.path.relpath(source.path, os.path.dirname(os.path.abspath(saved_at)))
     return {key: text for key, text in entries.items() if key == "path" or text != source.path}
 

@@ -58,15 +58,15 @@ ROLES: Roles = {
     "geometry": ["geometry", "wkt", "geom", "thegeom", "geomway", "wktgeom", "stastext"],
 }
 _YES, _NO = {"YES", "Y", "TRUE", "T", "1", "X"}, {"NO", "N", "FALSE", "F", "0"}
-_FORWARD, _BACKWARD, _BOTH, _CLOSED = (True, False), (False, True), (True, True), (False, False)
+FORWARD, BACKWARD, BOTH, CLOSED = (True, False), (False, True), (True, True), (False, False)
 _DIRECTIONS = {
-    **dict.fromkeys([*(_YES - {"T"}), "FORWARD", "FT", "ONEWAY"], _FORWARD),
-    **dict.fromkeys([*(_NO - {"F"}), "BOTH", "B", "TWOWAY", "2", "ALTERNATING", "UNKNOWN"], _BOTH),
-    **dict.fromkeys(["-1", "BACKWARD", "REVERSE", "REVERSED", "TF"], _BACKWARD),
-    "REVERSIBLE": _CLOSED,
+    **dict.fromkeys([*(_YES - {"T"}), "FORWARD", "FT", "ONEWAY"], FORWARD),
+    **dict.fromkeys([*(_NO - {"F"}), "BOTH", "B", "TWOWAY", "2", "ALTERNATING", "UNKNOWN"], BOTH),
+    **dict.fromkeys(["-1", "BACKWARD", "REVERSE", "REVERSED", "TF"], BACKWARD),
+    "REVERSIBLE": CLOSED,
 }
-_FROM_AND_TO = {"F": _FORWARD, "T": _BACKWARD}  # Geofabrik's; elsewhere they may be false and true
-_PGROUTING = {"3": _CLOSED}  # osm2pgrouting's number for a reversible road
+_FROM_AND_TO = {"F": FORWARD, "T": BACKWARD}  # Geofabrik's; elsewhere they may be false and true
+_PGROUTING = {"3": CLOSED}  # osm2pgrouting's number for a reversible road
 CLOSED_COST = 1_000_000  # osm2po's cost against a one-way street
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
@@ -10,13 +9,13 @@ import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.maps.geometry import offsets
+from routingmo.maps.systems import definition_of, is_wgs84
 from routingmo.model.network import Point
 from routingmo.model.notices import notify
 
 SAVE_IN_DEGREES = "save the file in WGS 84 (EPSG:4326)"
 STRAY_METRES = 100_000  # a stray place is at least this far from the middle of all
 STRAY_FACTOR = 100  # and this many times as far as is usual
-_WGS84 = re.compile(r"(?:.*[:/])?(?:CRS:?84|4326)", re.IGNORECASE)
 
 
 class System(NamedTuple):
@@ -29,13 +28,11 @@ DEGREES, UNKNOWN_PLANE = System(True), System(False, None)
 
 def system_named(name: str) -> System:
     """The coordinate system of an authority's code, a PROJ string or well-known text."""
-    if _WGS84.fullmatch(name):
+    if is_wgs84(name):
         return DEGREES
-    import pyproj  # slow to load, and seldom needed
-
     try:
-        system = pyproj.CRS(re.sub(r"(?i)^\+init=(epsg:\d+)$", r"\1", name))
-    except pyproj.exceptions.CRSError:
+        system = definition_of(name)
+    except InputError:
         notify(f"the coordinate system {name[:60]!r} is not known, so its coordinates are taken as metres")
         return System(False)
     if system.is_geographic:

@@ -21,6 +21,7 @@ class Edge:
     line: int | None = None
     bends: Sequence[Point] = ()
     is_arc: bool = False  # of a directed graph: it is one-way, unless another arc leads back along the same street
+    feature: int | str | None = None  # its id in a layer
 
     @property
     def place(self) -> str:

@@ -22,13 +22,13 @@ class Vertices:
 
     def runs_along(self, lines: Iterable[Iterable[Point]]) -> list[list[Node]]:
         """The nodes of each line that has two or more."""
-        runs = ([node for node, _ in groupby(map(self._node_at, line))] for line in lines)
+        runs = ([node for node, _ in groupby(map(self.node_at, line))] for line in lines)
         return [run for run in runs if len(run) > 1]
 
     def name_of(self, point: Point) -> Node:
         return f"{point[1]},{point[0]}" if self._layout.geographic else f"{point[0]},{point[1]}"
 
-    def _node_at(self, point: Point) -> Node:
+    def node_at(self, point: Point) -> Node:
         layout, self._origin = self._layout, self._origin or point
         name = self.name_of(point)
         if name in layout.points:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Literal
 
 from routingmo.errors import InputError
@@ -30,15 +30,22 @@ def attributes_of(keys: Collection[str], options: MapOptions) -> Attributes:
     return Attributes(keys, options.columns)
 
 
-def add_ways(layout: Layout, edges: Sequence[Edge], system: System, options: MapOptions, form: Form) -> Layout:
-    """Add the edges as ways to a layout that has its points."""
+def add_ways(
+    layout: Layout,
+    edges: Sequence[Edge],
+    system: System,
+    options: MapOptions,
+    form: Form,
+    roles_of: Callable[[list[str]], Attributes] | None = None,
+) -> Layout:
+    """Add the edges as ways to a layout that has its points. `roles_of` finds roles for keys, if not the usual way."""
     if options.is_first_edition:
         attributes = attributes_of({key: None for edge in edges for key in edge.record}, options)
         streets = _streets(edges, attributes, layout)
         layout.ways = first_edition.paired(streets, "direction" in attributes.keys)
         return layout
     keys = [key for key in tagged.unpack(edges, options) if isinstance(key, str)]
-    attributes = attributes_of(keys, options)
+    attributes = roles_of(keys) if roles_of else attributes_of(keys, options)
     attributes.learn_directions(edge.record for edge in edges)
     edges = tagged.roads_among(edges, keys, attributes, layout, is_layer=form == "lines" and not lists_arcs(keys))
     streets = _open_ones(_streets(edges, attributes, layout), layout)
@@ -79,7 +86,7 @@ def _ways(edge: Edge, attributes: Attributes, layout: Layout) -> list[Way]:
         layout.ignored["non-line feature"] += 1
     ways = [attributes.way(edge.record, nodes) for nodes in edge.lines]
     for way in ways:
-        way.bends = edge.bends
+        way.bends, way.feature = edge.bends, edge.feature
         if way.length is None and not layout.points and "cost" not in attributes.keys:
             column = attributes.keys.get("length")
             raise InputError(
