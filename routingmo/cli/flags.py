@@ -91,7 +91,7 @@ def _add_map_options(group: argparse._ArgumentGroup) -> None:
     add("--dead-end-time", metavar="T", help="of turning in a dead end without a turning circle (default: 30s)")
     add("--demand-per-km", type=float, metavar="Q", help="of a street (default: 1, so that capacity is in km)")
     add("--snap", type=float, metavar="M", help="join a layer's vertices within this many metres (default: 0.5)")
-    add("--gap", type=float, metavar="M", help="join its loose ends to lines within this many metres (default: 5)")
+    add("--gap", type=float, metavar="M", help="join loose ends within this many metres (default: --snap, or 5)")
     add("--crossings", choices=["guess", "junctions", "bridges"], help="where its lines cross without a vertex")
     add("--layer", metavar="NAME", help="the layer of streets, in a file that has several")
     add("--crs", metavar="CODE", help="its coordinate system, such as EPSG:27700, if it names none or a wrong one")

@@ -32,6 +32,8 @@ class Settings:
             if isinstance(self.limits.get(name), str):
                 self.limits[name] = seconds_in(self.limits[name])
         self._for_maps = {name: given[name] for name in MAP_OPTIONS if name in given}
+        if "snap" in given:  # whoever states a tolerance expects no wider one
+            self._for_maps.setdefault("gap", given["snap"])
         if self._for_maps.get("area") is not None:
             self._for_maps["area"] = polygons_in(self._for_maps["area"])
         self.options = MapOptions(**self._for_maps)
