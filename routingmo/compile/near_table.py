@@ -19,7 +19,7 @@ MOST_HUBS = 96
 HUBS_SEEN = 12  # by an entry, on average; it keeps the nearest
 ENTRIES_TO_A_RELAY, RELAYS_SEEN = 24, 10
 # Rows are as long as these many buckets in all allow, within limits.
-ALL_BUCKETS, FEWEST_BUCKETS, MOST_BUCKETS = 6_500_000, 26, 64
+ALL_BUCKETS, FEWEST_BUCKETS, MOST_BUCKETS = 5_000_000, 26, 64
 NEAR_SHARE, RELAY_SHARE = 0.6, 0.25  # of a row's slots
 TRAFFIC_TREES, TRAFFIC_SOURCES = 6, 5  # which tell through roads from side streets, and the sources of each
 SEARCHES_AT_ONCE, HUBS_AT_ONCE = 1024, 8
