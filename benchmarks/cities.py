@@ -15,13 +15,13 @@ import routingmo
 STOPS = ["Flanders2", "Brussels1", "Ghent1", "Antwerp1", "Leuven2"]
 DEPOTS = {"porto-alegre": "-30.048078,-51.207898", "porto": "41.166159,-8.638549"}
 FOR_COST = ["--objectives", "cost"]
-# The map, what the row is called, its threads and seconds, and further flags.
+# The map, what the row is called, its seconds, and further flags.
 TOWN_RUNS = [
-    ("porto-alegre", "8 h shifts", 1, 15, FOR_COST),
-    ("porto-alegre", "8 h shifts", 2, 60, FOR_COST),
-    ("porto-alegre", "one vehicle", 2, 60, [*FOR_COST, "--vehicles", 1, "--shift", "1000h"]),
-    ("porto", "8 h shifts", 2, 120, FOR_COST),
-    ("porto", "8 h shifts, a front", 2, 120, ["--objectives", "cost,makespan"]),
+    ("porto-alegre", "8 h shifts", 15, FOR_COST),
+    ("porto-alegre", "8 h shifts", 120, FOR_COST),
+    ("porto-alegre", "one vehicle", 15, [*FOR_COST, "--vehicles", 1, "--shift", "1000h"]),
+    ("porto", "8 h shifts", 120, FOR_COST),
+    ("porto", "8 h shifts, a front", 120, ["--objectives", "cost,makespan"]),
 ]
 
 
@@ -35,7 +35,7 @@ def stops_against_filo2(bench: Bench) -> str:
     ).items():
         gaps = (f"{cost / float(best[name]['best_known']) - 1:+.2%}" for cost in (peer.cost, ours.cost))
         rows.append([name, f"{int(best[name]['clients']):,}", f"{peer.seconds:.0f}", *gaps, f"{ours.gigabytes:.2f}"])
-    return table(["File", "Stops", "CPU seconds", "FILO2", "Ours", "Our GB"], rows[::-1])
+    return table(["File", "Stops", "Seconds", "FILO2", "Ours", "Our GB"], rows[::-1])
 
 
 def _in_equal_time(bench: Bench, name: str) -> tuple[peers.Result, Run]:
@@ -48,16 +48,16 @@ def real_towns(bench: Bench) -> str:
     with tempfile.TemporaryDirectory() as folder:
         for name, depot in DEPOTS.items():
             first = solve_by_command(bench.path(name), f"--depot={depot}", "--shift", "8h", *FIRST_PLAN, threads=1)
-            rows.append(_row(name, "first plan, from the map", 1, first))
+            rows.append(_row(name, "first plan, from the map", first))
             # The bounds that the manual gives hold for the first edition of the rules.
             problem = routingmo.read(bench.path(name), depot=depot, shift="8h", edition=1)
             routingmo.write(problem, path := Path(folder, f"{name}.json"))
-            for _, label, threads, seconds, flags in (run for run in TOWN_RUNS if run[0] == name):
-                run = solve_by_command(path, *flags, "--seconds", bench.seconds(seconds), threads=threads)
-                rows.append(_row(name, label, threads, run))
-    return table(["Map", "Run", "Threads", "Seconds", "CPU seconds", "Plans", "Least cost", "Its vehicles", "GB"], rows)
+            for _, label, seconds, flags in (run for run in TOWN_RUNS if run[0] == name):
+                run = solve_by_command(path, *flags, "--seconds", bench.seconds(seconds), threads=1)
+                rows.append(_row(name, label, run))
+    return table(["Map", "Run", "CPU seconds", "Plans", "Least cost", "Its vehicles", "GB"], rows)
 
 
-def _row(name: str, label: str, threads: int, run: Run) -> list[object]:
-    vehicles, effort = len(run.front.pick("cheapest").routes), [threads, f"{run.seconds:.0f}", f"{run.cpu_seconds:.0f}"]
-    return [name, label, *effort, len(run.front), f"{run.cost:,.0f}", vehicles, f"{run.gigabytes:.2f}"]
+def _row(name: str, label: str, run: Run) -> list[object]:
+    vehicles = len(run.front.pick("cheapest").routes)
+    return [name, label, f"{run.seconds:.0f}", len(run.front), f"{run.cost:,.0f}", vehicles, f"{run.gigabytes:.2f}"]

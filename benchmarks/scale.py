@@ -1,4 +1,4 @@
-"""Large networks. Each run is the whole command, and wants the machine to itself."""
+"""Large networks. Each run is the whole command; on two threads it needs the machine to itself."""
 
 from __future__ import annotations
 
@@ -29,8 +29,7 @@ BY_CPU_TIME = "import time; time.monotonic = time.process_time; "
 
 class Run(NamedTuple):
     front: routingmo.Front
-    seconds: float
-    cpu_seconds: float
+    seconds: float  # of CPU time on one thread, else of wall time
     gigabytes: float
 
     @property
@@ -48,9 +47,7 @@ def solve_by_command(path: Path, *flags: object, threads: int = 2) -> Run:
         cpu_seconds = childrens_cpu_seconds() - cpu_before
         # The referee keeps every distance from every stop, which at this size takes many minutes and gigabytes.
         subprocess.run([sys.executable, "-m", "routingmo", "check", path, out], check=True, capture_output=True)
-        return Run(
-            routingmo.Front.load(out), cpu_seconds if threads == 1 else seconds, cpu_seconds, kibibytes * 1024 / 1e9
-        )
+        return Run(routingmo.Front.load(out), cpu_seconds if threads == 1 else seconds, kibibytes * 1024 / 1e9)
 
 
 def _against_best_known(bench: Bench, name: str, seconds: float) -> tuple[Run, list[str]]:
@@ -109,5 +106,6 @@ def _plot(sizes: Sequence[tuple[int, Run]], path: Path) -> None:
         axes.plot(tasks, [getattr(run, field) for _, run in sizes], marker="o")
         axes.set(xlabel="tasks", ylabel=label, xlim=0, ylim=0)
         axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.locator_params("x", nbins=3)
         axes.grid(alpha=0.3)
     figure.savefig(path, dpi=90)
