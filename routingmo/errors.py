@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 
 class RoutingError(Exception):
     """Base of the errors that routingmo raises on purpose."""
@@ -22,3 +24,13 @@ class InfeasibleError(RoutingError):
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def require_known(key: str, known: Collection[str], owner: str) -> None:
+    """Refuse a key that is not known, and name the nearest one that is."""
+    from difflib import get_close_matches
+
+    if key not in known:
+        nearest = get_close_matches(key.lower(), known, n=1)
+        hint = f"did you mean {nearest[0]!r}?" if nearest else f"there are {', '.join(known)}"
+        raise InputError(f"{owner} has no {quoted(key)}; {hint}")

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 import routingmo
 from routingmo.cli.console import Status, printable, warn
-from routingmo.cli.flags import hint_at_units, settings_in
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.errors import InputError
+from routingmo.formats.flags import hint_at_units, settings_in
 from routingmo.model.notices import counted
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import routingmo
-from routingmo.cli.flags import add_settings, hint_at_units, settings_in
+from routingmo.formats.flags import add_settings, hint_at_units, settings_in
 from routingmo.model.notices import counted
 
 if TYPE_CHECKING:

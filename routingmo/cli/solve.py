@@ -17,10 +17,11 @@ from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.cli.console import Status, warn
-from routingmo.cli.flags import add_search, search_in, start_in
 from routingmo.cli.inputs import add_input, read_problem
 from routingmo.cli.progress import progress_bar
+from routingmo.cli.search import search_in, start_in
 from routingmo.errors import InputError, RoutingError
+from routingmo.formats.flags import add_search
 from routingmo.model.notices import counted
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import routingmo
-from routingmo.cli.flags import hint_at_units, search_in, start_in
+from routingmo.cli.search import search_in, start_in
 from routingmo.embedding import memory
 from routingmo.embedding.building import Builder
 from routingmo.embedding.memory import Buffer, Outlet, array, behind, decoded, item, store
@@ -22,6 +22,7 @@ from routingmo.errors import InfeasibleError, InputError
 from routingmo.export.journeys import Journeys
 from routingmo.export.passages import ACTIONS
 from routingmo.formats.common.text import Document
+from routingmo.formats.flags import hint_at_units
 from routingmo.formats.reading import read_document
 from routingmo.model import notices
 from routingmo.model.network import BANNED, Link, Node, Turn

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NoReturn
 
-from routingmo.cli.flags import add_search, add_settings, settings_in
 from routingmo.errors import InputError
+from routingmo.formats.flags import add_search, add_settings, settings_in
 
 Flags = Callable[[argparse.ArgumentParser], None]
 _TAKERS: dict[Flags, str] = {add_settings: "reading or building a problem", add_search: "routingmo_solve"}

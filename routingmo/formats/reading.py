@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from routingmo.errors import InputError
@@ -24,7 +25,9 @@ from routingmo.formats.streets import edge_list, graphs, layer
 from routingmo.maps.assembly import assemble
 from routingmo.maps.layout import Layout
 from routingmo.maps.options import MapOptions
+from routingmo.model.numbers import settle
 from routingmo.model.problem import Problem
+from routingmo.model.source import noted
 from routingmo.model.stages import announce, collector_paused
 from routingmo.patrol import file as patrol
 from routingmo.patrol.model import Patrol
@@ -69,7 +72,14 @@ def read_with_original(
     document: Document, settings: Mapping[str, Any]
 ) -> tuple[Problem | Patrol, Problem | Patrol | None]:
     """The problem under these settings and, if the file holds a whole problem, that with its own limits."""
-    given = Settings(settings)
+    with noted() as others:
+        problem, original = _read(document, Settings(settings))
+    if problem.source and (others := [each for each in others if each != document.source]):
+        settle(problem, source=replace(problem.source, others=(*problem.source.others, *others)))
+    return problem, original
+
+
+def _read(document: Document, given: Settings) -> tuple[Problem | Patrol, Problem | Patrol | None]:
     announce("reading the file")
     with document.blamed():
         contents = _contents(document, given.options)

@@ -8,18 +8,21 @@ from typing import Any
 from routingmo.errors import InputError
 from routingmo.formats.layers.areas import polygons_in
 from routingmo.maps.options import MAP_OPTIONS, MapOptions
+from routingmo.maps.rules import rule_from
 from routingmo.maps.saved_places import nearest_junction
 from routingmo.model.durations import seconds_in
 from routingmo.model.facilities import with_nodes
 from routingmo.model.problem import Problem
 from routingmo.patrol.model import Patrol
 
-__all__ = ["LIMITS", "MAP_OPTIONS", "Settings"]
+__all__ = ["FILES", "LIMITS", "MAP_OPTIONS", "Settings"]
 
 LIMITS = (
     *("depot", "depots", "vehicles", "capacity", "shift", "open_routes", "unload_sites", "unload_time"),
     *("vehicle_types", "starts_at", "opening_hours"),
 )
+# Settings that name a further input. Open it as Document(path, role=name), and a saved front will find it again.
+FILES = ("stops",)
 
 
 class Settings:
@@ -36,6 +39,10 @@ class Settings:
             self._for_maps.setdefault("gap", given["snap"])
         if self._for_maps.get("area") is not None:
             self._for_maps["area"] = polygons_in(self._for_maps["area"])
+        if rules := self._for_maps.pop("rules", None):
+            if not isinstance(rules, list | tuple):
+                raise InputError(f"the rules must be a list, not {rules!r}")
+            self._for_maps["rules"] = [rule_from(each, polygons_in) for each in rules]
         self.options = MapOptions(**self._for_maps)
 
     def require_only(self, *names: str) -> None:

@@ -13,6 +13,8 @@ from routingmo.maps.layout import Layout
 from routingmo.maps.left_out import without_illegal_tasks
 from routingmo.maps.options import MapOptions
 from routingmo.maps.places import Places
+from routingmo.maps.rulebook import Rulebook
+from routingmo.maps.rules import NO_TERMS, require_known_vehicles
 from routingmo.maps.segments import Segment, is_timed, report_unknown_choices, segments_of
 from routingmo.maps.size_limits import by_limit, report_unused_limits, restrictions_of, with_node_limits
 from routingmo.maps.turns import Junctions
@@ -35,18 +37,22 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     announce("joining the streets")
     sizes = _sizes(limits)
     options = replace(options, cut_for=(sizes if options.cut_for is None else options.cut_for) or None)
-    options = replace(options, area=options.area and area_on(layout, options.area))
+    rules = [replace(rule, area=rule.area and area_on(layout, rule.area)) for rule in options.rules or ()]
+    options = replace(options, area=options.area and area_on(layout, options.area), rules=rules)
     report_unknown_choices(layout, options)
     if layout.ignored:
         notify("ignored: " + ", ".join(counted(count, noun) for noun, count in sorted(layout.ignored.items())))
     if not sizes:
         report_unused_limits(layout)
     report_unserved_classes(layout, options)
-    segments = segments_of(layout, options)
+    rulebook = Rulebook(options.rules)
+    segments = segments_of(layout, options, rulebook=rulebook)
+    catches = rulebook.account()
     if not any(segment.served for segment in segments):
         raise InputError("there is no street to serve" + " among those chosen" * bool(segments))
     places = Places(layout, segments, options.cut_for or ())
     limits = with_nodes(limits, places.find)
+    require_known_vehicles(rulebook.rules, [each.name for each in limits.get("vehicle_types", ())])
     if not has_depot(limits) and all(each.depot is None for each in limits.get("vehicle_types", ())):
         limits["depot"] = places.default_depot()
     facilities = [
@@ -72,7 +78,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         _network(segments, layout, options, timed, facilities),
         _tasks(segments, options, timed),
         calendar=_calendar(segments),
-        atlas=_atlas(segments, layout, options, timed),
+        atlas=replace(_atlas(segments, layout, options, timed), catches=catches),
         **{**limits, **default_fleet(limits)},
     )
     return without_illegal_tasks(problem, options)
@@ -158,7 +164,11 @@ def _tasks(segments: Sequence[Segment], options: MapOptions, timed: bool) -> lis
     sides = 2 if options.both_sides and options.on_foot else 1
     return [
         Task(
-            link=link, demand=each.demand / sides, service_cost=_rounded(each.serving, timed), schedule=_schedule(each)
+            link=link,
+            demand=each.demand / sides,
+            service_cost=_rounded(each.serving, timed),
+            schedule=_schedule(each),
+            **({} if each.terms is NO_TERMS else each.terms.for_task()),
         )
         for link, each in enumerate(segments)
         for _ in range(sides * each.served)
@@ -167,12 +177,12 @@ def _tasks(segments: Sequence[Segment], options: MapOptions, timed: bool) -> lis
 
 def _schedule(segment: Segment) -> Schedule | None:
     """Spread the services over the week as evenly as whole days allow."""
-    frequency = segment.way.frequency
+    frequency = segment.frequency
     return Schedule(frequency=frequency, min_spacing=7 // frequency) if frequency else None
 
 
 def _calendar(segments: Sequence[Segment]) -> Calendar:
-    most = max(segment.way.frequency or 0 for segment in segments if segment.served)
+    most = max(segment.frequency or 0 for segment in segments if segment.served)
     return Calendar(7, idle=range(max(most, WORKING_DAYS) + 1, 8)) if most else Calendar()
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.maps.geometry import look_like_degrees
@@ -52,6 +52,7 @@ class Way:
     backward_speed_limit: float | None = None  # where it is not `speed_limit`; infinite for no limit
     backward_cost: float | None = None  # where it is not `cost`
     size_limits: SizeLimits | None = None
+    tags: Mapping[str, Any] | None = None  # all that the input says of it, where there are rules to match that
 
     @property
     def kinds(self) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from routingmo.errors import InputError
 from routingmo.maps.geometry import Polygon
+from routingmo.maps.rules import Rule
 from routingmo.model.durations import seconds_in
 from routingmo.model.numbers import amount, flag, settle
 from routingmo.model.restrictions import Size
@@ -42,6 +43,7 @@ class MapOptions:
     layer: str | None = None  # of a file that has several
     crs: str | None = None  # the layer's coordinate system, in place of its own
     columns: Mapping[str, str] | None = None  # the file's name for each role
+    rules: Sequence[Rule] | None = None  # in order; a later one overrides an earlier one
     # The sizes of vehicle at whose limits streets are cut; by default those of the types. A front records them, since
     # its problem may have got its types after it was read.
     cut_for: Sequence[Size] | None = None
@@ -81,7 +83,9 @@ class MapOptions:
 
     def record(self) -> dict[str, Any]:
         """All options as a front records them, so that a saved front opens even if a default changes."""
-        return {name: value for name, value in dataclasses.asdict(self).items() if value is not None}
+        record = dataclasses.asdict(dataclasses.replace(self, rules=None))
+        record["rules"] = [rule.record() for rule in self.rules] if self.rules else None
+        return {name: value for name, value in record.items() if value is not None}
 
 
 MAP_OPTIONS = tuple(field.name for field in dataclasses.fields(MapOptions))

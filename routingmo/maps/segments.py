@@ -13,6 +13,8 @@ from routingmo.errors import InputError
 from routingmo.maps import geometry
 from routingmo.maps.layout import Layout, Way
 from routingmo.maps.options import MapOptions
+from routingmo.maps.rulebook import Rulebook
+from routingmo.maps.rules import NO_TERMS, Terms
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
 from routingmo.model.restrictions import UNLIMITED, Size
@@ -56,6 +58,11 @@ class Segment:
     is_duplicate: bool = False  # of a two-way segment, for its cheaper direction
     limit: Size = UNLIMITED  # on the size of a vehicle
     limit_back: Size = UNLIMITED
+    terms: Terms = NO_TERMS
+
+    @property
+    def frequency(self) -> int | None:
+        return self.way.frequency if self.terms.frequency is None else self.terms.frequency
 
     def limited(self, limit: Size) -> Segment:
         return replace(self, limit=self.limit.least(limit), limit_back=self.limit_back.least(limit))
@@ -79,7 +86,9 @@ def is_timed(layout: Layout, options: MapOptions) -> bool:
     return not has_costs and (layout.in_metres or options.speed is not None or options.serving_speed is not None)
 
 
-def segments_of(layout: Layout, options: MapOptions, stops: Collection[Node] = ()) -> list[Segment]:
+def segments_of(
+    layout: Layout, options: MapOptions, stops: Collection[Node] = (), rulebook: Rulebook | None = None
+) -> list[Segment]:
     """Cut and join the ways, in order. Segments also end at `stops`, at barriers, and where a restriction applies."""
     fixed = {*stops, *layout.barriers, *(node for path, _ in layout.restrictions for node in (path[1], path[-2]))}
     fixed |= layout.closed_to(options.cut_for or ())
@@ -87,9 +96,22 @@ def segments_of(layout: Layout, options: MapOptions, stops: Collection[Node] = (
     ends, timed = fixed | {node for node, count in uses.items() if count > 1}, is_timed(layout, options)
     segments = [piece for way in layout.ways for piece in _pieces(way, ends, layout, options, timed)]
     _keep_to_area(segments, layout, options)
+    if options.rules:
+        segments = _under_rules(segments, rulebook or Rulebook(options.rules))
     segments = [segment for segment in segments if segment.served or segment.way.through_traffic]
     _set_limits(segments)
     return _joined(segments, fixed, options.cut_for or ()) if layout.joins_ways else segments
+
+
+def _under_rules(segments: list[Segment], rulebook: Rulebook) -> list[Segment]:
+    """The segments that the rules leave open, with their terms."""
+    middles = [geometry.middle(each.shape) for each in segments if each.shape]
+    terms = rulebook.terms_of_streets([each.way for each in segments], middles, [each.metres for each in segments])
+    for segment, its in zip(segments, terms, strict=True):
+        segment.terms, segment.served = its, its.serves(segment.served)
+        if its.demand_per_km is not None:
+            segment.demand = its.demand_per_km * segment.metres / 1000
+    return [segment for segment in segments if not segment.terms.closed]
 
 
 def _set_limits(segments: list[Segment]) -> None:
@@ -199,6 +221,8 @@ def _joined(segments: list[Segment], fixed: set[Node], sizes: Collection[Size]) 
 def _as_one(one: Segment, other: Segment, node: Node, sizes: Collection[Size]) -> Segment | None:
     """Join two segments. None if they differ, run against each other, or would make a loop."""
     if len({(each.way.name, each.way.roundabout, each.two_way, each.served) for each in (one, other)}) > 1:
+        return None
+    if one.served and one.terms != other.terms:
         return None
     first, second = (one, other) if one.nodes[-1] == node else (other, one)
     if one.two_way:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,6 +96,15 @@ class Origin:
             raise InputError("the crs and the id_column of an origin must be text")
 
 
+class Catch(NamedTuple):
+    """What one rule picked."""
+
+    rule: str  # its conditions, in words
+    sections: int  # of street
+    metres: float
+    stops: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Atlas:
     """What a problem knows of its map.
@@ -108,6 +117,7 @@ class Atlas:
     `timed`: costs are seconds.
     `attribution`: the credit that pictures and pages must show.
     `origin`: the GIS layer that it was read from, if any.
+    `catches`: what each rule of its job picked.
     `options`: the map options that read the same problem again.
     """
 
@@ -120,6 +130,7 @@ class Atlas:
     timed: bool = True
     attribution: str = ""
     origin: Origin | None = None
+    catches: Sequence[Catch] = ()
     options: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
@@ -129,6 +140,7 @@ class Atlas:
             self, streets=Streets.of(self.streets), left_out=tuple(self.left_out), stop_names=_named(self.stop_names)
         )
         settle(self, geographic=flag(self.geographic, "geographic"), timed=flag(self.timed, "timed"))
+        settle(self, catches=_catches(self.catches))
         settle(self, bins=_listed_bins(self.bins), bins_left_out=_listed_bins(self.bins_left_out))
 
     @cached_property
@@ -144,6 +156,13 @@ def _listed_bins(bins: Any) -> tuple[Bin, ...]:
     if not isinstance(bins, list | tuple) or not all(isinstance(each, Bin) for each in bins):
         raise InputError("the bins of an atlas must be a list of Bin")
     return tuple(bins)
+
+
+def _catches(given: Any) -> tuple[Catch, ...]:
+    try:
+        return tuple(Catch(str(rule), int(count), float(metres), int(stops)) for rule, count, metres, stops in given)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("what the rules caught must be a list of [rule, sections, metres, stops]") from None
 
 
 def _named(pairs: Any) -> tuple[tuple[Node, str], ...]:

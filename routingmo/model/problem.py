@@ -24,6 +24,7 @@ from routingmo.model.limits import MOST_NODES, MOST_TASKS, require_at_most
 from routingmo.model.network import DistanceTable, Link, Links, Network, Node, Point, node_id
 from routingmo.model.numbers import amount, flag, settle, show, tidy, whole
 from routingmo.model.plan import Route
+from routingmo.model.source import Source as Source
 from routingmo.model.task import Task as Task
 from routingmo.model.task import with_passes
 
@@ -49,15 +50,6 @@ class Service(NamedTuple):
 
 Choice = tuple[Service, ...]  # the services of one combination of days
 ONCE = Schedule()
-
-
-@dataclass(frozen=True, slots=True)
-class Source:
-    """The file that a problem was read from."""
-
-    path: str
-    sha256: str
-    from_front: str | None = field(default=None, compare=False)  # its path from the folder of a saved front
 
 
 MOST_SITES = 64  # for unloading

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from routingmo.errors import InputError
+from routingmo.errors import InputError, require_known
 from routingmo.model.clock import Window, Windows
 from routingmo.model.fleet import Break, VehicleType
 from routingmo.model.network import Node, node_id
@@ -48,15 +48,11 @@ def _break_from(given: object) -> Break:
 
 
 def _by_known_keys(given: Mapping[Any, Any], known: Collection[str], owner: str) -> dict[str, Any]:
-    from difflib import get_close_matches
-
     fields = {}
     for key, value in given.items():
         if (name := str(key).replace("-", "_")) not in known:
             spelled = [each if "_" in str(key) else each.replace("_", "-") for each in known]
-            nearest = get_close_matches(str(key).lower(), spelled, n=1)
-            hint = f"did you mean {nearest[0]!r}?" if nearest else f"there are {', '.join(spelled)}"
-            raise InputError(f"{owner} has no {key!r}; {hint}")
+            require_known(str(key), spelled, owner)
         if name in fields:
             raise InputError(f"{owner} is given its {key} twice")
         fields[name] = value

@@ -11,20 +11,21 @@ from routingmo.evaluation.checking import check
 from routingmo.formats.common.files import digest
 from routingmo.formats.common.text import Document
 from routingmo.formats.reading import read_with_original
-from routingmo.formats.settings import LIMITS
+from routingmo.formats.settings import FILES, LIMITS
 from routingmo.maps.options import FIRST_EDITION
 from routingmo.model import notices
 from routingmo.model.front import Front
 from routingmo.model.problem import Problem, replaced_by
+from routingmo.model.source import Source
 from routingmo.patrol.model import Patrol
 
 
 def problem_of(front: Front, path: str | os.PathLike[str] | None = None) -> Problem | Patrol:
     """Read the input of `front` again, with the settings of its run. Give `path` if the input has moved."""
-    problem, _ = read_as_solved(front, _input_of(front) if path is None else path, {})
-    if problem.source and not (front.source and front.source.sha256 == problem.source.sha256):
+    problem, _ = read_as_solved(front, input_of(front) if path is None else path, {})
+    if changed := _changed_files(front, problem):
         for fault in check(problem, front)[:1]:
-            cause = f"the front no longer suits {problem.source.path} ({fault}); give the original with --input"
+            cause = f"the front no longer suits {changed[0].path} ({fault}); give the original with --input"
             raise InputError(f"{cause}, or bring the routes up to date with solve --start", front.saved_at)
     return problem
 
@@ -36,7 +37,7 @@ def read_as_solved(
     limits, reading = recorded_settings(front, changes)
     if reading:
         reading = {"edition": FIRST_EDITION, "cut_for": (), **reading}  # where a front records none
-    settings = {**reading, **limits, **changes}
+    settings = {**reading, **limits, **further_inputs(front, changes), **changes}
     try:
         with notices.collected():  # they were given when the front was made
             problem, original = read_with_original(Document(path), settings)
@@ -44,8 +45,13 @@ def read_as_solved(
         if error.path and not reading:
             raise
         raise InputError(f"its settings do not suit {os.fspath(path)}: {error.cause}", front.saved_at) from None
-    if front.source and problem.source and front.source.sha256 != problem.source.sha256:
-        notices.notify(f"the front was made from {front.source.path}, whose contents differ from {os.fspath(path)}")
+    recorded = front.source.files if front.source else ()
+    for file in _changed_files(front, problem) if recorded else ():
+        made_from = next((each.path for each in recorded if each.role == file.role), None)
+        if made_from and (file.role or file is problem.source):
+            notices.notify(f"the front was made from {made_from}, whose contents differ from {file.path}")
+        else:
+            notices.notify(f"the front was not made from {file.path} as it is now")
     return problem, original
 
 
@@ -62,13 +68,30 @@ def limits_left_by(changes: Mapping[str, Any]) -> list[str]:
     return [name for name in LIMITS if name not in replaced]
 
 
-def _input_of(front: Front) -> str:
-    """The path of a front's input, which may have moved along with the front. An unchanged copy goes first."""
+def further_inputs(front: Front, changes: Mapping[str, Any]) -> dict[str, str]:
+    """The settings that name a file which must be read again. The front itself holds what its job and areas said."""
+    others = front.source.others if front.source else ()
+    return {each.role: _found(front, each) for each in others if each.role in FILES and each.role not in changes}
+
+
+def input_of(front: Front) -> str:
     if front.source is None:
         raise InputError("the front does not name its input; give it with --input", front.saved_at)
-    recorded, folder = front.source, os.path.dirname(front.saved_at or "")
+    return _found(front, front.source)
+
+
+def _found(front: Front, recorded: Source) -> str:
+    """The path of a file, which may have moved along with the front. An unchanged copy goes first."""
+    folder = os.path.dirname(front.saved_at or "")
     nearby = (recorded.from_front or recorded.path, recorded.path, os.path.basename(recorded.path))
-    found = [path for path in (recorded.path, *(os.path.join(folder, each) for each in nearby)) if os.path.isfile(path)]
-    if not found:
-        raise InputError(f"its input {recorded.path} is not to be found; give it with --input", front.saved_at)
+    paths = (recorded.path, *(os.path.normpath(os.path.join(folder, each)) for each in nearby))
+    if not (found := [path for path in paths if os.path.isfile(path) or os.path.isdir(path)]):
+        advice = "put it beside the front" if recorded.role else "give it with --input"
+        raise InputError(f"its {recorded.role or 'input'} {recorded.path} is not to be found; {advice}", front.saved_at)
     return next((path for path in found if digest(path) == recorded.sha256), found[0])
+
+
+def _changed_files(front: Front, problem: Problem | Patrol) -> list[Source]:
+    """Of those that the problem was just read from."""
+    files = problem.source.files if problem.source else ()
+    return [each for each in files if not (front.source and front.source.holds(each))]

@@ -16,7 +16,7 @@ from routingmo.errors import InputError, quoted
 from routingmo.formats.common.files import decode, read_bytes, unpacked
 from routingmo.formats.common.numerals import has_decimal_commas, number, with_point
 from routingmo.model.numbers import amount
-from routingmo.model.problem import Source
+from routingmo.model.source import Source, note
 
 # From the start of a file to its first line that begins with a digit, which follows no more than a few others.
 TITLE = r"\A(?:[\s;]*+[^\d\s;][^\n]*+\n){0,3}+[\s;]*+"
@@ -28,10 +28,13 @@ class Line(NamedTuple):
 
 
 class Document:
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], role: str = "") -> None:
+        """A front remembers each file that is opened while its problem is read; `role` is the setting that names it."""
         data = read_bytes(path)
         self.path = os.fspath(path)
-        self.data, self.source = unpacked(data, self.path), Source(self.path, hashlib.sha256(data).hexdigest())
+        self.data = unpacked(data, self.path)
+        self.source = Source(self.path, hashlib.sha256(data).hexdigest(), role=role)
+        note(self.source)
 
     def member(self, name: str, data: bytes) -> Document:
         """A file in this archive."""

@@ -32,7 +32,7 @@ def polygons_in(area: Any) -> list[Polygon]:
 def _in_file(given: str) -> list[Polygon]:
     path, mark, name = given.rpartition(LAYER_MARK)
     has_layer = mark and not os.path.exists(given) and os.path.exists(path)
-    document = Document(path if has_layer else given)
+    document = Document(path if has_layer else given, role="area")
     if is_gis_file(document):
         layer = read_layer(document, "polygons", name if has_layer else None, usual_names=USUAL_NAMES, prefix=None)
     else:

@@ -43,6 +43,7 @@ class _Builder:
     def __init__(self, options: MapOptions, attribution: str) -> None:
         self._layout = Layout(joins_ways=True, attribution=attribution)
         self.rules = (FirstEditionRules if options.is_first_edition else Rules)(options.travel, self._layout.ignored)
+        self._keeps_tags = bool(options.rules)
         self._nodes_of: dict[int, list[Node]] = {}  # for each highway, open or not
 
     def build_current(self, extract: Extract) -> Layout:
@@ -67,6 +68,7 @@ class _Builder:
             return None
         nodes = self._nodes_of[element.id] = [node for node, _ in groupby(element.nodes)]
         if road := self.rules.way(element.tags, nodes):
+            road.tags = {"@id": element.id, **element.tags} if self._keeps_tags else None
             self._layout.points.update(compress(zip(element.nodes, element.points, strict=False), element.points))  # type: ignore[arg-type]
             for node in filter(points.__contains__, nodes):
                 self._layout.points[node] = points[node]

@@ -57,12 +57,15 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
     write_text(path, "".join(["{\n", *lines, '  "plans": [\n', plans, "\n  ]\n}\n"]))
 
 
-def _source_object(source: Source, saved_at: str | os.PathLike[str]) -> dict[str, str]:
-    entries = {"path": source.path, "sha256": source.sha256}
+def _source_object(source: Source, saved_at: str | os.PathLike[str]) -> dict[str, Any]:
+    entries: dict[str, Any] = {"path": source.path, "sha256": source.sha256, "role": source.role}
     with suppress(ValueError):  # on another drive
-        if not os.path.isabs(source.path) and os.path.exists(source.path):
+        if os.path.isfile(source.path) or os.path.isdir(source.path):
             entries["from_front"] = os.path.relpath(source.path, os.path.dirname(os.path.abspath(saved_at)))
-    return {key: text for key, text in entries.items() if key == "path" or text != source.path}
+    if entries.get("from_front") == source.path:
+        del entries["from_front"]
+    entries["others"] = [_source_object(each, saved_at) for each in source.others]
+    return {key: value for key, value in entries.items() if value or key == "path"}
 
 
 def _plan_text(plan: Plan, texts: dict[int, str]) -> str:
@@ -116,19 +119,22 @@ def _contents(data: object) -> Contents:
     if not objectives or not all(isinstance(name, str) for name in objectives):
         raise InputError("'objectives' must be a list of names")
     plans = _field(data, "plans", "a list", "the front")
-    source = data.get("input") and Source(
-        *(
-            _field(data["input"], key, "text", "'input'")
-            for key in ("path", "sha256", "from_front")
-            if key != "from_front" or key in data["input"]
-        )
-    )
     return Contents(
         objectives,
         tuple(_plan(plan, objectives, f"plan {number}") for number, plan in enumerate(plans, 1)),
         _field(data, "settings", "an object", "the front") if "settings" in data else {},
-        source or None,
+        _source(data["input"]) if data.get("input") else None,
         _start(data["start"]) if data.get("start") else None,
+    )
+
+
+def _source(data: object) -> Source:
+    return Source(
+        _field(data, "path", "text", "'input'"),
+        _field(data, "sha256", "text", "'input'"),
+        from_front=_optional(data, "from_front", "text", "'input'", None),
+        role=_optional(data, "role", "text", "'input'", ""),
+        others=tuple(map(_source, _optional(data, "others", "a list", "'input'", []))),
     )
 
 

@@ -10,6 +10,7 @@ from routingmo.errors import InputError
 from routingmo.formats.osm.extract import ATTRIBUTION
 from routingmo.formats.streets import first_edition, lengths, tagged, twins
 from routingmo.formats.streets.attributes import FIRST_ROLES, Attributes
+from routingmo.formats.streets.cells import items_in
 from routingmo.formats.streets.coordinates import DEGREES, SAVE_IN_DEGREES, System, are_on_globe, check_degrees
 from routingmo.formats.streets.edges import Edge, Streets
 from routingmo.maps import geometry
@@ -58,6 +59,8 @@ def add_ways(
         streets = tagged.under_rules(streets, attributes, layout, options)
     tagged.serve_unknown_classes(streets, options)
     _tell_of_like_names(streets)
+    for edge, way in streets if options.rules else ():
+        way.tags = {key: items_in(cell) for key, cell in edge.record.items() if key != attributes.keys.get("geometry")}
     layout.ways = [way for _, way in streets]
     layout.attribution = ATTRIBUTION if tagged.is_export(keys) else layout.attribution
     return layout

@@ -1,4 +1,4 @@
-"""The flags that become the keywords of read() and solve(). The C library's options are these too."""
+"""The flags that become the keywords of read() and solve(). A job's keys and C's options are these too."""
 
 from __future__ import annotations
 
@@ -6,23 +6,11 @@ import argparse
 import json
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import routingmo
-from routingmo.cli import fleet_flags
-from routingmo.errors import InputError
+from routingmo.formats import fleet_flags
 from routingmo.model.notices import notify
 
-if TYPE_CHECKING:
-    from routingmo.formats.common.text import Document
-    from routingmo.model.front import Front
-    from routingmo.model.problem import Problem
-    from routingmo.patrol.model import Patrol
-
-_PASSED_ON = [
-    *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
-    *("allow_detours", "keep_vehicles"),
-]
 _MOMENTS = ("starts_at", "earliest_start", "latest_end")
 _DOUBTFUL_SECONDS = {"shift": 24 * 60, "unload_time": 120, "break": 120, **dict.fromkeys(_MOMENTS, 2400)}
 
@@ -192,26 +180,3 @@ def _option(text: str) -> tuple[str, object]:
         return name.replace("-", "_"), json.loads(value.lower())
     except ValueError:
         raise argparse.ArgumentTypeError(f"give NAME=VALUE with a number, true or false, not {text!r}") from None
-
-
-def start_in(arguments: argparse.Namespace) -> Front | Document | None:
-    from routingmo.starts.settings import opened
-
-    return None if arguments.start is None else opened(arguments.start)
-
-
-def search_in(
-    arguments: argparse.Namespace, problem: Problem | Patrol, start: Front | Document | None
-) -> dict[str, Any]:
-    """The keywords of solve() that the flags give. `start` is what start_in() gave."""
-    from routingmo.starts.settings import search_like
-
-    given = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}
-    given |= {"start": start, "options": dict(arguments.option)}
-    if not isinstance(start, routingmo.Front):
-        if arguments.plan is not None:
-            raise InputError("--plan chooses from the front in --start, and there is none")
-        return given
-    if arguments.plan is not None:
-        given["start"] = start.pick(arguments.plan)
-    return given | (search_like(start, problem) if arguments.objectives is None else {})
