@@ -44,7 +44,7 @@ typedef struct {
 
 typedef struct {
     int32_t n_visits, n_tasks, n_days, n_types;
-    int32_t n_served;   /* visits in a plan */
+    int32_t n_served;   /* visits in a plan that leaves no task out */
     int32_t first_block; /* in a part of a plan, the visits from here on are runs of stops outside it; else n_visits */
     int32_t most_stops; /* those, and the unloadings between them */
     /* The visits' modes come first, then one for each unloading site, and last one for each vehicle type. The types'
@@ -67,6 +67,7 @@ typedef struct {
     const int32_t *arriving;      /* [entry][exit]: the same memory when the table is symmetric */
     const rm_near_table *near;    /* in place of those two, or NULL */
     const rm_point_table *points; /* likewise */
+    const void *rich;             /* a struct rm_rich (rich.h), or NULL for a plain problem */
 } rm_instance;
 
 /* These two are only for a full table. */

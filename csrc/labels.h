@@ -136,6 +136,18 @@ RM_SPECIALISED int rm_price_gaps_(rm_shape shape, const rm_instance *instance, r
     return count;
 }
 
+RM_SPECIALISED int32_t rm_price_pair_(rm_shape shape, const rm_instance *instance, const rm_node *before, rm_node *one,
+                                      rm_node *other, const rm_node *after) {
+    int32_t onward = INT32_MAX, without = INT32_MAX;
+    rm_label_ahead_(shape, instance, before, one);
+    rm_label_ahead_(shape, instance, one, other);
+    for (const rm_label *mode = other->labels; mode < other->labels + RM_LABELS(other); mode++)
+        onward = rm_least(onward, mode->ahead + rm_return(shape, after, rm_drives_from(shape, instance, mode->exit)));
+    for (int mode = 0; mode < RM_LABELS(after); mode++)
+        without = rm_least(without, after->labels[mode].ahead + after->labels[mode].behind);
+    return one->step + other->step + onward - without - after->step;
+}
+
 /* Each returns whether a label changed, in which case the next node in that direction needs new ones too. */
 static inline int rm_label_ahead(const rm_instance *instance, const rm_node *before, rm_node *node) {
     return RM_BY_SHAPE(instance, rm_label_ahead_, instance, before, node);
@@ -149,6 +161,12 @@ static inline int rm_label_behind(const rm_instance *instance, rm_node *node, co
 static inline int rm_price_gaps(const rm_instance *instance, rm_nodes nodes, const rm_node *visit,
                                 const int32_t *gaps, int count, int32_t *changes) {
     return RM_BY_SHAPE(instance, rm_price_gaps_, instance, nodes, visit, gaps, count, changes);
+}
+
+/* The same for two nodes that are in no route, put into one gap. It leaves them with their steps. */
+static inline int32_t rm_price_pair(const rm_instance *instance, const rm_node *before, rm_node *one, rm_node *other,
+                                    const rm_node *after) {
+    return RM_BY_SHAPE(instance, rm_price_pair_, instance, before, one, other, after);
 }
 
 #endif

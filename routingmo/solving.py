@@ -91,7 +91,8 @@ def solve(
 
 def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
     started, adapter = time.monotonic(), adapter_of(problem)
-    names, method = adapter.objectives(settings.objectives), adapter.algorithm(settings.algorithm)
+    names = adapter.objectives(settings.objectives)
+    method = adapter.algorithm(settings.algorithm, names)
     communicator, parameters = communicator_of(settings.mpi), method.options(settings.preset, settings.options or {})
     if settings.start is None and settings.keep_vehicles:
         raise InputError("keeping vehicles needs a start")

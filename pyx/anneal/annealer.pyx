@@ -7,20 +7,23 @@ from libc.stdint cimport int32_t, uint64_t
 from routingmo._kernels.anneal.penalty_manager cimport PenaltyManager
 from routingmo._kernels.anneal.recreate cimport Recreator
 from routingmo._kernels.anneal.rescheduling cimport Rescheduler
-from routingmo._kernels.anneal.ruin cimport next_place, ruin
+from routingmo._kernels.anneal.retyping cimport retype_a_route
+from routingmo._kernels.anneal.ruin cimport draw_unserved, next_place, ruin
 from routingmo._kernels.anneal.segment_search cimport SegmentSearch
 from routingmo._kernels.core.control cimport Halt, rm_below, rm_random, rm_uniform
-from routingmo._kernels.core.instance cimport RM_CHECKED, Instance, has_sites, is_periodic, rm_check, rm_instance
+from routingmo._kernels.core.instance cimport (
+    RM_CHECKED, Instance, has_sites, is_periodic, is_rich, rm_check, rm_instance,
+)
+from routingmo._kernels.core.rich cimport has_optional
 from routingmo._kernels.graph.neighbours cimport Neighbours
 from routingmo._kernels.pareto.archive cimport Archive, row_at
-from routingmo._kernels.route.linked_solution cimport LinkedSolution, SavedRoute, size_of
+from routingmo._kernels.route.linked_solution cimport LinkedSolution, SavedRoute, can_unload, size_of
 from routingmo._kernels.route.objectives cimport (
-    MAX_OBJECTIVES, Measure, Route, Totals, count_route, no_routes, total_plan, value_of,
+    MAX_OBJECTIVES, Measure, Route, Totals, count_missed, count_route, keeps_limits, no_routes, total_plan, value_of,
 )
 from routingmo._kernels.route.penalties cimport (
     PROHIBITIVE, CostTerms, Penalties, add_route, breaks_a_limit, no_terms, rise,
 )
-from routingmo._kernels.route.segment cimport is_feasible
 from routingmo._kernels.route.two_opt cimport TwoOpt
 from routingmo._kernels.route.unloading cimport Unloader
 
@@ -32,6 +35,7 @@ cdef enum:
 
 cdef double SMALL_RUIN_SHARE = 0.6  # of the ruins, where durations are trimmed
 cdef double RESCHEDULING_SHARE = 0.7  # of the ruins in a week, which let tasks change their days
+cdef double RETYPING_SHARE = 0.15  # of the ruins in a rich problem, after which a route changes its vehicle type
 cdef double SEGMENT_WARMTH = 2  # the temperature of the segment search, beside that of the ruins
 cdef double QUANTILE_RANGE = 0.4  # a band for balance is placed by a quantile of the routes up to this far above a half
 cdef double MOST_LOWERING = 0.8  # and under a ceiling up to this part of the way from the longest route to the mean
@@ -101,12 +105,15 @@ cdef class Annealer:
         self.penalty_manager.limit(limits, quantile, most_time_penalty, strictness)
         if hard:
             self.penalty_manager.penalties.load = self.penalty_manager.penalties.time = PROHIBITIVE
+            self.penalty_manager.penalties.warp = PROHIBITIVE
         with nogil:
             self.solution.read(&plan[0], self.penalty_manager.most_routes)
             if self.penalty_manager.most_spread >= 0:
                 self.penalty_manager.lower_ceiling(MOST_LOWERING * rm_uniform(&self.random))
             self.penalty_manager.place_band()
             self.recreator.recreate(self.penalties, INFINITY, &self.random)
+            if is_rich(self.instance):
+                self.solution.settle_edits()
             self.solution.commit()
             self.take_stock()
 
@@ -118,7 +125,8 @@ cdef class Annealer:
                 if agility and self.penalty_manager.observe(&self.terms, agility):
                     self.weigh()
                 self.until_segment_search -= 1
-                if self.until_segment_search <= 0:
+                # Reading the plan again frees the nodes of old unloadings.
+                if self.until_segment_search <= 0 or (self.unloader is not None and not can_unload(self.solution)):
                     self.search_segments(temperature * SEGMENT_WARMTH)
 
     def current(self):
@@ -157,6 +165,11 @@ cdef class Annealer:
         if self.unloader is not None:
             self.solution.drop_empty_trips()
         after = self.edited()
+        if is_rich(self.instance):  # exact values take a walk along each route, so only a likely plan gets them
+            if rise(self.terms, after, self.penalties) >= threshold or not self.solution.settle_edits():
+                self.solution.undo()
+                return 0
+            after = self.edited()
         cdef bint passes = rise(self.terms, after, self.penalties) < threshold, is_new = self.is_new(&after)
         if (passes or is_new) and self.bans_detours() and self.remove_detours():
             after = self.edited()
@@ -176,9 +189,23 @@ cdef class Annealer:
         cdef bint trims = self.penalty_manager.most_spread >= 0 or self.penalty_manager.most_time_penalty < INFINITY
         cdef bint small = trims and rm_uniform(&self.random) < SMALL_RUIN_SHARE
         self.place = next_place(self.solution, self.neighbours, self.place, to_mend, &self.random)
+        if has_optional(self.instance) and not self.recreator.homes:
+            draw_unserved(self.solution, self.neighbours, self.place, &self.random)
         ruin(self.solution, self.neighbours, self.place, SMALL_RUIN if small else USUAL_RUIN, &self.random)
-        if self.rescheduler is not None and rm_uniform(&self.random) < RESCHEDULING_SHARE:
-            self.rescheduler.loosen(rm_uniform(&self.random), &self.random)
+        if is_rich(self.instance):
+            self.refit()
+        if self.rescheduler is not None:
+            if rm_uniform(&self.random) < RESCHEDULING_SHARE:
+                self.rescheduler.loosen(rm_uniform(&self.random), &self.random)
+            elif has_optional(self.instance):
+                self.rescheduler.loosen(0, &self.random)
+
+    cdef inline void refit(self) noexcept nogil:
+        """After the ruin of a rich plan, whose insertions can open new trips."""
+        if self.unloader is not None:
+            self.solution.drop_empty_trips()
+        if self.instance.n_types > 1 and not self.recreator.homes and rm_uniform(&self.random) < RETYPING_SHARE:
+            retype_a_route(self.solution, &self.random)
 
     cdef inline bint recreate(self, double allowance) noexcept nogil:
         if self.rescheduler is None:
@@ -194,23 +221,25 @@ cdef class Annealer:
             saved = &self.solution.saved_routes[index]
             add_route(&terms, self.instance, self.penalties, &saved.values, -1)
             add_route(&terms, self.instance, self.penalties, &self.solution.routes[saved.index], 1)
+        terms.missed = self.solution.missed
         return terms
 
     cdef inline bint is_new(self, const CostTerms* terms) noexcept nogil:
         """Whether the plan is feasible and belongs in the archive."""
         cdef bint is_cost_alone = self.known.n_objectives == 1 and self.measures[0] == Measure.COST
-        self.score[0] = self.score[1] = terms.cost
-        if terms.overload or (is_cost_alone and not self.is_admitted()):  # which spares a look at every route
+        self.score[0] = self.score[1] = terms.cost + terms.missed
+        if terms.overload or terms.warp or (is_cost_alone and not self.is_admitted()):  # no look at every route
             return False
         cdef Totals totals = no_routes()
         cdef const Route* route
         cdef int index
         for index in range(self.solution.count):
             route = &self.solution.routes[index]
-            if not is_feasible(route.segment, &self.instance.types[route.type]):
+            if not keeps_limits(route, &self.instance.types[route.type]):
                 return False
             count_route(&totals, route)
         rm_check(totals.cost == terms.cost, "the changes add up to the cost")
+        count_missed(&totals, self.instance, terms.missed)
         for index in range(self.known.n_objectives):
             self.score[index] = value_of(&totals, self.measures[index])
         self.score[self.known.n_objectives] = totals.cost
@@ -268,5 +297,6 @@ cdef class Annealer:
     cdef void weigh(self) noexcept nogil:
         cdef int route
         self.terms = no_terms()
+        self.terms.missed = self.solution.missed
         for route in range(self.solution.count):
             add_route(&self.terms, self.instance, self.penalties, &self.solution.routes[route], 1)

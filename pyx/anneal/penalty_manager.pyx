@@ -3,8 +3,10 @@
 cimport cython
 from libc.stdlib cimport qsort
 
+from routingmo._kernels.core.instance cimport is_rich
+from routingmo._kernels.core.rich cimport rich_of
 from routingmo._kernels.route.linked_solution cimport size_of
-from routingmo._kernels.route.objectives cimport Measure
+from routingmo._kernels.route.objectives cimport Measure, duration_of
 
 cdef enum:
     PLANS_A_ROUND = 100  # penalties adapt once for so many
@@ -16,11 +18,13 @@ cdef double MOST_FIRST_PENALTY = 100  # for load, which a run takes over from th
 cdef double LEAST_PENALTY = 0.1
 cdef double MOST_PENALTY = 1e4
 cdef double BAND_WARMTH = 3  # how much the temperature follows the penalty of a narrow band
-# The scatter follows its penalty slowly, and by about as much as the cost.
-cdef double FIRST_SCATTER_PENALTY = 0.05
-cdef double LEAST_SCATTER_PENALTY = 0.002
-cdef double MOST_SCATTER_PENALTY = 3
-cdef double SCATTER_AGILITY = 0.5  # beside that of the others
+cdef double FIRST_WARP_PENALTY = 2
+cdef double SUM_AGILITY = 0.5  # beside that of the others, since a sum follows its multiplier slowly
+# The first, least and greatest multiplier. The scatter changes by about as much as the cost; the others are multiples
+# of the multiplier at which their sum would.
+SCATTER_RANGE = 0.05, 0.002, 3
+LATENCY_RANGE = 0.3, 0.005, 100
+MISSED_RANGE = 2, 0.1, 100
 
 
 @cython.final
@@ -30,7 +34,7 @@ cdef class PenaltyManager:
         self.memory, self.solution, self.scale = Memory(), solution, scale
         self.edges = <int64_t*>self.memory.take(2 * solution.instance.n_visits, sizeof(int64_t))
         self.load_scale = scale / max(solution.compiled.visits["demand"][:solution.instance.n_visits].mean(), 1)
-        self.penalties = Penalties(0, 0, FIRST_LOAD_PENALTY * self.load_scale, 1, 0)
+        self.penalties = Penalties(0, 0, FIRST_LOAD_PENALTY * self.load_scale, 1, FIRST_WARP_PENALTY, 0, 0, 0)
 
     def limit(self, limits, double quantile, double most_time_penalty, double strictness):
         """Begin a run within `limits`, which are by Measure. `strictness` multiplies its first penalties.
@@ -41,11 +45,22 @@ cdef class PenaltyManager:
         self.most_duration = min(limits.get(Measure.MAKESPAN, longest_shift), longest_shift)
         self.most_routes = min(limits.get(Measure.VEHICLES, self.solution.instance.fleet), self.solution.instance.fleet)
         self.most_spread, self.quantile = limits.get(Measure.BALANCE, -1), quantile
-        self.most_scatter = limits.get(Measure.COMPACTNESS, -1)
-        self.penalties.scatter = strictness * FIRST_SCATTER_PENALTY if self.most_scatter >= 0 else 0
+        self.penalties.scatter = begin(&self.scatter, limits.get(Measure.COMPACTNESS, -1), SCATTER_RANGE, 1, strictness)
+        self.latency.most = self.missed.most = -1
+        if is_rich(self.solution.instance):
+            self._limit_rich(limits, strictness)
         self.penalties.time, self.most_time_penalty = min(strictness, most_time_penalty), most_time_penalty
         self.penalties.load = min(self.penalties.load * strictness, MOST_FIRST_PENALTY * self.load_scale)
-        self.most_scatter_penalty = max(MOST_SCATTER_PENALTY, self.penalties.scatter)
+
+    def _limit_rich(self, limits, double strictness):
+        tasks, most = self.solution.compiled.rich.tasks, limits.get(Measure.LATENCY, -1)
+        scale = self.scale / max(tasks["weight"].mean() * most, self.scale)
+        self.penalties.latency = begin(&self.latency, most, LATENCY_RANGE, scale, strictness)
+        scale = self.scale / max(tasks["prize"][tasks["prize"] >= 0].mean(), 1) if Measure.MISSED in limits else 0
+        self.penalties.missed = begin(&self.missed, limits.get(Measure.MISSED, -1), MISSED_RANGE, scale, strictness)
+        if rich_of(self.solution.instance).prizes_are_cost:
+            self.penalties.missed = 1
+        self.penalties.warp = min(self.penalties.warp * strictness, MOST_FIRST_PENALTY)
 
     cdef void lower_ceiling(self, double part) noexcept nogil:
         """Limit durations to this part of the way from the longest route down to the mean.
@@ -55,7 +70,7 @@ cdef class PenaltyManager:
         cdef int64_t route, duration, longest = 0, total = 0, count = 0
         for route in range(self.solution.count):
             if size_of(self.solution, route):
-                duration = self.solution.routes[route].segment.duration
+                duration = duration_of(&self.solution.routes[route])
                 longest, total, count = max(longest, duration), total + duration, count + 1
         cdef int64_t floor = max(self.solution.instance.least_makespan, total // max(count, 1))
         self.most_duration = min(self.most_duration, longest - <int64_t>(part * max(longest - floor, 0)))
@@ -68,8 +83,8 @@ cdef class PenaltyManager:
             return
         for route in range(self.solution.count):
             if size_of(self.solution, route):
-                self.edges[count] = self.solution.routes[route].segment.duration
-                self.edges[count + 1] = self.solution.routes[route].segment.duration + self.most_spread
+                self.edges[count] = duration_of(&self.solution.routes[route])
+                self.edges[count + 1] = duration_of(&self.solution.routes[route]) + self.most_spread
                 count += 2
         qsort(self.edges, count, sizeof(int64_t), ascending)
         cdef int above = min(<int>(count * self.quantile), count - 1)
@@ -82,15 +97,20 @@ cdef class PenaltyManager:
         self.seen += 1
         self.within_capacity += terms.overload == 0
         self.within_band += terms.excess + terms.shortfall == 0
-        self.within_scatter += terms.scatter <= self.most_scatter
+        self.within_windows += terms.warp == 0
+        self.scatter.within += terms.scatter <= self.scatter.most
+        self.missed.within += terms.missed <= self.missed.most
+        if self.latency.most >= 0:
+            self.latency.within += terms.latency < (self.latency.most + 1.0) * total_weight(self.solution)
         if self.seen < PLANS_A_ROUND:
             return False
         self.penalties.load = adapted(self.penalties.load, self.within_capacity, agility, self.load_scale)
         self.penalties.time = min(adapted(self.penalties.time, self.within_band, agility, 1), self.most_time_penalty)
-        if self.most_scatter >= 0:
-            self.penalties.scatter *= change(self.within_scatter, SCATTER_AGILITY * agility)
-            self.penalties.scatter = min(max(self.penalties.scatter, LEAST_SCATTER_PENALTY), self.most_scatter_penalty)
-        self.seen = self.within_capacity = self.within_band = self.within_scatter = 0
+        self.penalties.warp = adapted(self.penalties.warp, self.within_windows, agility, 1)
+        steer(&self.scatter, &self.penalties.scatter, agility)
+        steer(&self.latency, &self.penalties.latency, agility)
+        steer(&self.missed, &self.penalties.missed, agility)
+        self.seen = self.within_capacity = self.within_band = self.within_windows = 0
         self.place_band()
         return self.most_spread >= 0
 
@@ -99,6 +119,27 @@ cdef class PenaltyManager:
         if self.most_spread < 0:
             return 1
         return 1 + BAND_WARMTH * max(self.penalties.time - 1, 0) * min(max(self.most_spread, 1) / self.scale, 1)
+
+
+cdef double begin(Multiplier* multiplier, int64_t most, tuple values, double scale, double strictness):
+    """Returns its first value. `values` are the first, least and greatest, in units of `scale`."""
+    cdef double first = values[0] * scale * strictness
+    multiplier.most, multiplier.least, multiplier.greatest = most, values[1] * scale, max(values[2] * scale, first)
+    return first if most >= 0 else 0
+
+
+cdef inline void steer(Multiplier* multiplier, double* value, double agility) noexcept nogil:
+    if multiplier.most >= 0:
+        value[0] *= change(multiplier.within, SUM_AGILITY * agility)
+        value[0] = min(max(value[0], multiplier.least), multiplier.greatest)
+    multiplier.within = 0
+
+
+cdef int64_t total_weight(LinkedSolution solution) noexcept nogil:
+    cdef int64_t route, weight = 0
+    for route in range(solution.count):
+        weight += solution.routes[route].extra.weight
+    return max(weight, <int64_t>1)
 
 
 cdef inline double change(int within, double agility) noexcept nogil:

@@ -4,22 +4,31 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 
-from routingmo._kernels.core.control cimport rm_below, rm_bits, rm_shuffle
+from routingmo._kernels.anneal.offer cimport NO_UNLOADING, UNLOADING_FIRST
+from routingmo._kernels.anneal.rich_gaps cimport best_rich_gap
+from routingmo._kernels.core.control cimport rm_below, rm_bits, rm_shuffle, rm_uniform
 from routingmo._kernels.core.instance cimport (
-    RM_UNLIMITED, apart_from, is_periodic, rm_between, rm_check, rm_instance, rm_vehicle_type,
+    apart_from, has_sites, is_periodic, is_rich, rm_between, rm_check, rm_instance, rm_vehicle_type,
+)
+from routingmo._kernels.core.rich cimport (
+    distance_rate, has_optional, is_optional, rich_of, rm_rich_type, rm_roads, rm_service, rm_window,
 )
 from routingmo._kernels.graph.neighbours cimport near
+from routingmo._kernels.route.labels cimport rm_node, rm_node_at, rm_nodes, rm_price_gaps
 from routingmo._kernels.route.linked_solution cimport (
-    NOWHERE, has_vehicle, may_open, node_at, rm_node, rm_node_at, rm_nodes, rm_price_gaps, serving, size_of,
+    NOWHERE, can_unload, has_vehicle, may_open, node_at, serving, size_of,
 )
 from routingmo._kernels.route.objectives cimport Route
-from routingmo._kernels.route.penalties cimport PROHIBITIVE, limits_time, load_penalty, longest_allowed, time_penalty
-from routingmo._kernels.route.segment cimport Segment, visit_segment
+from routingmo._kernels.route.penalties cimport hard_limits, limits_time, load_penalty, longest_allowed, time_penalty
+from routingmo._kernels.route.segment cimport Segment, room_of, visit_segment
+
+import numpy as np
 
 
 cdef enum Order:
     # In which the absent visits go in.
     AT_RANDOM, HEAVIEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST
+    NARROWEST_FIRST, EARLIEST_FIRST, LATEST_FIRST  # by their windows
 
 
 cdef enum:
@@ -28,12 +37,17 @@ cdef enum:
     HEAVIEST_WEIGHT = 4
     FARTHEST_WEIGHT = 2
     NEAREST_WEIGHT = 1
+    BY_WINDOWS_ONE_IN = 2  # orders is one of the three by windows, in a problem with a clock
 
     BLINK_ONE_IN = 100  # insertions passes over the best gap
+    SETTLE_EVERY = 16  # insertions that complete a rich plan, so that their estimates do not drift
     ANY_TYPE_ONE_IN = 8  # new routes gets a random vehicle type, not the nearest
 
 # The most that the first visits earn for lengthening a short route. In full, it would send them on detours.
 cdef double EARLY_REWARD = 0.5
+# Near optional visits may pay only together, so at times their prizes count up to so many times.
+cdef double MOST_EAGERNESS = 8
+cdef double EAGER_SHARE = 0.5
 # Times a random 32-bit number, this breaks ties and is far less than one unit of cost.
 cdef double TIE_BREAK = 1e-11
 
@@ -45,7 +59,8 @@ cdef class Recreator:
         cdef int n = instance.n_visits, visit, type
         cdef int64_t drive
         self.memory, self.solution, self.neighbours = Memory(), solution, neighbours
-        self.near_hosts, self.depot_hosts = NEAR_HOSTS, DEPOT_HOSTS
+        self.near_hosts, self.depot_hosts = RICH_NEAR_HOSTS if is_rich(instance) else NEAR_HOSTS, DEPOT_HOSTS
+        self.neighbours_tried = min(neighbours.count, RICH_NEIGHBOURS_TRIED if is_rich(instance) else NEIGHBOURS_TRIED)
         self.remoteness = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.keys = <int64_t*>self.memory.take(n, sizeof(int64_t))
         self.listed = <uint64_t*>self.memory.take(solution.first_depot + instance.most_stops, sizeof(uint64_t))
@@ -54,15 +69,24 @@ cdef class Recreator:
             for type in range(instance.n_types):
                 drive = rm_between(instance, instance.first_type + type, instance.visits[visit].first_mode)
                 self.remoteness[visit] = min(self.remoteness[visit], drive) if type else drive
+        if is_rich(instance):
+            self.least_rises = <double*>self.memory.take(n, sizeof(double))
+            note_least_rises(self)
 
     def completed(self, const int32_t[::1] plan, absent):
-        """The plan with these visits added, each where it breaks no limit if there is such a place near."""
-        cdef Penalties penalties = Penalties(0, RM_UNLIMITED, PROHIBITIVE, PROHIBITIVE, 0)
+        """The plan with these visits added in turn, each where it breaks no limit if there is such a place near."""
+        cdef Penalties penalties = hard_limits()
         cdef rm_random random = rm_random(0)
-        self.solution.read(&plan[0], self.solution.instance.fleet)
-        for visit in absent:
-            self.solution.leave_out(visit)
-        self.recreate(&penalties, INFINITY, &random)
+        cdef const int32_t[::1] visits = np.array(absent, dtype=np.int32)
+        cdef Py_ssize_t index
+        with nogil:
+            self.solution.read(&plan[0], self.solution.instance.fleet)
+            self.recreate(&penalties, INFINITY, &random)
+            for index in range(visits.shape[0]):
+                self.put(visits[index], self.offer(visits[index], &penalties, INFINITY, &random), &penalties, INFINITY)
+                if self.solution.times is not None and index % SETTLE_EVERY == 0:
+                    self.solution.settle_edits()
+                    self.solution.commit()
         result = self.solution.compiled.blank_plans(1)[0]
         cdef int32_t[::1] whole = result
         self.solution.write(&whole[0])
@@ -78,34 +102,53 @@ cdef class Recreator:
         """Insert all absent visits, unless cost, overload and excess are sure to grow by more than `allowance`."""
         cdef int index
         cdef int32_t id
+        cdef Offer offer
+        cdef const rm_visit* visit
+        cdef bint may_leave_out = has_optional(self.solution.instance) and not is_periodic(self.solution.instance)
         self.order(random)
         for index in range(self.solution.n_absent):
-            allowance -= extra_of(&self.solution.instance.visits[self.solution.absent[index]])
+            allowance -= least_rise(self, self.solution.absent[index])
         while self.solution.n_absent:
             self.solution.n_absent -= 1
             id = self.solution.absent[self.solution.n_absent]
-            allowance = self.put(id, self.offer(id, penalties, allowance, random), penalties, allowance)
+            offer, visit = self.offer(id, penalties, allowance, random), &self.solution.instance.visits[id]
+            if not (may_leave_out and self.leaves_out(visit.task, offer.charge + visit.cost, penalties, &allowance)):
+                allowance = self.put(id, offer, penalties, allowance)
             if allowance < 0:
                 return False
+        return True
+
+    cdef bint leaves_out(
+        self, int32_t task, double charge, const Penalties* penalties, double* allowance
+    ) noexcept nogil:
+        """Give up a task that is optional and not worth this charge, and take its prize from the allowance."""
+        if self.homes or not is_optional(self.solution.instance, task):
+            return False
+        cdef int64_t prize = rich_of(self.solution.instance).tasks[task].prize
+        if charge <= self.eagerness * penalties.missed * prize:
+            return False
+        self.solution.missed += prize
+        allowance[0] -= penalties.missed * prize
         return True
 
     cdef void order(self, rm_random* random) noexcept nogil:
         """Sort the absent visits in a random Order. The last of the list goes in first."""
         cdef int32_t* visits = self.solution.absent
-        cdef Order order = draw_order(random)
+        cdef Order order = draw_order(self.solution.instance, random)
         cdef int index, position
         cdef int32_t visit
         cdef int64_t key
         rm_shuffle(random, visits, self.solution.n_absent)
         for index in range(self.solution.n_absent if order != AT_RANDOM else 0):
             visit, position = visits[index], index
-            key = self.solution.instance.visits[visit].demand if order == HEAVIEST_FIRST else self.remoteness[visit]
-            key = -key if order == NEAREST_FIRST else key
+            key = urgency(self, visit, order)
             while position and self.keys[position - 1] > key:
                 self.keys[position], visits[position] = self.keys[position - 1], visits[position - 1]
                 position -= 1
             self.keys[position], visits[position] = key, visit
         self.late = rm_below(random, self.solution.n_absent + 1)
+        if has_optional(self.solution.instance):
+            self.eagerness = MOST_EAGERNESS ** rm_uniform(random) if rm_uniform(random) < EAGER_SHARE else 1
 
     cdef Offer offer(self, int32_t id, const Penalties* penalties, double allowance, rm_random* random) noexcept nogil:
         return best_gap(self, id, penalties, price_gaps(self, id, penalties, allowance, random), random)
@@ -126,20 +169,55 @@ cdef class Recreator:
         if offer.gap == NOWHERE:
             offer.gap = self.solution.first_depot + self.solution.spare
             self.solution.retype_spare(offer.type)
+        if is_rich(instance):
+            return put_rich(self, id, offer, allowance)
         cdef const rm_node* gap = node_at(self.solution, offer.gap)
         cdef const Route* route = &self.solution.routes[gap.route]
         cdef int64_t duration = route.segment.duration + offer.change + stop.duration
         allowance -= offer.change + visit.passing + load_penalty(self.solution.rooms[gap.trip], stop, penalties)
         if penalties.scatter and route.segment.size:
             allowance -= penalties.scatter * apart_from(instance, route.centre)[visit.task]
-        allowance -= time_penalty(instance, route, stop, offer.change, penalties, 0)
+        allowance -= time_penalty(instance, route, route.segment.duration, duration, penalties, 0)
         if allowance >= 0:
             self.solution.insert(id, offer.gap)
             rm_check(route.segment.duration == duration, "an insertion changes its route as predicted")
         return allowance
 
 
-cdef inline Order draw_order(rm_random* random) noexcept nogil:
+cdef double put_rich(Recreator self, int32_t id, Offer offer, double allowance) noexcept nogil:
+    allowance -= offer.charge + self.solution.instance.visits[id].cost - self.least_rises[id]
+    if allowance >= 0:
+        self.solution.insert(id, offer.gap)
+        if offer.unloading != NO_UNLOADING and can_unload(self.solution):
+            self.solution.insert_unloading(offer.gap if offer.unloading == UNLOADING_FIRST else id)
+    return allowance
+
+
+cdef void note_least_rises(Recreator self) noexcept:
+    cdef const rm_instance* instance = self.solution.instance
+    cdef const rm_rich_type* types = rich_of(instance).types
+    cdef double rate = min([distance_rate(types + type) + types[type].per_time for type in range(instance.n_types)])
+    for id in range(instance.n_visits):
+        if not is_optional(instance, instance.visits[id].task):
+            self.least_rises[id] = rate * extra_of(&instance.visits[id])
+
+
+cdef inline int64_t urgency(Recreator self, int32_t id, Order order) noexcept nogil:
+    """The visit for which this is greatest goes in first."""
+    cdef const rm_instance* instance = self.solution.instance
+    if order == HEAVIEST_FIRST:
+        return instance.visits[id].demand
+    if order < NARROWEST_FIRST:
+        return self.remoteness[id] if order == FARTHEST_FIRST else -self.remoteness[id]
+    cdef const rm_service* service = &rich_of(instance).types.services[instance.visits[id].first_mode]
+    cdef const rm_window* first = rich_of(instance).windows + service.first_window
+    cdef int64_t close = first[service.n_windows - 1].close
+    return first.open - close if order == NARROWEST_FIRST else -first.open if order == EARLIEST_FIRST else close
+
+
+cdef inline Order draw_order(const rm_instance* instance, rm_random* random) noexcept nogil:
+    if is_rich(instance) and rich_of(instance).has_clock and not rm_below(random, BY_WINDOWS_ONE_IN):
+        return <Order>(<int>NARROWEST_FIRST + rm_below(random, 3))
     cdef int draw = rm_below(random, AT_RANDOM_WEIGHT + HEAVIEST_WEIGHT + FARTHEST_WEIGHT + NEAREST_WEIGHT)
     if draw < AT_RANDOM_WEIGHT + HEAVIEST_WEIGHT:
         return AT_RANDOM if draw < AT_RANDOM_WEIGHT else HEAVIEST_FIRST
@@ -151,22 +229,40 @@ cdef inline int price_gaps(
 ) noexcept nogil:
     """List the gaps for a visit with the driving that each adds, and count them."""
     cdef int count = list_gaps(self, id, penalties, allowance, random)
-    return rm_price_gaps(
-        self.solution.instance, self.solution.nodes, node_at(self.solution, id), self.gaps, count, self.changes
-    )
+    cdef const rm_instance* instance = self.solution.instance
+    cdef const rm_node* visit = node_at(self.solution, id)
+    cdef int index
+    if not (is_rich(instance) and rich_of(instance).has_profiles):
+        return rm_price_gaps(instance, self.solution.nodes, visit, self.gaps, count, self.changes)
+    for index in range(count):
+        rm_price_gaps(
+            rm_roads(instance, route_at(self, index).type), self.solution.nodes, visit, self.gaps + index, 1,
+            self.changes + index,
+        )
+    return count
 
 
 cdef inline Offer best_gap(
     Recreator self, int32_t id, const Penalties* penalties, int count, rm_random* random
 ) noexcept nogil:
-    charge_gaps(self, &self.solution.instance.visits[id], penalties, count, random)
+    cdef double reward = min(penalties.time, EARLY_REWARD) if self.solution.n_absent > self.late else penalties.time
+    cdef Offer offer
+    if is_rich(self.solution.instance):
+        offer = best_rich_gap(self.solution, id, self.gaps, self.changes, count, penalties, reward, random)
+    else:
+        charge_gaps(self, &self.solution.instance.visits[id], penalties, count, reward, random)
+        offer = cheapest_offer(self, count, random)
+    if not (size_of(self.solution, node_at(self.solution, offer.gap).route) or self.homes):
+        offer.gap = NOWHERE
+    return offer
+
+
+cdef inline Offer cheapest_offer(Recreator self, int count, rm_random* random) noexcept nogil:
     cdef int best = cheapest(self.charges, count)
     if not rm_below(random, BLINK_ONE_IN) and count > 1:
         self.charges[best] = INFINITY
         best = cheapest(self.charges, count)
-    cdef const Route* route = route_at(self, best)
-    cdef int32_t gap = self.gaps[best] if route.segment.size or self.homes else NOWHERE
-    return Offer(self.charges[best], gap, self.changes[best], route.type)
+    return Offer(self.charges[best], self.gaps[best], self.changes[best], route_at(self, best).type, NO_UNLOADING)
 
 
 cdef inline const Route* route_at(Recreator self, int index) noexcept nogil:
@@ -182,8 +278,12 @@ cdef inline int list_gaps(
     """The gaps on both sides of each host, each once."""
     cdef const rm_visit* visit = &self.solution.instance.visits[id]
     cdef int32_t[MOST_HOSTS] hosts
-    # An overload that the allowance cannot pay for rules a trip out.
-    cdef int found = near_hosts(self, visit, visit.demand - <int64_t>min(allowance / penalties.load, 1e18), hosts)
+    # An overload that the allowance cannot pay for rules a trip out, unless the trip can be cut in two.
+    cdef bint may_unload = is_rich(self.solution.instance) and has_sites(self.solution.instance)
+    cdef double bearable = INFINITY if may_unload else allowance / penalties.load
+    cdef int found = near_hosts(self, visit, visit.demand - <int64_t>min(bearable, 1e18), hosts)
+    if may_unload:
+        found += unloading_hosts(self.solution, visit.day, hosts + found, random)
     if self.homes:
         found = own_hosts(self.solution, self.homes[id], hosts, found)
     else:
@@ -207,8 +307,8 @@ cdef inline int near_hosts(Recreator self, const rm_visit* visit, int64_t least_
     cdef const int32_t* nearby = near(self.neighbours, visit.task)
     cdef rm_nodes nodes = self.solution.nodes
     cdef const int64_t* rooms = self.solution.rooms
-    cdef int32_t[NEIGHBOURS_TRIED] on_its_day
-    cdef Py_ssize_t index, found = 0, most = self.near_hosts, count = min(self.neighbours.count, NEIGHBOURS_TRIED)
+    cdef int32_t[RICH_NEIGHBOURS_TRIED] on_its_day
+    cdef Py_ssize_t index, found = 0, most = self.near_hosts, count = self.neighbours_tried
     if is_periodic(self.solution.instance):
         for index in range(count):
             on_its_day[index] = serving(self.solution, nearby[index], visit.day)
@@ -217,6 +317,18 @@ cdef inline int near_hosts(Recreator self, const rm_visit* visit, int64_t least_
         hosts[found] = nearby[index]
         found += rooms[rm_node_at(nodes, nearby[index]).trip] >= least_room
         if found == most:
+            break
+    return found
+
+
+cdef int unloading_hosts(LinkedSolution solution, int day, int32_t* hosts, rm_random* random) noexcept nogil:
+    cdef int first = solution.instance.n_visits, count = solution.next_unloading - first, found = 0, step, route
+    cdef int start = rm_below(random, count)
+    for step in range(min(count, ROUTES_TRIED)):
+        hosts[found] = first + (start + step) % count
+        route = node_at(solution, hosts[found]).route
+        found += route != NOWHERE and solution.routes[route].day == day
+        if found == UNLOADING_HOSTS:
             break
     return found
 
@@ -232,18 +344,24 @@ cdef int own_hosts(LinkedSolution solution, int32_t route, int32_t* hosts, int c
 
 
 cdef int32_t type_for(LinkedSolution solution, const rm_visit* visit, rm_random* random) noexcept nogil:
-    """Of the types that have a vehicle left, mostly the one that starts nearest."""
+    """Of the types that have a vehicle left, mostly the one that starts nearest; in a rich problem any that suits."""
     cdef const rm_instance* instance = solution.instance
-    cdef bint is_any = not rm_below(random, ANY_TYPE_ONE_IN)
+    cdef bint is_any = not rm_below(random, 2 if is_rich(instance) else ANY_TYPE_ONE_IN)
     cdef int64_t drive, least = INT64_MAX
     cdef int32_t type, best = 0
     for type in range(instance.n_types):
         drive = rm_between(instance, instance.first_type + type, visit.first_mode)
         drive += rm_between(instance, visit.first_mode, instance.first_type + type)
         drive = rm_below(random, INT32_MAX) if is_any else drive
+        if is_rich(instance):  # types often share a depot, so ties are drawn
+            drive = (<int64_t>(not suits(instance, type, visit)) << 48) + (drive << 8) + rm_below(random, 1 << 8)
         if drive < least and has_vehicle(solution, visit.day, type):
             best, least = type, drive
     return best
+
+
+cdef inline bint suits(const rm_instance* instance, int32_t type, const rm_visit* visit) noexcept nogil:
+    return rich_of(instance).types[type].allowed[visit.task] and room_of(visit.demand, &instance.types[type]) >= 0
 
 
 cdef inline int depot_hosts(
@@ -274,6 +392,8 @@ cdef inline Py_ssize_t add_roomy(
     cdef const Route* route = self.solution.routes + start
     cdef const int64_t* rooms = self.solution.rooms
     cdef int64_t demand = visit.demand, time = visit.time + extra_of(visit)
+    if is_rich(self.solution.instance) and has_sites(self.solution.instance):  # it can have a trip of its own
+        demand = 0
     cdef int depot, day = visit.day, most = self.depot_hosts
     cdef bint has_room, is_timed = is_periodic(self.solution.instance) or limits_time(self.solution.instance, penalties)
     for depot in range(self.solution.first_depot + start, self.solution.first_depot + end):
@@ -289,7 +409,7 @@ cdef inline Py_ssize_t add_roomy(
 
 
 cdef inline void charge_gaps(
-    Recreator self, const rm_visit* visit, const Penalties* penalties, int count, rm_random* random
+    Recreator self, const rm_visit* visit, const Penalties* penalties, int count, double reward, rm_random* random
 ) noexcept nogil:
     """What each listed gap adds in driving and penalties."""
     cdef const rm_instance* instance = self.solution.instance
@@ -298,11 +418,10 @@ cdef inline void charge_gaps(
     cdef Segment stop = visit_segment(visit)
     cdef rm_nodes nodes = self.solution.nodes
     cdef const int64_t* rooms = self.solution.rooms
-    cdef int64_t room
+    cdef int64_t room, duration
     cdef double tie_unit = TIE_BREAK
     cdef int index
     cdef uint32_t salt = rm_bits(random) | 1, tie_break = 0
-    cdef double reward = min(local.time, EARLY_REWARD) if self.solution.n_absent > self.late else local.time
     for index in range(count):
         tie_break += salt
         room = rooms[rm_node_at(nodes, self.gaps[index]).trip]
@@ -312,7 +431,11 @@ cdef inline void charge_gaps(
         if route.segment.size:
             self.charges[index] += local.scatter * apart_from(instance, route.centre)[visit.task]
     for index in range(count if limits_time(instance, &local) else 0):
-        self.charges[index] += time_penalty(instance, route_at(self, index), stop, self.changes[index], &local, reward)
+        route = route_at(self, index)
+        duration = route.segment.duration
+        self.charges[index] += time_penalty(
+            instance, route, duration, duration + self.changes[index] + stop.duration, &local, reward
+        )
 
 
 cdef inline int cheapest(const double* charges, int count) noexcept nogil:

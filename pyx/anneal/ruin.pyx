@@ -2,6 +2,7 @@
 
 from routingmo._kernels.core.control cimport rm_below, rm_uniform
 from routingmo._kernels.core.instance cimport is_periodic, rm_visit
+from routingmo._kernels.core.rich cimport has_optional, rich_of
 from routingmo._kernels.graph.neighbours cimport near
 from routingmo._kernels.route.linked_solution cimport NOWHERE, has_changed, node_at, serving, size_of
 from routingmo._kernels.route.objectives cimport Route
@@ -13,6 +14,8 @@ cdef enum:
     FITS_THE_CACHE = 1000  # visits; among more, a ruin is mostly near the last
     JUMP_ONE_IN = 32  # and this is how seldom it is not
     NEAR_PLACES = 12  # the neighbours of the last ruin's place that count as near
+    MOST_DRAWN = 10  # unserved tasks that join one ruin
+    DRAWN_AMONG = 40  # neighbours
 
 # The chance that the spared middle of a string is one stop longer.
 cdef double SPARE_ANOTHER = 0.7
@@ -39,6 +42,25 @@ cdef void ruin(LinkedSolution solution, Neighbours neighbours, int32_t at, int s
                 return
 
 
+cdef void draw_unserved(LinkedSolution solution, Neighbours neighbours, int32_t at, rm_random* random) noexcept nogil:
+    """Make a few of the unserved tasks near a visit absent, so that they get another chance. Call it before any cut."""
+    cdef const int32_t* nearby = near(neighbours, solution.instance.visits[at].task)
+    cdef int index, left = rm_below(random, MOST_DRAWN + 1)
+    for index in range(min(neighbours.count, DRAWN_AMONG)):
+        if left and not is_served(solution, nearby[index]):
+            solution.leave_out(solution.instance.first_visits[nearby[index]])
+            solution.missed -= rich_of(solution.instance).tasks[nearby[index]].prize
+            left -= 1
+
+
+cdef inline bint is_served(LinkedSolution solution, int32_t task) noexcept nogil:
+    cdef int day
+    for day in range(solution.instance.n_days):
+        if node_at(solution, serving(solution, task, day)).route != NOWHERE:
+            return True
+    return False
+
+
 cdef int32_t next_place(
     LinkedSolution solution, Neighbours neighbours, int32_t last, const Penalties* to_mend, rm_random* random
 ) noexcept nogil:
@@ -56,16 +78,18 @@ cdef int32_t next_place(
             return visit
     visit = pick_visit(solution, random)
     for _ in range(DRAWS_TO_MEND if to_mend else 0):
-        route = &solution.routes[node_at(solution, visit).route]
-        if breaks_a_limit(evaluate(route.segment, &solution.instance.types[route.type], to_mend)):
-            break
+        if node_at(solution, visit).route != NOWHERE:
+            route = &solution.routes[node_at(solution, visit).route]
+            if breaks_a_limit(evaluate(route, &solution.instance.types[route.type], to_mend)):
+                break
         visit = pick_visit(solution, random)
     return visit
 
 
 cdef inline int32_t pick_visit(LinkedSolution solution, rm_random* random) noexcept nogil:
+    """One of the plan's or, where tasks are optional, any."""
     cdef int32_t visit = rm_below(random, solution.instance.first_block)
-    while node_at(solution, visit).route == NOWHERE:
+    while node_at(solution, visit).route == NOWHERE and not has_optional(solution.instance):
         visit = rm_below(random, solution.instance.first_block)
     return visit
 

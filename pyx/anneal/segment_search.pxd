@@ -14,6 +14,8 @@ cdef class SegmentSearch:
     cdef Halt halt
     cdef bint keep_vehicles
     cdef int most_trials  # for each visit in a round
+    cdef double most_relief  # from penalties, that a move in a rich plan is credited with before it is scheduled
+    cdef long walks  # the stops that may yet be scheduled in this round
     cdef double* charges  # by route: its penalties
     cdef int32_t* centres  # by route, while the scatter has a price
 

@@ -5,14 +5,16 @@ from libc.math cimport log
 from libc.stdint cimport INT32_MAX, int64_t
 
 from routingmo._kernels.core.control cimport rm_below, rm_uniform
-from routingmo._kernels.core.instance cimport Instance, apart_from, is_site, rm_instance, rm_visit, visit_of
+from routingmo._kernels.core.instance cimport Instance, apart_from, is_rich, is_site, rm_instance, rm_visit, visit_of
 from routingmo._kernels.graph.neighbours cimport near
 from routingmo._kernels.route.array_solution cimport Span, Stop, first_stop, route_end, route_of, size_of
 from routingmo._kernels.route.moves cimport (
-    Move, apply, can_exchange, is_between_routes, predict, price_exchange, price_reversal,
+    Move, apply, can_exchange, is_between_routes, predict, price_exchange, price_reversal, rewrite,
 )
-from routingmo._kernels.route.objectives cimport Route
+from routingmo._kernels.route.objectives cimport Route, settle
 from routingmo._kernels.route.penalties cimport CostTerms, add_route, no_terms, rise
+from routingmo._kernels.route.scheduler cimport Timetable
+from routingmo._kernels.route.unloading cimport drop_empty_trips
 
 
 cdef enum MoveKind:
@@ -36,6 +38,9 @@ cdef enum:
     MOST_BOLDNESS = 4  # and at most so many times
     MOST_OVERDRAWN = 4_000_000  # stops that improving moves may rewrite beyond a round's ration
     SAMPLES = 4  # visits of a span that tell whether its scatter is worth adding up
+    # In a rich problem a move is priced by scheduling its routes.
+    WALKS_A_VISIT = 100  # the stops that a round may schedule
+    RELIEF = 20  # temperatures by which a move may add driving and still be scheduled
 
 
 @cython.final
@@ -56,6 +61,9 @@ cdef class SegmentSearch:
         cdef Move move
         cdef int n = self.solution.instance.n_served, made = 0, one, other
         self.solution.read(plan)
+        if not self.solution.used:
+            return 0
+        self.walks, self.most_relief = <long>WALKS_A_VISIT * n, RELIEF * temperature
         for one in range(self.solution.count):
             note_charge(self, one, penalties)
         # Which long route serves which part of town is settled behind higher barriers than the order of visits is.
@@ -65,7 +73,7 @@ cdef class SegmentSearch:
         cdef long trials = <long>n * min(max(n // self.solution.used, FEWEST_TRIALS), self.most_trials)
         cdef long ration = <long>(boldness * (trials * 2 // 3))
         for _ in range(trials):
-            if ration < -MOST_OVERDRAWN or self.halt.flag:
+            if ration < -MOST_OVERDRAWN or self.walks < 0 or self.halt.flag:
                 break
             if not propose(self, &move, most_routes, random):
                 continue
@@ -177,8 +185,41 @@ cdef inline Span between(Stop* one, Stop* other) noexcept nogil:
     return Span(one, other) if one < other else Span(other, one)
 
 
+cdef void schedule_route(SegmentSearch self, Route* route, int size) noexcept nogil:
+    """Give a rich route the exact values of the modes in the solution's scratch."""
+    cdef Timetable timetable
+    size = drop_empty_trips(self.solution.instance, self.solution.scratch, size)
+    self.solution.directions.choose_on_time(route.type, self.solution.scratch, size, &timetable)
+    settle(route, &timetable)
+    self.walks -= size
+
+
+cdef inline bint empties_a_route(SegmentSearch self, const Move* move) noexcept nogil:
+    cdef Span place = move.one.place
+    cdef bint is_whole = place.end - place.first == size_of(self.solution, place.first.route)
+    return is_whole and move.one.filling.first == move.one.filling.end
+
+
+cdef inline bint is_promising(
+    SegmentSearch self, const Move* move, const Route* one, const Route* other, const Penalties* penalties, double most
+) noexcept nogil:
+    """Whether a move in a rich plan is worth scheduling, by its driving and its overload."""
+    cdef int64_t overload = one.segment.overload - route_of(self.solution, move.one.place.first).segment.overload
+    cdef double change = move.change
+    if is_between_routes(move):
+        overload += other.segment.overload - route_of(self.solution, move.other.place.first).segment.overload
+    if empties_a_route(self, move):  # which saves a vehicle, or changes its type
+        change = min(change, 0)
+    return change + penalties.load * max(overload, <int64_t>0) < most
+
+
 cdef inline void note_charge(SegmentSearch self, int route, const Penalties* penalties) noexcept nogil:
     cdef CostTerms terms = no_terms()
+    cdef int position
+    if is_rich(self.solution.instance):
+        for position in range(size_of(self.solution, route)):
+            self.solution.scratch[position] = first_stop(self.solution, route)[position].mode
+        schedule_route(self, &self.solution.routes[route].values, size_of(self.solution, route))
     add_route(&terms, self.solution.instance, penalties, &self.solution.routes[route].values, 1)
     terms.cost = 0
     self.charges[route] = rise(no_terms(), terms, penalties)
@@ -191,14 +232,24 @@ cdef inline double penalised_change(
     cdef const rm_instance* instance = self.solution.instance
     cdef bint changes_scatter = penalties.scatter and is_between_routes(move)
     cdef double most_relief = self.charges[move.one.place.first.route] + self.charges[move.other.place.first.route]
-    if not changes_scatter and move.change - most_relief >= threshold:
+    if is_rich(instance):
+        most_relief = min(most_relief, self.most_relief)
+    cdef bint may_gain_more = changes_scatter or (is_rich(instance) and empties_a_route(self, move))
+    if not may_gain_more and move.change - most_relief >= threshold:
         return threshold
     cdef Route one, other
+    cdef int32_t* modes = self.solution.scratch
     cdef CostTerms before = no_terms(), after = no_terms()
     add_route(&before, instance, penalties, route_of(self.solution, move.one.place.first), 1)
     if is_between_routes(move):
         add_route(&before, instance, penalties, route_of(self.solution, move.other.place.first), 1)
     predict(self.solution, move, &one, &other)
+    if is_rich(instance):
+        if not is_promising(self, move, &one, &other, penalties, threshold + most_relief):
+            return threshold
+        schedule_route(self, &one, rewrite(self.solution, move.one.place.first.route, move, modes))
+        if is_between_routes(move):
+            schedule_route(self, &other, rewrite(self.solution, move.other.place.first.route, move, modes))
     add_route(&after, instance, penalties, &one, 1)
     add_route(&after, instance, penalties, &other, 1)
     cdef double change = rise(before, after, penalties)

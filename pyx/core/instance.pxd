@@ -37,6 +37,7 @@ cdef extern from "instance.h" nogil:
         const int32_t* arriving
         const rm_near_table* near
         const rm_point_table* points
+        const void* rich
 
     void rm_check(bint holds, const char* claim)
     const int32_t* rm_arriving(const rm_instance* instance, int32_t entry)
@@ -55,7 +56,7 @@ cdef enum:
 @cython.final
 cdef class Instance:
     cdef rm_instance c
-    cdef readonly object visits, modes, types, distances, choices, first_choices, first_visits, apart
+    cdef readonly object visits, modes, types, distances, choices, first_choices, first_visits, apart, rich
     cdef object transposed
 
 
@@ -95,3 +96,8 @@ cdef inline const int32_t* apart_from(const rm_instance* instance, int32_t task)
 cdef inline int slot_of(const rm_instance* instance, const rm_visit* visit) noexcept nogil:
     """A number for a task on a day, which has at most one visit in a plan."""
     return visit.day * instance.n_tasks + visit.task
+
+
+cdef inline bint is_rich(const rm_instance* instance) noexcept nogil:
+    """Whether it has the tables of rich.h."""
+    return instance.rich != NULL

@@ -3,9 +3,12 @@
 cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t
 
-from routingmo._kernels.core.instance cimport Instance, rm_arriving, rm_between, rm_instance, rm_visit
+from routingmo._kernels.core.instance cimport (
+    Instance, is_rich, rm_arriving, rm_between, rm_instance, rm_visit, visit_of,
+)
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.core.near_table cimport RM_BUCKET_SIZE, rm_bucket
+from routingmo._kernels.core.rich cimport rich_of, rm_service, rm_window
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,6 +17,9 @@ import numpy as np
 from routingmo._kernels.graph.kd_tree import KdTree
 
 ROWS_AT_ONCE = 512
+
+cdef enum:
+    WAITING_A_DRIVE = 5  # units of waiting that keep two tasks as far apart as one of driving, after Vidal and others
 
 
 @cython.final
@@ -134,7 +140,7 @@ cdef inline const rm_visit* first_stop(const rm_instance* instance, int32_t task
 cdef inline int64_t apart(const rm_instance* instance, int32_t task, int32_t other) noexcept nogil:
     cdef const rm_visit* own = first_stop(instance, task)
     cdef const rm_visit* its = first_stop(instance, other)
-    cdef int64_t back, least = INT32_MAX
+    cdef int64_t there, back, least = INT32_MAX
     cdef int mode, its_mode
     for mode in range(own.first_mode, own.first_mode + own.n_modes):
         for its_mode in range(its.first_mode, its.first_mode + its.n_modes):
@@ -142,5 +148,19 @@ cdef inline int64_t apart(const rm_instance* instance, int32_t task, int32_t oth
                 back = rm_between(instance, its_mode, mode)
             else:  # along a row, which is in the cache
                 back = rm_arriving(instance, instance.modes[mode].entry)[instance.modes[its_mode].exit]
-            least = min(least, back, rm_between(instance, mode, its_mode))
+            there = rm_between(instance, mode, its_mode)
+            if is_rich(instance):
+                there, back = with_clock(instance, mode, there, its_mode), with_clock(instance, its_mode, back, mode)
+            least = min(least, there, back)
     return least
+
+
+cdef inline int64_t with_clock(const rm_instance* instance, int32_t mode, int64_t drive, int32_t next) noexcept nogil:
+    """A drive between two modes, with the waiting or lateness that no timetable avoids."""
+    cdef const rm_service* services = rich_of(instance).types.services
+    cdef const rm_window* own = rich_of(instance).windows + services[mode].first_window
+    cdef const rm_window* its = rich_of(instance).windows + services[next].first_window
+    cdef int64_t passed = services[mode].cost + visit_of(instance, mode).time + drive
+    cdef int64_t wait = its.open - own[services[mode].n_windows - 1].close - passed
+    cdef int64_t late = own.open + passed - its[services[next].n_windows - 1].close
+    return drive + max(wait, <int64_t>0) // WAITING_A_DRIVE + max(late, <int64_t>0)

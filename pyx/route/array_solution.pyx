@@ -87,12 +87,12 @@ cdef class ArraySolution:
         for index in range(self.count):
             moving = index
             for rank in range(3):
-                if duration_of(self, moving) > duration_of(self, self.longest[rank]):
+                if lasts(self, moving) > lasts(self, self.longest[rank]):
                     moving, self.longest[rank] = self.longest[rank], moving
         return 0
 
 
-cdef inline int64_t duration_of(ArraySolution solution, int index) noexcept nogil:
+cdef inline int64_t lasts(ArraySolution solution, int index) noexcept nogil:
     return solution.routes[index].values.segment.duration
 
 

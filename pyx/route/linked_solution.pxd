@@ -4,29 +4,9 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from routingmo._kernels.core.instance cimport RM_MAX_DAYS, Instance, is_periodic, rm_instance
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.route.directions cimport Directions
+from routingmo._kernels.route.labels cimport rm_node, rm_node_at, rm_nodes
 from routingmo._kernels.route.objectives cimport Route
-
-
-cdef extern from "labels.h" nogil:
-    ctypedef struct rm_label:
-        int32_t entry, exit, ahead, behind
-
-    ctypedef struct rm_node:
-        int32_t previous, next, route, step, id, modes, trip
-        uint32_t edition
-        rm_label* labels
-
-    ctypedef struct rm_nodes:
-        char* first
-        int shift
-
-    rm_node* rm_node_at(rm_nodes nodes, int32_t id)
-    int rm_label_ahead(const rm_instance* instance, const rm_node* before, rm_node* node)
-    int rm_label_behind(const rm_instance* instance, rm_node* node, const rm_node* after)
-    int rm_price_gaps(
-        const rm_instance* instance, rm_nodes nodes, const rm_node* visit, const int32_t* gaps, int count,
-        int32_t* changes,
-    )
+from routingmo._kernels.route.time_labels cimport TimeLabels
 
 
 cdef enum:
@@ -47,13 +27,16 @@ cdef struct SavedRoom:
 cdef class LinkedSolution:
     # A plan as rings of nodes, for many small edits that can be undone. Directions of service are always optimal.
     # Node t is visit t, unloadings follow, and node first_depot + r is the depot of route r. The last node is never
-    # in a route. Unloadings come only from read(); edits leave them where they are, or drop them.
+    # in a route. An unloading's node is used once between two calls of read().
+    # In a rich problem an edit estimates the extras of its route, and settle_edits() makes them exact.
     cdef Memory memory
     cdef Instance compiled
     cdef const rm_instance* instance
     cdef Directions directions
+    cdef TimeLabels times  # None in a plain problem
     cdef rm_nodes nodes
-    cdef int32_t first_depot
+    cdef int32_t first_depot, next_unloading
+    cdef int64_t missed  # the prizes of the tasks that are neither in a route nor absent
     cdef int64_t* rooms  # what each trip can still take, by the node that opened it; rooms[NOWHERE] can take nothing
     cdef Route* routes
     cdef int count  # routes that may hold a visit
@@ -73,8 +56,10 @@ cdef class LinkedSolution:
     cdef rm_nodes saved_nodes
     cdef SavedRoute* saved_routes
     cdef uint32_t* route_editions
-    cdef SavedRoom* saved_rooms  # one for each change
-    cdef int n_saved_nodes, n_saved_routes, n_saved_rooms, saved_spare
+    cdef SavedRoom* saved_rooms
+    cdef uint32_t* room_editions
+    cdef int n_saved_nodes, n_saved_routes, n_saved_rooms, saved_spare, saved_unloading
+    cdef int64_t saved_missed
 
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil
     cdef void snapshot(self, int32_t* successors) noexcept nogil
@@ -84,6 +69,9 @@ cdef class LinkedSolution:
     cdef void reorder(self, int route, const int32_t* modes) noexcept nogil
     cdef void cut(self, int32_t first, int size) noexcept nogil
     cdef void insert(self, int32_t visit, int32_t after) noexcept nogil
+    cdef int32_t insert_unloading(self, int32_t after) noexcept nogil
+    cdef void retype(self, int route, int32_t type) noexcept nogil
+    cdef bint settle_edits(self) noexcept nogil
     cdef void leave_out(self, int32_t visit) noexcept nogil
     cdef void retype_spare(self, int32_t type) noexcept nogil
     cdef void drop_empty_trips(self) noexcept nogil
@@ -119,3 +107,8 @@ cdef inline int size_of(LinkedSolution solution, int route) noexcept nogil:
 
 cdef inline bint is_unloading(LinkedSolution solution, int32_t id) noexcept nogil:
     return solution.instance.n_visits <= id < solution.first_depot
+
+
+cdef inline bint can_unload(LinkedSolution solution) noexcept nogil:
+    """Whether a node is left for another unloading."""
+    return solution.next_unloading < solution.first_depot

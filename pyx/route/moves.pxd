@@ -134,3 +134,4 @@ cdef inline int64_t makespan_after(
 
 
 cdef int apply(ArraySolution solution, const Move* move) except -1 nogil
+cdef int rewrite(ArraySolution solution, int index, const Move* move, int32_t* modes) noexcept nogil

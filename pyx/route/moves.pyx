@@ -1,7 +1,5 @@
 """Applying the moves that moves.pxd prices."""
 
-from libc.stdint cimport int32_t
-
 from routingmo._kernels.core.instance cimport RM_CHECKED, Instance, rm_check
 from routingmo._kernels.route.array_solution cimport Stop, first_stop, route_end
 from routingmo._kernels.route.objectives cimport summarise

@@ -1,15 +1,17 @@
 """The values of plans, in the search's units."""
 
 from routingmo._kernels.core.instance cimport (
-    END, RM_FAR, Instance, apart_from, is_site, rm_between, rm_vehicle_type, route_size, visit_of,
+    END, RM_FAR, Instance, apart_from, is_rich, is_site, rm_between, route_size, visit_of,
 )
-from routingmo._kernels.route.segment cimport closed, concatenate, fill_of, is_feasible, stop_segment, within
+from routingmo._kernels.core.rich cimport has_optional
+from routingmo._kernels.route.scheduler cimport schedule
+from routingmo._kernels.route.segment cimport closed, concatenate, fill_of, stop_segment, within
 
 import numpy as np
 
 
 cdef Route summarise(const rm_instance* instance, int32_t type, const int32_t* modes, int size) noexcept nogil:
-    """All the values of a route but its scatter."""
+    """A route with its segment, day and type."""
     cdef const rm_vehicle_type* vehicle = &instance.types[type]
     cdef Segment route = depot_segment()
     cdef int32_t before = instance.first_type + type, mode
@@ -19,7 +21,29 @@ cdef Route summarise(const rm_instance* instance, int32_t type, const int32_t* m
         route = concatenate(route, rm_between(instance, before, mode), stop_segment(instance, mode), vehicle)
         before = mode
     route = closed(route, rm_between(instance, before, instance.first_type + type), vehicle)
-    return Route(route, 0, 0, visit_of(instance, modes[0]).day if size else 0, type)
+    return Route(route, 0, 0, visit_of(instance, modes[0]).day if size else 0, type, Extras(0, 0, 0, 0, 0))
+
+
+cdef Route route_values(const rm_instance* instance, int32_t type, const int32_t* modes, int size) noexcept nogil:
+    """All the values of a route but its scatter."""
+    cdef Route route = summarise(instance, type, modes, size)
+    cdef Timetable timetable
+    if is_rich(instance):
+        schedule(instance, type, modes, size, &timetable)
+        settle(&route, &timetable)
+    return route
+
+
+cdef int64_t missed_by(const rm_instance* instance, const int32_t* plan, int32_t* room) noexcept nogil:
+    """The prizes of the tasks that a plan leaves out. `room` holds a number for each task."""
+    cdef int64_t task, missed = rich_of(instance).prizes
+    memset(room, 0, instance.n_tasks * sizeof(int32_t))
+    while plan[0] != END:
+        task = visit_of(instance, plan[0]).task
+        if plan[0] < instance.first_site and not room[task]:
+            missed, room[task] = missed - max(rich_of(instance).tasks[task].prize, <int64_t>0), True
+        plan += 1
+    return missed
 
 
 cdef void centre_route(const rm_instance* instance, Route* route, const int32_t* modes, int32_t* room) noexcept nogil:
@@ -45,20 +69,23 @@ cdef void centre_route(const rm_instance* instance, Route* route, const int32_t*
 cdef double total_plan(const rm_instance* instance, const int32_t* plan, Totals* totals, int32_t* room) noexcept nogil:
     """Fill `totals`, and return how far the plan is from feasible: 0 if it is, else more for worse.
 
-    The scatter is found only if there is `room` for a number for each task.
+    The scatter and what is missed are found only if there is `room` for a number for each task.
     """
     cdef const int32_t* start = plan
     cdef Route route
     cdef double violation = beyond_counts(instance, plan)
     totals[0] = no_routes()
     while plan[0] != END:
-        route = summarise(instance, plan[0] - instance.first_type, plan + 1, route_size(instance, plan))
+        route = route_values(instance, plan[0] - instance.first_type, plan + 1, route_size(instance, plan))
         if room and instance.apart:
             centre_route(instance, &route, plan + 1, room)
         count_route(totals, &route)
-        violation += not is_feasible(route.segment, &instance.types[route.type])
-        violation += route.segment.cost >= RM_FAR and has_gap(instance, plan, route.segment.size)
+        violation += not keeps_limits(&route, &instance.types[route.type])
+        if route.segment.cost >= RM_FAR and not is_rich(instance):  # there a gap counts as lateness
+            violation += has_gap(instance, plan, route.segment.size)
         plan += route.segment.size + 1
+    if room and has_optional(instance):
+        count_missed(totals, instance, missed_by(instance, start, room))
     if totals.routes > instance.fleet:
         violation += totals.routes - instance.fleet + least_fill(instance, start)
     return violation
@@ -129,8 +156,8 @@ def feasible_routes(Instance instance, const int32_t[::1] plan, int64_t longest)
     cdef Route route
     result = []
     while start[0] != END:
-        route = summarise(&instance.c, start[0] - instance.c.first_type, start + 1, route_size(&instance.c, start))
+        route = route_values(&instance.c, start[0] - instance.c.first_type, start + 1, route_size(&instance.c, start))
         vehicle = within(instance.c.types[route.type], longest)
-        result.append(is_feasible(route.segment, &vehicle))
+        result.append(keeps_limits(&route, &vehicle))
         start += route.segment.size + 1
     return result

@@ -97,6 +97,10 @@ cdef inline void splice(Segment* route, Segment stop, int sign, int64_t* room) n
     route.cost += sign * stop.cost
     route.duration += sign * stop.duration
     route.size += sign * stop.size
+    change_room(route, -sign * stop.first_load, room)
+
+
+cdef inline void change_room(Segment* route, int64_t change, int64_t* room) noexcept nogil:
     route.overload -= overload_of(room[0])
-    room[0] -= sign * stop.first_load
+    room[0] += change
     route.overload += overload_of(room[0])

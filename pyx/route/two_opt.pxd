@@ -13,6 +13,8 @@ cdef class TwoOpt:
     cdef Directions directions
     cdef Halt halt
     cdef const rm_instance* instance
+    cdef const rm_instance* roads  # of the route in hand
+    cdef int32_t* given  # its modes as they were
     # By position, from the depot to the depot, and then by mode of the visit there:
     cdef int32_t* entries
     cdef int32_t* exits

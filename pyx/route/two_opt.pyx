@@ -4,7 +4,9 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
-from routingmo._kernels.core.instance cimport END, is_site, rm_distance, rm_visit, route_size, visit_of
+from routingmo._kernels.core.instance cimport END, is_rich, is_site, rm_distance, rm_visit, route_size, visit_of
+from routingmo._kernels.core.rich cimport rich_of, rm_roads
+from routingmo._kernels.route.scheduler cimport Timetable
 
 cdef int64_t IMPOSSIBLE = INT64_MAX // 2
 
@@ -21,12 +23,18 @@ cdef class TwoOpt:
         self.behind = <int64_t*>self.memory.take(cells, sizeof(int64_t))
         self.n_modes = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
         self.trip_ends = <int32_t*>self.memory.take(instance.c.most_stops + 2, sizeof(int32_t))
+        self.given = <int32_t*>self.memory.take(instance.c.most_stops, sizeof(int32_t))
         self.spans = <int64_t*>self.memory.take(2 * width * width, sizeof(int64_t))
 
     cdef bint improve_route(self, int32_t type, int32_t* modes, int size) noexcept nogil:
-        """Reverse segments until none saves driving, and say whether one did. The modes are left to the caller."""
+        """Reverse segments until none saves driving, and say whether one did. The modes are left to the caller.
+
+        A rich route stays as it was unless the result is better.
+        """
         cdef int first = 1, last, unchanged = 0
         cdef bint changed = False
+        self.roads = rm_roads(self.instance, type)
+        memcpy(self.given, modes, size * sizeof(int32_t))
         label(self, type, modes, size)
         while unchanged < size - 1:
             last = best_reversal(self, first, size)
@@ -36,15 +44,19 @@ cdef class TwoOpt:
                 changed, unchanged = True, 0
             else:
                 first, unchanged = first + 1 if first + 1 < size else 1, unchanged + 1
+        if changed and is_rich(self.instance) and not is_better(self, type, modes, size):
+            memcpy(modes, self.given, size * sizeof(int32_t))
+            return False
         return changed
 
     cdef void improve_plan(self, int32_t* plan) noexcept nogil:
+        cdef int32_t* start = plan
         cdef int size
         while plan[0] != END:
             size = route_size(self.instance, plan)
             self.improve_route(plan[0] - self.instance.first_type, plan + 1, size)
-            self.directions.choose(plan[0] - self.instance.first_type, plan + 1, size)
             plan += size + 1
+        self.directions.choose_in_plan(start)
 
     def improve(self, int32_t[:, ::1] plans):
         """Take the detours out of every route of every plan, in place.
@@ -58,6 +70,16 @@ cdef class TwoOpt:
                     memcpy(&plans[row, 0], &plans[0, 0], plans.shape[1] * sizeof(int32_t))
                 else:
                     self.improve_plan(&plans[row, 0])
+
+
+cdef bint is_better(TwoOpt self, int32_t type, int32_t* modes, int size) noexcept nogil:
+    """Than the given route: cheaper, and no later for a window, the shift or latency."""
+    cdef Timetable old, new
+    self.directions.choose_on_time(type, self.given, size, &old)
+    self.directions.choose_on_time(type, modes, size, &new)
+    if new.cost >= old.cost or (rich_of(self.instance).tracks_latency and new.latency > old.latency):
+        return False
+    return new.warp <= old.warp and new.duration <= max(old.duration, self.instance.types[type].shift)
 
 
 cdef inline void reverse(int32_t* first, int32_t* last) noexcept nogil:
@@ -93,7 +115,7 @@ cdef inline int64_t reach(TwoOpt self, int width, int position, int32_t entry) n
     cdef int64_t least = INT64_MAX
     cdef int cell
     for cell in range(position * width, position * width + self.n_modes[position]):
-        least = min(least, self.ahead[cell] + rm_distance(self.instance, self.exits[cell], entry))
+        least = min(least, self.ahead[cell] + rm_distance(self.roads, self.exits[cell], entry))
     return least
 
 
@@ -101,7 +123,7 @@ cdef inline int64_t go_home(TwoOpt self, int width, int32_t exit, int position) 
     cdef int64_t least = INT64_MAX
     cdef int cell
     for cell in range(position * width, position * width + self.n_modes[position]):
-        least = min(least, rm_distance(self.instance, exit, self.entries[cell]) + self.behind[cell])
+        least = min(least, rm_distance(self.roads, exit, self.entries[cell]) + self.behind[cell])
     return least
 
 
@@ -138,7 +160,7 @@ cdef inline void lengthen(TwoOpt self, int width, int last, const int64_t* span,
         least = INT64_MAX
         for onward in range(self.n_modes[last - 1]):
             least = min(
-                least, rm_distance(self.instance, self.exits[last * width + mode], entries[onward]) + span[onward]
+                least, rm_distance(self.roads, self.exits[last * width + mode], entries[onward]) + span[onward]
             )
         longer[mode] = least
 
@@ -148,9 +170,9 @@ cdef inline int best_plain_reversal(TwoOpt self, int first, int size) noexcept n
     cdef int last, best = 0
     cdef int64_t least = self.ahead[size + 1], span = self.ahead[first - 1], drive
     for last in range(first + 1, self.trip_ends[first] + 1):
-        span += rm_distance(self.instance, self.exits[last], self.entries[last - 1])
-        drive = rm_distance(self.instance, self.exits[first - 1], self.entries[last]) + span
-        drive += rm_distance(self.instance, self.exits[first], self.entries[last + 1]) + self.behind[last + 1]
+        span += rm_distance(self.roads, self.exits[last], self.entries[last - 1])
+        drive = rm_distance(self.roads, self.exits[first - 1], self.entries[last]) + span
+        drive += rm_distance(self.roads, self.exits[first], self.entries[last + 1]) + self.behind[last + 1]
         if drive < least:
             least, best = drive, last
     return best

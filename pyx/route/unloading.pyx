@@ -4,9 +4,9 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
-from routingmo._kernels.core.instance cimport END, is_site, rm_between, route_size, visit_of
-from routingmo._kernels.route.objectives cimport Route, summarise
-from routingmo._kernels.route.penalties cimport CostTerms, add_route, no_terms, rise
+from routingmo._kernels.core.instance cimport END, is_rich, is_site, rm_between, route_size, visit_of
+from routingmo._kernels.route.objectives cimport Route, route_values
+from routingmo._kernels.route.penalties cimport CostTerms, add_route, hard_limits, no_terms, rise
 from routingmo._kernels.route.segment cimport room_of
 
 
@@ -28,14 +28,17 @@ cdef class Unloader:
                 self.place(&plans[row, 0], NULL)
 
     cdef void place(self, int32_t* plan, const Penalties* penalties) noexcept nogil:
-        """With `penalties`, an overloaded route stays as it is if its penalties are less than the cure."""
+        """With `penalties`, a route stays as it is if that is better: overloaded, or in a rich problem on time."""
+        cdef Penalties hard = hard_limits()
+        if is_rich(self.instance) and not penalties:
+            penalties = &hard
         cdef const int32_t* old = plan
         cdef int32_t* new = self.plan
         cdef int size, new_size
         while old[0] != END:
             size, new[0] = route_size(self.instance, old), old[0]
             new_size = self.best_trips(old[0] - self.instance.first_type, old + 1, size, new + 1)
-            if penalties and is_better_overloaded(self.instance, penalties, old, size, new, new_size):
+            if penalties and is_better_as_it_is(self.instance, penalties, old, size, new, new_size):
                 new_size = size
                 memcpy(new + 1, old + 1, size * sizeof(int32_t))
             old, new = old + size + 1, new + new_size + 1
@@ -88,16 +91,16 @@ cdef int write_trips(Unloader self, int count, int32_t* result) noexcept nogil:
     return size
 
 
-cdef bint is_better_overloaded(
+cdef bint is_better_as_it_is(
     const rm_instance* instance, const Penalties* penalties, const int32_t* old, int size, const int32_t* new,
     int new_size,
 ) noexcept nogil:
-    cdef Route route = summarise(instance, old[0] - instance.first_type, old + 1, size)
+    cdef Route route = route_values(instance, old[0] - instance.first_type, old + 1, size)
     cdef CostTerms before = no_terms(), after = no_terms()
     add_route(&before, instance, penalties, &route, 1)
-    route = summarise(instance, route.type, new + 1, new_size)
+    route = route_values(instance, route.type, new + 1, new_size)
     add_route(&after, instance, penalties, &route, 1)
-    return before.overload > 0 and rise(before, after, penalties) > 0
+    return (before.overload > 0 or is_rich(instance)) and rise(before, after, penalties) > 0
 
 
 cdef int64_t unloading_detour(const rm_instance* instance, int32_t before, int32_t after, int32_t* site) noexcept nogil:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import copy
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from routingmo._kernels.core.near_table import NearTable
@@ -18,23 +22,55 @@ from routingmo.model.stages import in_threads
 MOST_IN_A_FULL_TABLE = 20_000_000  # entries; about 4,500 places
 
 
+def has_ending(problem: Problem) -> bool:
+    """Whether ending a route is more than a drive back. Then a depot cannot share its places with a task."""
+    ends_elsewhere = any(each.end_depot != each.depot for each in problem.types)
+    return bool(problem.open_routes or problem.unload_sites or problem.unload_time or ends_elsewhere)
+
+
 class Distances:
     def __init__(self, problem: Problem, roads: Roads, modes: Modes, unit: Unit, threads: int) -> None:
         """The modes of sites, and then those of depots, come last."""
-        self._roads, self._unit, self._threads = roads, unit, threads
-        self._last_sites: list[Ints] = []
+        self._problem, self._roads, self._unit, self._threads = problem, roads, unit, threads
         size = np.count_nonzero(np.bincount(modes.exit)) * np.count_nonzero(np.bincount(modes.entry))
-        graph = roads if isinstance(roads, GraphRoads) and size > MOST_IN_A_FULL_TABLE else None
-        # Where ending a route is more than a drive to the depot, a depot cannot share its places with a task.
-        has_ending = problem.open_routes or problem.unload_sites or problem.unload_time
-        apart = int(np.sum(modes.task == 0)) if graph else len(roads.depots) if has_ending else 0
+        self._is_near = isinstance(roads, GraphRoads) and size > MOST_IN_A_FULL_TABLE
+        self._apart = int(np.sum(modes.task == 0)) if self._is_near else len(roads.depots) * has_ending(problem)
         sides, orders = (modes.entry, modes.exit), list[tuple[Ints, Ints]]()
         in_threads(
-            "ordering the places", lambda side: arranged(roads, sides[side.start], apart), 2, 1, threads, orders.append
+            "ordering the places",
+            lambda side: arranged(roads, sides[side.start], self._apart),
+            2,
+            1,
+            threads,
+            orders.append,
         )
         (self._entries, self.columns), (self._exits, self.rows) = orders
-        endings = [self._ending(problem, depot) for depot in range(len(roads.depots) if apart else 0)]
-        self.table = self._near_table(graph, apart, endings) if graph else self._full_table(endings)
+        self._fill()
+
+    def on(self, roads: Roads) -> Distances:
+        """The same rows and columns on the roads of another profile."""
+        other = copy.copy(self)
+        other._roads = roads
+        other._fill()
+        return other
+
+    def lengths(self, unit: Unit) -> Ints | None:
+        """The length of each drive of a full table, unless lengths are in proportion to it."""
+        if self._is_near or (math.isclose((self._roads.length_per_cost or 0) * unit.scale, self._unit.scale)):
+            return None
+        table = self._tabulated(lambda exits: unit.distances(self._roads.length_table(exits, self._entries)))
+        if self._problem.open_routes:
+            table[:, -len(self._roads.depots) :] = 0
+        return table
+
+    def _fill(self) -> None:
+        roads, self._last_sites = self._roads, list[Ints]()
+        endings = [self._ending(self._problem, depot) for depot in range(len(roads.depots) if self._apart else 0)]
+        self.table = (
+            self._near_table(roads, self._apart, endings)
+            if self._is_near and isinstance(roads, GraphRoads)
+            else self._full_table(endings)
+        )
         self.sample = self.table.to_hubs if isinstance(self.table, NearTable) else self.table  # tells networks apart
 
     def last_unloading(self, depot: int, last_mode: int) -> list[Mode]:
@@ -52,15 +88,19 @@ class Distances:
     def _rounded(self, drives: Floats) -> Ints:
         return self._unit.distances(drives[np.newaxis]).ravel()
 
-    def _full_table(self, endings: list[Ints]) -> Ints:
+    def _tabulated(self, rows_from: Callable[[Ints], Ints]) -> Ints:
         exits, entries, step = self._exits, self._entries, self._roads.rows_at_once(len(self._exits))
         require_memory(8 * len(exits) * len(entries), "the table of distances")  # with its transpose
         table = np.empty((len(exits), len(entries)), dtype=np.int32)
 
         def fill(part: slice) -> None:
-            table[part] = self._unit.distances(self._roads.table(exits[part], entries))
+            table[part] = rows_from(exits[part])
 
         in_threads("finding distances", fill, len(exits), step, self._threads)
+        return table
+
+    def _full_table(self, endings: list[Ints]) -> Ints:
+        table = self._tabulated(lambda exits: self._unit.distances(self._roads.table(exits, self._entries)))
         for column, ending in enumerate(endings, -len(endings)):
             table[:, column] = ending
         return table

@@ -8,7 +8,7 @@ import numpy as np
 
 from routingmo._kernels.core.point_table import PointTable
 from routingmo._kernels.graph.kd_tree import KdTree
-from routingmo.compile.distances import Distances
+from routingmo.compile.distances import Distances, has_ending
 from routingmo.compile.units import Unit
 from routingmo.distances import Mode, Modes, PointRoads, Roads
 from routingmo.distances.round_trips import homeward
@@ -29,9 +29,9 @@ class PointDistances:
     def __init__(self, problem: Problem, roads: PointRoads, modes: Modes, unit: Unit) -> None:
         """The modes of depots come last."""
         self._sites, metric = roads.sites, roads.metric
-        has_ending = problem.open_routes or problem.unload_sites or problem.unload_time
-        depots = roads.depots if has_ending else []
-        places, self.rows = _arranged(roads, modes.entry, len(depots))
+        self._given = problem, modes, unit
+        depots = roads.depots if has_ending(problem) else []
+        places, self.rows = _arranged(roads, modes.exit, len(depots))
         self.columns, self.sample = self.rows, roads.points[places]  # the sample tells networks apart
         endings = np.empty((len(depots), len(places)), dtype=np.int32)
         self._last_sites = np.empty(endings.shape, dtype=np.uint8)
@@ -49,6 +49,15 @@ class PointDistances:
             scale=unit.scale,
             noise=unit.noise,
         )
+
+    def on(self, roads: Roads) -> PointDistances:
+        """The same rows and columns at the speed of another profile."""
+        assert isinstance(roads, PointRoads)
+        problem, modes, unit = self._given
+        return PointDistances(problem, roads, modes, unit)
+
+    def lengths(self, unit: Unit) -> None:
+        """They are in proportion to the distances."""
 
     def last_unloading(self, depot: int, last_mode: int) -> list[Mode]:
         """The site that the distance to a depot includes, if there is one."""

@@ -52,7 +52,9 @@ def _patrol_faults(patrol: Patrol, stated: Plan) -> list[str]:
 
 def _detours(scorer: Scorer, front: Front) -> Iterator[str]:
     """The search's 2-opt proposes shorter routes, and the user's numbers decide."""
-    compiled = CompiledProblem(scorer.problem, roads=scorer.roads)
+    compiled = CompiledProblem(
+        scorer.problem, objectives={"latency"}.intersection(front.objectives), roads=scorer.roads
+    )
     two_opt = TwoOpt(compiled.instance)
     for number, plan in ((number, plan) for number, plan in enumerate(front.plans, 1) if plan.routes):
         rows = compiled.row_of(plan.routes)[np.newaxis]

@@ -34,7 +34,7 @@ class PatrolAdapter:
             return ("profit",)
         return names
 
-    def algorithm(self, name: str) -> Algorithm[Any, Any]:
+    def algorithm(self, name: str, objectives: tuple[str, ...]) -> Algorithm[Any, Any]:
         return algorithm_named(name, PATROL_ALGORITHMS, "a patrol")
 
     def limits(self) -> dict[str, Any]:

@@ -13,6 +13,8 @@ from routingmo.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from routingmo.algorithms.base import Algorithm, algorithm_named
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.compile.compiled import CompiledProblem
+from routingmo.compile.feasibility import PARTIAL_PLAN
+from routingmo.compile.rich import rich_features
 from routingmo.errors import InputError
 from routingmo.evaluation.scoring import Scorer
 from routingmo.model.arrays import Ints
@@ -40,13 +42,17 @@ class RoutingAdapter:
             default_objectives(self._problem.calendar.days) if given is None else given, ROUTING_OBJECTIVES
         )
 
-    def algorithm(self, name: str) -> Algorithm[Any, Any]:
+    def algorithm(self, name: str, objectives: tuple[str, ...]) -> Algorithm[Any, Any]:
         method = algorithm_named(name, ALGORITHMS, "a routing problem")
         if len(self._problem.calendar.working) > 1 and not method.plans_days:
             able = ", ".join(other for other in ALGORITHMS if ALGORITHMS[other].plans_days)
             raise InputError(f"{name} plans a single day; for several, choose from {able}")
-        if not method.is_general and (len(self._problem.depots) > 1 or self._problem.unload_sites):
+        if not method.is_general and len(self._problem.vehicle_types) > 1:
+            raise InputError(f"{name} cannot plan with several vehicle types; use {DEFAULT_ALGORITHM}")
+        if not method.is_general and (len(self._problem.types) > 1 or self._problem.unload_sites):
             raise InputError(f"{name} plans for one depot and no unloading sites; use {DEFAULT_ALGORITHM}")
+        for feature in () if method.is_general else rich_features(self._problem, objectives):
+            raise InputError(f"{name} cannot plan with {feature}; use {DEFAULT_ALGORITHM}")
         return method
 
     def limits(self) -> dict[str, Any]:
@@ -64,7 +70,7 @@ class RoutingAdapter:
 
     @collector_paused()
     def compile(self, threads: int, objectives: tuple[str, ...]) -> Compiled:
-        self._compiled = CompiledProblem(self._problem, threads, compactness="compactness" in objectives)
+        self._compiled = CompiledProblem(self._problem, threads, objectives=objectives)
         self._scorer = Scorer(self._problem, self._compiled.roads, self._compiled.spacing)
         self._objectives = objectives
         return self._compiled
@@ -94,10 +100,11 @@ class RoutingAdapter:
         if self._keeps_vehicles:
             return "no order was found in which every vehicle keeps its limits with its own tasks"
         if self._problem.fleet is None:
-            return "no feasible plan was found; allow more time"
+            return f"no feasible plan was found; allow more time\n{PARTIAL_PLAN}"
         return (
             f"no plan was found that a fleet of {self._problem.fleet} can drive; allow more time, or more vehicles"
             " (with a free fleet, the objectives vehicles,cost show how many will do)"
+            f"\n{PARTIAL_PLAN}"
         )
 
 

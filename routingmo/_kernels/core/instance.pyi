@@ -3,6 +3,7 @@ from numpy.typing import ArrayLike
 
 from routingmo._kernels.core.near_table import NearTable
 from routingmo._kernels.core.point_table import PointTable
+from routingmo._kernels.core.rich import RichTables
 from routingmo.model.arrays import Ints, Longs, Records
 
 CHECKED: bool
@@ -22,6 +23,7 @@ class Instance:
     first_choices: Ints
     first_visits: Ints
     apart: Ints | None
+    rich: RichTables | None
     n_visits: int
     n_days: int
     n_served: int

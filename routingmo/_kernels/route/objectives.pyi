@@ -9,6 +9,8 @@ class Measure(IntEnum):
     BALANCE = 2
     VEHICLES = 3
     COMPACTNESS = 4
+    LATENCY = 5
+    MISSED = 6
 
 def evaluate(instance: Instance, plans: Ints, measures: Ints) -> tuple[Floats, Floats]: ...
 def feasible_routes(instance: Instance, plan: Ints, longest: int) -> list[bool]: ...

@@ -31,6 +31,7 @@ SLOPE_PARTS = 0.2, 0.7  # the range of that cap, as a share of the front's slope
 BOLDNESS = 4  # times the heat and length: a plan as cheap that finishes sooner mostly lies in another valley
 PLAIN_ATTEMPTS = 3  # runs into a gap before their heat and strictness are varied
 MOST_DOUBLINGS = 10  # of that strictness
+BELOW_THE_SOONEST = 0.7  # the floor of a time that has no good bound, as a share of the least so far
 BELOW_THE_DISTRICTS = 0.95  # the floor of compactness, as a share of the districts' scatter, which is no true bound
 
 
@@ -58,6 +59,8 @@ class ConstraintSelector:
     def __init__(self, island: RouteIsland) -> None:
         self._island, self._archive, self._rng = island, island.archive, island.rng
         self.limited = {column: Measure(m) for column, m in enumerate(island.measures) if m != Measure.COST}
+        # Where tasks may be missed the cheapest plan serves none, so the first runs are for the one that serves most.
+        self.first_limits: Limits = {Measure.MISSED: 0} if Measure.MISSED in self.limited.values() else {}
         self._attempts: Counter[tuple[float | None, ...]] = Counter()
 
     @cached_property
@@ -66,18 +69,28 @@ class ConstraintSelector:
         instance = self._island.instance
         if Measure.COMPACTNESS not in self.limited.values():
             return None
-        routes = len(instance.types_of(self._archive.plans([self.cheapest_within({})[0]])[0]))
+        routes = len(instance.types_of(self._archive.plans([self.cheapest_within(self.first_limits)[0]])[0])) or 1
         is_free = self._island.compiled.problem.fleet is None
         return districts_of(
             instance, min(2 * routes, instance.fleet) if is_free else instance.fleet * instance.n_days, self._rng
         )
 
     def cheapest_within(self, limits: Limits) -> tuple[int, float]:
-        """The entry of the cheapest plan that keeps the limits, and its cost, which is infinite if none does."""
+        """The entry of the cheapest plan that keeps the limits, and its cost.
+
+        If none does, the cost is infinite, and the entry is the one that misses least.
+        """
         scores = self._archive.scores()
         bounds = [limits.get(Measure(measure), math.inf) for measure in self._island.measures]
         costs = np.where(np.all(values_of(scores) <= bounds, axis=1), costs_of(scores), math.inf)
-        return (int(costs.argmin()), float(costs.min())) if len(costs) else (0, math.inf)
+        if not len(costs):
+            return 0, math.inf
+        entry = self._anchor(scores) if self.first_limits and costs.min() == math.inf else int(costs.argmin())
+        return entry, float(costs.min())
+
+    def _anchor(self, scores: Floats) -> int:
+        """The entry that matters most: the cheapest, but of those that miss least."""
+        return int(np.lexsort([costs_of(scores), *values_of(scores).T[self._island.measures == Measure.MISSED]])[0])
 
     def towards_end(self, column: int, steps: int) -> Iterator[EpsilonConstraint]:
         """Ever tighter limits on one objective, each chosen after the last has been tried."""
@@ -89,7 +102,8 @@ class ConstraintSelector:
                 return
             # The steps shrink, because cost climbs fastest near the end. Islands take different ones.
             remaining = (max(left - 1 - self._rng.random(), 0) / left) ** 1.5
-            yield EpsilonConstraint(entry, {self.limited[column]: floor + int((best - floor) * remaining)})
+            limit = floor + int((best - floor) * remaining)
+            yield EpsilonConstraint(entry, self.first_limits | {self.limited[column]: limit})
 
     def into_gap(self) -> EpsilonConstraint | None:
         """A constraint within a gap, drawn by weight and less often once tried. None if the front has no gap."""
@@ -97,7 +111,7 @@ class ConstraintSelector:
         gaps = [gap for column in self.limited for gap in self._gaps(scores, column)]
         if not gaps:
             return None
-        gaps.append(_Gap(int(costs_of(scores).argmin()), None, 0, BEYOND_THE_CHEAPEST))
+        gaps.append(_Gap(self._anchor(scores), None, 0, BEYOND_THE_CHEAPEST))
         rows = scores.tolist()
         keys = [(gap.column, *rows[gap.entry]) for gap in gaps]
         weights = np.array([gap.weight / (1 + self._attempts[key]) for gap, key in zip(gaps, keys, strict=True)])
@@ -127,6 +141,10 @@ class ConstraintSelector:
     def _floor(self, scores: Floats, column: int) -> int:
         """The least value of an objective that a plan is expected to reach."""
         compiled, measure = self._island.compiled, self.limited[column]
+        if measure == Measure.LATENCY:
+            return int(BELOW_THE_SOONEST * scores[:, column].min())
+        if measure == Measure.MAKESPAN and compiled.is_rich:  # cost need not be time, and the fleet is mixed
+            return max(compiled.least_makespan, int(BELOW_THE_SOONEST * scores[:, column].min()))
         if measure == Measure.MAKESPAN:
             return max(compiled.least_makespan, even_share(compiled.instance, costs_of(scores).min()))
         if measure == Measure.COMPACTNESS and self.districts:
@@ -143,7 +161,7 @@ class ConstraintSelector:
         lowest = np.where(is_end, floor, values[beside])
         widths = (values - lowest) / max(values.max() - floor, 1)
         heights = np.where(is_end, BEYOND_AN_END, np.abs(costs[beside] - costs) / max(np.ptp(costs), 1))
-        weights = widths + heights + BESIDE_THE_CHEAPEST * (costs == costs.min())
+        weights = widths + heights + BESIDE_THE_CHEAPEST * (costs == costs[self._anchor(scores)])
         return [
             _Gap(entry, column, int(lowest[entry]), weights[entry]) for entry in np.flatnonzero(widths > 0).tolist()
         ]
@@ -151,7 +169,7 @@ class ConstraintSelector:
     def _constraint_in(self, gap: _Gap, scores: Floats) -> EpsilonConstraint:
         """Draw limits within a gap, and choose how a run should pursue them."""
         if gap.column is None:
-            return EpsilonConstraint(gap.entry, {})
+            return EpsilonConstraint(gap.entry, self.first_limits)
         measure, limits = self.limited[gap.column], self._limits_in(gap, gap.column, scores)
         within, cost = self.cheapest_within(limits)
         least = costs_of(scores).min()

@@ -14,7 +14,7 @@ from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.anneal.districts import Districts
 from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector, EpsilonConstraint, Limits
 from routingmo.algorithms.base import TRADE_EVERY
-from routingmo.algorithms.construction.first_plan import even_split, first_plan
+from routingmo.algorithms.construction.first_plan import even_split, first_plan, serves_all
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.model.arrays import Ints, ints
@@ -49,10 +49,10 @@ class AnnealingRuns:
     def __init__(self, island: RouteIsland, selector: ConstraintSelector) -> None:
         self._island, self._selector, instance = island, selector, island.instance
         self._splitter, self._next_trade = Splitter(instance), TRADE_EVERY
-        plans, self._is_resumed = first_plan(island)
-        island.evaluate(plans)
-        even_split(island, plans[0])
-        self._scale = _cost_of_a_task(island.compiled, plans[0])
+        plan, self._is_resumed, whole = first_plan(island)
+        island.evaluate(plan[np.newaxis])
+        even_split(island, plan)
+        self._scale = _cost_of_a_task(island.compiled, plan if serves_all(instance, plan) else whole)
         self._annealer = Annealer(
             instance,
             island.compiled.neighbours,
@@ -64,11 +64,11 @@ class AnnealingRuns:
             ban_detours=island.job.bans_detours,
             keep_vehicles=island.job.keep_vehicles,
         )
-        self._start(plans[0], {})
+        self._start(plan, selector.first_limits)
 
     def anneal_for_cost(self, share: float, limits: Limits | None = None) -> None:
         """A hot run from the cheapest plan that keeps the limits and, if the share allows, more from its result."""
-        island, limits = self._island, limits or {}
+        island, limits = self._island, self._selector.first_limits | (limits or {})
         end, heat = min(island.progress + share, 1), REHEAT if self._is_resumed else HOT
         while island.progress < end:
             if len(island.archive) and not self._is_resumed:  # the user's plan gets a run even if it breaks a limit
@@ -80,20 +80,23 @@ class AnnealingRuns:
     def pursue_districts(self, districts: Districts, share: float) -> None:
         """Run from a plan with a route for each district and day, which small moves seldom reach."""
         island, instance = self._island, self._island.instance
-        tour = instance.tours_of(self._plan_at(self._selector.cheapest_within({})[0])[np.newaxis])[0]
+        plan = self._plan_at(self._selector.cheapest_within(self._selector.first_limits)[0])
+        tour = plan[: np.argmax(plan < 0)]
+        tour = tour[tour < instance.first_site]
         visits = instance.visits_of(tour)
         keys = districts.of_tasks[visits["task"]] * instance.n_days + visits["day"]
         routes = [tour[keys == key].tolist() for key in np.unique(keys)]
         plans = instance.plan_of(routes, [_nearest_depot(instance, route) for route in routes])[np.newaxis]
         if island.unloader:
             island.unloader.optimise(plans)
-        self._start(plans[0], limits := {Measure.COMPACTNESS: int(ABOVE_THE_DISTRICTS * districts.scatter)})
+        limits = self._selector.first_limits | {Measure.COMPACTNESS: int(ABOVE_THE_DISTRICTS * districts.scatter)}
+        self._start(plans[0], limits)
         self._cool(limits, share, REHEAT)
 
     def pursue(self, constraint: EpsilonConstraint, share: float) -> None:
         """Run under one constraint, for about this share of the budget."""
         island, plan = self._island, self._plan_at(constraint.start)
-        if Measure.MAKESPAN in constraint.limits:
+        if Measure.MAKESPAN in constraint.limits and serves_all(island.instance, plan):
             # With a free fleet this keeps the limit, however many routes that takes.
             cut = self._splitter.split(island.instance.tours_of(plan[np.newaxis]), constraint.limits[Measure.MAKESPAN])
             Directions(island.instance).optimise(cut)

@@ -12,6 +12,7 @@ from routingmo._kernels.core.control import Halt
 from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.route.directions import Directions
 from routingmo.algorithms.construction.cutting import LARGE, LEAST_SWEEPS, joined, opened, routes_from
+from routingmo.algorithms.construction.insertion import by_urgency
 from routingmo.algorithms.construction.postman import postman_tour
 from routingmo.algorithms.construction.streets import Streets
 from routingmo.compile.compiled import CompiledProblem
@@ -26,7 +27,16 @@ MOST_INSERTED = 5000  # visits of a week, since best insertion takes time by the
 
 
 def constructions(compiled: CompiledProblem, effort: float, halt: Halt) -> list[Ints]:
-    """At least one plan. The time that they take grows in proportion to `effort`, which is 1 or more."""
+    """At least one plan, and the first serves all tasks. Their time grows with `effort`, which is 1 or more."""
+    plans = _plain_constructions(compiled, effort, halt)
+    if compiled.is_rich:
+        Directions(compiled.instance).optimise(whole := np.array(plans))
+        plans = [*whole, by_urgency(compiled, np.concatenate(_days_by_district(compiled.instance)))]
+    return plans
+
+
+def _plain_constructions(compiled: CompiledProblem, effort: float, halt: Halt) -> list[Ints]:
+    """These know of loads and shifts, but of no clock."""
     instance, problem, roads = compiled.instance, compiled.problem, compiled.roads
     is_plain_week = instance.n_days > 1 and instance.first_site + 1 == len(instance.modes) and not problem.open_routes
     if len(problem.tasks) < LARGE:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.construction.constructions import constructions
 from routingmo.algorithms.construction.cutting import cut_within
 from routingmo.algorithms.route_island import RouteIsland
-from routingmo.model.arrays import Ints
+from routingmo.model.arrays import Floats, Ints
 
 # The longest routes that an even split tries in turn, as multiples of an even share of the work.
 EVEN_SPLIT_SLACKS = (1.02, 1.05, 1.1, 1.2, 1.5)
@@ -21,14 +22,29 @@ ITERATIONS_A_VISIT = 10
 MOST_EFFORT = 20
 
 
-def first_plan(island: RouteIsland) -> tuple[Ints, bool]:
-    """A table of one, and whether it is the user's. The archive sees all of theirs."""
+class FirstPlan(NamedTuple):
+    plan: Ints
+    is_given: bool  # by the user
+    whole: Ints  # a plan that leaves no task out
+
+
+def first_plan(island: RouteIsland) -> FirstPlan:
+    """The archive sees all of the user's plans."""
     starts = island.job.starts
-    if starts is None:
-        return _constructed(island), False
-    plans = starts.copy() if island.job.keep_vehicles else np.vstack([starts, _constructed(island)])
-    best = int(island.evaluate(plans)[0][:, -1].argmin())
-    return plans[best : best + 1], best < len(starts)
+    if starts is not None and island.job.keep_vehicles:
+        plans, whole = starts.copy(), starts[0]
+    else:
+        best, whole = _constructed(island)
+        if starts is None:
+            return FirstPlan(best, False, whole)
+        plans = np.vstack([starts, best])
+    chosen = int(np.lexsort(_merits(island, island.evaluate(plans)[0]))[0])
+    return FirstPlan(plans[chosen], chosen < len(starts), whole)
+
+
+def _merits(island: RouteIsland, scores: Floats) -> list[Floats]:
+    """Keys to sort by: cost and, before that, what is missed."""
+    return [scores[:, -1], *scores[:, :-1].T[island.measures == Measure.MISSED]]
 
 
 def even_split(island: RouteIsland, plan: Ints) -> None:
@@ -36,11 +52,19 @@ def even_split(island: RouteIsland, plan: Ints) -> None:
     if Measure.MAKESPAN not in island.measures or island.compiled.problem.fleet is None or island.job.keep_vehicles:
         return
     instance = island.instance
+    if not serves_all(instance, plan):
+        return
     share = max(even_share(instance, island.score(plan[np.newaxis].copy())[0][0, -1]), instance.least_makespan)
     for slack in EVEN_SPLIT_SLACKS:
         plans = cut_within(island.compiled, plan, int(slack * share), island.halt)[np.newaxis]
         if not island.evaluate(plans)[1][0] or island.halt.is_set():
             return
+
+
+def serves_all(instance: Instance, plan: Ints) -> bool:
+    """Whether a plan leaves no task out, and so is a whole tour that can be cut anew."""
+    modes = plan[: np.argmax(plan < 0)]
+    return bool(np.count_nonzero(modes < instance.first_site) == instance.n_served)
 
 
 def even_share(instance: Instance, cost: float) -> int:
@@ -50,13 +74,14 @@ def even_share(instance: Instance, cost: float) -> int:
     return math.ceil(work / (instance.fleet * instance.n_days))
 
 
-def _constructed(island: RouteIsland) -> Ints:
-    """A table of the best construction. Where there are several, the archive sees them all."""
+def _constructed(island: RouteIsland) -> tuple[Ints, Ints]:
+    """The best construction, and one that leaves no task out. Where there are several, the archive sees them all."""
     plans = np.array(constructions(island.compiled, _effort(island), island.halt))
     if len(plans) == 1:
-        return plans
+        return plans[0], plans[0]
     scores, violations = island.evaluate(plans)
-    return plans[np.lexsort([scores[:, -1], violations])[:1]]
+    best: Ints = plans[np.lexsort([*_merits(island, scores), violations])[0]]
+    return best, plans[0] if island.compiled.problem.optional_tasks else best
 
 
 def _effort(island: RouteIsland) -> float:

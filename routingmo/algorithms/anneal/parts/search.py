@@ -39,6 +39,8 @@ ABOVE_THE_FLOOR = 1.02  # the tightest limit on makespan, as a multiple of its l
 
 
 def suits(island: RouteIsland) -> bool:
+    if island.compiled.is_rich:  # a block has no timetable
+        return False
     return island.instance.n_served >= LEAST_VISITS and LOCAL_MEASURES.issuperset(map(Measure, island.measures))
 
 
@@ -46,7 +48,7 @@ def search(island: RouteIsland) -> None:
     if island.index != LEADER:
         follow(island)
         return
-    (plan,), is_resumed = first_plan(island)
+    plan, is_resumed, _ = first_plan(island)
     island.evaluate(plan[np.newaxis])
     even_split(island, plan)
     leader, limited = _Leader(island), set(island.measures.tolist()) - {Measure.COST}
