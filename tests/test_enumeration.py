@@ -1,10 +1,11 @@
-"""The default search against full enumeration, over all mixes of features. Each new feature joins mixed_problem()."""
+"""The default search against full enumeration, over all mixes of features. Each new feature joins rich_problem()."""
 
 import math
 
 import pytest
 from enumeration import best_plans
 from hypothesis import given, settings, strategies
+from rich_samples import FEATURES, rich_problem
 from samples import mixed_problem, seeds
 
 import routingmo
@@ -40,6 +41,20 @@ def test_an_optimal_start_is_scored_right_and_never_lost(seed):
         assert not list(Scorer(problem).faults(scored))
         assert scored.values[objective] == pytest.approx(value)
         assert best(problem, objective, 0, start=Plan(routes, {})).values[objective] == pytest.approx(value)
+
+
+RICH_CASES = [*((seed, [feature]) for seed, feature in enumerate(FEATURES)), *((seed, None) for seed in range(20, 50))]
+
+
+@pytest.mark.parametrize(("seed", "features"), RICH_CASES)
+def test_with_fleets_and_the_clock_the_search_finds_the_optimum_and_keeps_an_optimal_start(seed, features):
+    problem = rich_problem(seed, features)
+    if not (optima := best_plans(problem)):
+        with pytest.raises(routingmo.InfeasibleError):
+            best(problem, "cost", 1000)
+    for objective, (value, routes) in optima.items():
+        assert best(problem, objective, 5000).values[objective] == pytest.approx(value), objective
+        assert best(problem, objective, 0, start=Plan(routes, {})).values[objective] == pytest.approx(value), objective
 
 
 def test_a_street_that_can_be_reached_only_by_unloading_is_served():

@@ -1,8 +1,11 @@
 """Given routes on problems with vehicle types and a clock."""
 
+from dataclasses import replace
+
+import pytest
 from lanes import lane, route_of
 
-from routingmo import Break, Plan, Rest, VehicleType, assess
+from routingmo import Break, InfeasibleError, Plan, Rest, Street, VehicleType, assess, solve
 
 VAN = VehicleType("van", breaks=[Break("30m", ("10:00", "11:00"))])
 
@@ -39,3 +42,20 @@ def test_optional_tasks_may_be_absent():
     problem = lane({"node": 1}, {"node": 2, "value": 9})
     found = assess(problem, [[1]], objectives="cost,missed")
     assert (found.faults, found.plan.unserved, found.plan.values["cost"]) == ((), (2,), 1200)
+
+
+def test_a_task_moves_to_a_vehicle_that_may_serve_it_unless_it_must_keep_its_own():
+    problem = lane({"node": 1}, {"node": 2, "vehicles": "cart"}, vehicle_types=[VAN, VehicleType("cart")])
+    start = Plan((route_of(problem, 1, 2, vehicle="van"),), {})
+    assert solve(problem, "cost", start=start, iterations=0, threads=1).plans[0].routes
+    with pytest.raises(InfeasibleError, match=r"route 1 serves task 2 .* with type 'van', and only 'cart' may"):
+        solve(problem, "cost", start=start, keep_vehicles=True, iterations=0, threads=1)
+
+
+def test_a_list_of_streets_is_put_in_an_order_that_keeps_the_clock(tmp_path):
+    tasks = {"link": 0, "windows": ("01:00", None)}, {"link": 3, "deadline": "00:45"}
+    problem = lane(*tasks, vehicle_types=[VehicleType("van", end_depot=4)])
+    problem = problem.replace(atlas=replace(problem.atlas, streets=[Street(name) for name in "ABCD"]))
+    (tmp_path / "today.csv").write_text("vehicle,street\nAnn,A\nAnn,D\n")
+    found = assess(problem, tmp_path / "today.csv")
+    assert (found.faults, [stop.task for stop in found.plan.routes[0].stops]) == ((), [2, 1])
