@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 
 class RoutingError(Exception):
@@ -12,6 +13,8 @@ class RoutingError(Exception):
 class InputError(RoutingError, ValueError):
     """A file, a problem or an option is wrong. `cause` says how, and `path` and `line` where, if in a file."""
 
+    setting: str | None = None  # the one at fault, if that is known, so that a job can name its line
+
     def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
         self.cause, self.path, self.line = cause, path, line
         place = path if line is None else f"{path}, line {line}"
@@ -20,6 +23,16 @@ class InputError(RoutingError, ValueError):
 
 class InfeasibleError(RoutingError):
     """The problem has no feasible plan, or the search found none."""
+
+
+@contextmanager
+def concerning(setting: str) -> Iterator[None]:
+    """Mark the errors in this block as those of a setting."""
+    try:
+        yield
+    except InputError as error:
+        error.setting = error.setting or setting
+        raise
 
 
 def quoted(text: str) -> str:

@@ -14,7 +14,7 @@ import numpy as np
 
 import routingmo
 from routingmo.algorithms import DEFAULT_ALGORITHM
-from routingmo.errors import InfeasibleError, InputError
+from routingmo.errors import InfeasibleError, InputError, concerning
 from routingmo.formats.common.files import require_writable
 from routingmo.model.arrays import Ints
 from routingmo.model.front import Front
@@ -91,9 +91,13 @@ def solve(
 
 def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
     started, adapter = time.monotonic(), adapter_of(problem)
-    names = adapter.objectives(settings.objectives)
-    method = adapter.algorithm(settings.algorithm, names)
-    communicator, parameters = communicator_of(settings.mpi), method.options(settings.preset, settings.options or {})
+    with concerning("objectives"):
+        names = adapter.objectives(settings.objectives)
+    with concerning("algorithm"):
+        method = adapter.algorithm(settings.algorithm, names)
+    communicator = communicator_of(settings.mpi)
+    with concerning("option" if settings.options else "preset"):
+        parameters = method.options(settings.preset, settings.options or {})
     if settings.start is None and settings.keep_vehicles:
         raise InputError("keeping vehicles needs a start")
     if settings.start is not None and not method.is_general:

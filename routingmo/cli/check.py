@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import routingmo
 from routingmo.cli.console import Status, printable, warn
-from routingmo.cli.inputs import add_input, read_problem
+from routingmo.cli.inputs import add_input, input_in, read_problem
 from routingmo.errors import InputError
 from routingmo.formats.flags import hint_at_units, settings_in
 from routingmo.model.notices import counted
@@ -22,7 +22,7 @@ _FLEET_AND_CLOCK = {"vehicle_types": "vehicle types", "starts_at": "start of the
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input(parser)
+    add_input(parser, is_optional=True)
     parser.add_argument(
         "front", metavar="FRONT.json|ROUTES", help="a saved front, whose limits apply, or routes as CSV or .sol"
     )
@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> Status:
     if not is_front(document := Document(arguments.front)):  # read once, since it may be a pipe
         return _assess(arguments, document)
     front = routingmo.Front.load(document)
-    problem, original = read_as_solved(front, arguments.input, settings_in(arguments))
+    problem, original = read_as_solved(front, input_in(arguments, front), settings_in(arguments))
     hint_at_units(vars(arguments), problem)
     if original is not None and not getattr(problem, "atlas", None):
         _tell_of_other_limits(problem, original, arguments)

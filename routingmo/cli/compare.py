@@ -11,6 +11,7 @@ from routingmo.errors import InputError
 
 if TYPE_CHECKING:
     from routingmo.model.front import Front
+    from routingmo.model.source import Source
 
 SHARES = ("hypervolume share", "contribution", "spread")
 
@@ -52,7 +53,7 @@ def _load(paths: list[str], objectives: str | None) -> list[Front]:
     fronts = [routingmo.Front.load(path) for path in paths]
     names, first = [name.strip() for name in objectives.split(",")] if objectives else fronts[0].objectives, fronts[0]
     for index, (path, front) in enumerate(zip(paths, fronts, strict=True)):
-        if front.source and first.source and front.source.sha256 != first.source.sha256:
+        if front.source and first.source and _inputs(front.source) != _inputs(first.source):
             warn(f"{path} and {paths[0]} were made from different inputs")
         if not objectives and set(front.objectives) != set(names):
             warn(f"{path} was made for {printable(', '.join(front.objectives))}")
@@ -61,6 +62,11 @@ def _load(paths: list[str], objectives: str | None) -> list[Front]:
         except InputError as error:
             raise InputError(error.cause, path) from None
     return fronts
+
+
+def _inputs(source: Source) -> set[str]:
+    """Jobs and areas are settings, in which fronts are often compared."""
+    return {each.sha256 for each in source.files if each.role not in ("job", "area")}
 
 
 def _figure(name: str, value: float) -> str:

@@ -6,7 +6,7 @@ import argparse
 
 import routingmo
 from routingmo.cli.console import Status, warn
-from routingmo.cli.inputs import add_input, read_problem, size_of
+from routingmo.cli.inputs import add_input, read_problem, require_no_input, size_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,10 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.formats.common.files import require_other_file
-
     problem = read_problem(arguments)
-    require_other_file(arguments.out, arguments.input)
+    require_no_input(arguments.out, problem)
     routingmo.write(problem, arguments.out)
     warn(f"wrote {size_of(problem)} to {arguments.out}")
     return Status.DONE

@@ -116,6 +116,10 @@ def _terms(problem: Problem) -> dict[str, object]:
 
 def _print_streets(problem: Problem, atlas: routingmo.Atlas) -> None:
     _print({"to serve": size_of(problem)})
+    for number, catch in enumerate(atlas.catches, 1):
+        caught = [f"{counted(catch.sections, 'street section')} ({catch.metres / 1000:.1f} km)"] * bool(catch.sections)
+        caught += [counted(catch.stops, "stop")] * bool(catch.stops)
+        _print({f"rule {number}": f"{printable(catch.rule)}: {' and '.join(caught) or 'nothing'}"})
     for street in sorted(atlas.left_out, key=lambda street: street.name):
         x, y = street.shape[len(street.shape) // 2] if street.shape else (0, 0)
         place = f", at {y:.6f},{x:.6f}" * atlas.geographic

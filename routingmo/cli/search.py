@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import routingmo
-from routingmo.errors import InputError
+from routingmo.errors import InputError, concerning
+from routingmo.model import notices
 
 if TYPE_CHECKING:
     from routingmo.formats.common.text import Document
@@ -20,10 +23,26 @@ _PASSED_ON = [
 ]
 
 
+@contextmanager
+def under_job(arguments: argparse.Namespace, document: Document | None) -> Iterator[None]:
+    """If the input is a job, its keys stand in for the flags of the search that are not given, and errors name them."""
+    from routingmo.formats.job.checking import load
+    from routingmo.formats.job.job import is_job
+
+    if document is None or not is_job(document.path):
+        yield
+        return
+    with notices.collected():  # reading the problem gives them again
+        job = load(document)
+    with job.blamed(overridden=job.values.keys() - job.fill(arguments)):
+        yield
+
+
 def start_in(arguments: argparse.Namespace) -> Front | Document | None:
     from routingmo.starts.settings import opened
 
-    return None if arguments.start is None else opened(arguments.start)
+    with concerning("start"):
+        return None if arguments.start is None else opened(arguments.start)
 
 
 def search_in(

@@ -17,11 +17,11 @@ from typing import TYPE_CHECKING, Any
 
 import routingmo
 from routingmo.cli.console import Status, warn
-from routingmo.cli.inputs import add_input, read_problem
+from routingmo.cli.inputs import add_input, read_problem, require_no_input
 from routingmo.cli.progress import progress_bar
-from routingmo.cli.search import search_in, start_in
+from routingmo.cli.search import search_in, start_in, under_job
 from routingmo.errors import InputError, RoutingError
-from routingmo.formats.flags import add_search
+from routingmo.formats.flags import add_output, add_search
 from routingmo.model.notices import counted
 
 if TYPE_CHECKING:
@@ -38,17 +38,20 @@ RESCUE_FILE = "routingmo-interrupted{}.json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="FRONT.json", help="save the plans with their routes")
-    parser.add_argument(
-        "--save-every", type=float, default=10, metavar="S", help="seconds between interim saves in --out"
-    )
-    parser.add_argument("--all", action="store_true", help="list every plan of a long front")
-    parser.add_argument("--mpi", action="store_true", help="join the searches of all processes that mpiexec starts")
+    add_output(parser)
     add_search(parser)
-    add_input(parser)
+    add_input(parser, is_optional=True)
 
 
 def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.formats.common.text import Document
+    from routingmo.formats.job.job import is_job
+
+    with under_job(arguments, Document(arguments.input) if is_job(arguments.input or "") else None):
+        return _run(arguments)
+
+
+def _run(arguments: argparse.Namespace) -> Status:
     from routingmo.parallel.mpi import communicator_of
 
     communicator = communicator_of(arguments.mpi)
@@ -66,7 +69,7 @@ def _solve(arguments: argparse.Namespace, communicator: Communicator) -> tuple[P
             problem = read_problem(arguments, start := start_in(arguments))
             given = search_in(arguments, problem, start)
             if communicator.rank == 0:
-                _check_output(arguments, start)
+                _check_output(arguments, problem, start)
         try:
             return problem, _search(problem, arguments, given, callback), Status.DONE
         except routingmo.Interrupted as interruption:
@@ -116,13 +119,12 @@ def _save(front: Front, out: str, status: Status) -> None:
     warn(f"{'interrupted; ' * (status == Status.INTERRUPTED)}saved {counted(len(front), 'plan')} in {out}")
 
 
-def _check_output(arguments: argparse.Namespace, start: object) -> None:
+def _check_output(arguments: argparse.Namespace, problem: Problem | Patrol, start: object) -> None:
     from routingmo.formats.common.files import require_other_file, require_writable
 
     if arguments.out is not None:
         require_writable(arguments.out)
-        for path in filter(None, (arguments.input, arguments.area)):
-            require_other_file(arguments.out, path)
+        require_no_input(arguments.out, problem)
         if arguments.start and os.path.isfile(arguments.start) and not isinstance(start, routingmo.Front):
             require_other_file(arguments.out, arguments.start)
 
@@ -134,7 +136,8 @@ def _search(
 
     solve = routingmo.solve  # loads the library, which counts as time spent
     if arguments.out and not is_stream(arguments.out):
-        given |= {"checkpoint": arguments.out, "checkpoint_seconds": arguments.save_every}
+        given |= {"checkpoint": arguments.out}
+        given |= {} if arguments.save_every is None else {"checkpoint_seconds": arguments.save_every}
     if given.get("seconds", 0) > 0:
         given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)
     return solve(problem, mpi=arguments.mpi, callback=callback, **given)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import routingmo
-from routingmo.cli.search import search_in, start_in
+from routingmo.cli.search import search_in, start_in, under_job
 from routingmo.embedding import memory
 from routingmo.embedding.building import Builder
 from routingmo.embedding.memory import Buffer, Outlet, array, behind, decoded, item, store
@@ -66,15 +66,18 @@ class _Input:
     problem: Problem | Patrol
     settings: dict[str, Any]
     read: Callable[..., Problem | Patrol]  # gives the problem under other settings
+    document: Document | None = None
 
     @classmethod
-    def of(cls, read: Callable[..., Problem | Patrol], settings: dict[str, Any]) -> _Input:
+    def of(
+        cls, read: Callable[..., Problem | Patrol], settings: dict[str, Any], document: Document | None = None
+    ) -> _Input:
         hint_at_units(settings, problem := read(**settings))
-        return cls(problem, settings, read)
+        return cls(problem, settings, read, document)
 
     def like(self, front: routingmo.Front) -> _Input:
         """Read again with a front's settings. Nodes keep their numbers, and problem_node_name() learns any new ones."""
-        other = _Input(read_like(front, self.settings, self.read), self.settings, self.read)
+        other = _Input(read_like(front, self.settings, self.read, self.document), self.settings, self.read)
         for node, number in other.numbers.items():
             if node not in self.numbers:
                 self.numbers[node] = number = max(self.nodes) + 1 if number in self.nodes else number
@@ -141,7 +144,8 @@ def _path(path: bytes | None) -> str:
 
 def problem_read(path: bytes | None, options: int, outlet: int) -> None:
     result, settings = Outlet(outlet), _options(options).settings()
-    result.give(_Input.of(partial(read_document, Document(_path(path))), settings))
+    document = Document(_path(path))
+    result.give(_Input.of(partial(read_document, document), settings, document))
 
 
 def builder_new(outlet: int) -> None:
@@ -223,9 +227,10 @@ def problem_node_name(problem: int, node: int, *buffer: int) -> None:
 def solve(problem: int, options: int, callback: int, user_data: int, outlet: int) -> None:
     result, given = Outlet(outlet), behind(problem, _Input, "problem")
     watcher = _watcher(callback, user_data) if callback else None
-    start = start_in(arguments := _options(options).search())
-    given = given.like(start) if isinstance(start, routingmo.Front) else given
-    front = routingmo.solve(given.problem, callback=watcher, **search_in(arguments, given.problem, start))
+    with under_job(arguments := _options(options).search(), given.document):
+        start = start_in(arguments)
+        given = given.like(start) if isinstance(start, routingmo.Front) else given
+        front = routingmo.solve(given.problem, callback=watcher, **search_in(arguments, given.problem, start))
     result.give(_Result(given, front))
 
 

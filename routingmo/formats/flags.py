@@ -28,7 +28,7 @@ def _add_limits(group: argparse._ArgumentGroup) -> None:
     group.add_argument(
         "--depot",
         action="append",
-        metavar="ID|LAT,LON",
+        metavar="ID|LAT,LON|STREET",
         help="where routes start and end; repeat it for several, and add =N for a fleet of its own",
     )
     group.add_argument("--open-routes", action="store_const", const=True, help="end routes at their last task")
@@ -36,7 +36,7 @@ def _add_limits(group: argparse._ArgumentGroup) -> None:
         "--unload",
         dest="unload_sites",
         action="append",
-        metavar="ID|LAT,LON",
+        metavar="ID|LAT,LON|STREET",
         help="a site to unload or refill; repeatable",
     )
     group.add_argument("--unload-time", metavar="T", help="of each unloading")
@@ -140,6 +140,15 @@ def _likely_meaning(name: str, text: str) -> str:
 def _depot(text: str) -> dict[str, Any]:
     place, sign, fleet = text.rpartition("=")
     return {"node": place, "vehicles": int(fleet)} if sign and fleet.isdecimal() else {"node": text}
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    """The flags of solve that C has no options for."""
+    add = parser.add_argument
+    add("--out", metavar="FRONT.json", help="save the plans with their routes")
+    add("--save-every", type=float, metavar="S", help="seconds between interim saves in --out (default: 10)")
+    add("--all", action="store_true", help="list every plan of a long front")
+    add("--mpi", action="store_true", help="join the searches of all processes that mpiexec starts")
 
 
 def add_search(parser: argparse.ArgumentParser) -> None:

@@ -8,13 +8,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from routingmo.errors import InputError
+from routingmo.errors import InputError, concerning
 from routingmo.formats import problem_file
 from routingmo.formats.benchmarks import bare_carp, carplib, mixed_carp, nearp, nearp_turns, periodic, solomon, vrplib
 from routingmo.formats.common.files import write_text
 from routingmo.formats.common.json_text import parse
 from routingmo.formats.common.text import Document
 from routingmo.formats.common.xml_text import root_of
+from routingmo.formats.flags import hint_at_units
+from routingmo.formats.hints import hint_at_hours
+from routingmo.formats.job.checking import load
+from routingmo.formats.job.job import Job, is_job
 from routingmo.formats.layers import geojson
 from routingmo.formats.layers.reading import is_gis_file
 from routingmo.formats.osm import extract as osm
@@ -26,7 +30,7 @@ from routingmo.maps.assembly import assemble
 from routingmo.maps.layout import Layout
 from routingmo.maps.options import MapOptions
 from routingmo.model.numbers import settle
-from routingmo.model.problem import Problem
+from routingmo.model.problem import Problem, replaced_by
 from routingmo.model.source import noted
 from routingmo.model.stages import announce, collector_paused
 from routingmo.patrol import file as patrol
@@ -51,12 +55,13 @@ _XML_READERS = {"osm": osm.read, "graphml": graphs.read}
 _UNKNOWN = (
     "the format is none of OpenStreetMap, GeoJSON, a GIS layer, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB,"
     " Solomon, patrol and JSON; for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for"
-    " stops, x=LON,y=LAT; a matrix must be square"
+    " stops, x=LON,y=LAT; a matrix must be square,"
+    " and the name of a job ends in .toml"
 )
 
 
 def read(path: str | os.PathLike[str], **settings: Any) -> Problem | Patrol:
-    """Read the problem at `path` in any supported format, which is recognised by its content.
+    """Read the problem at `path` in any format, which is recognised by its content, or the job in a .toml file.
 
     `settings` replace the file's limits (depot, vehicles, shift and so on), and say how street data is to be served.
     """
@@ -73,13 +78,35 @@ def read_with_original(
 ) -> tuple[Problem | Patrol, Problem | Patrol | None]:
     """The problem under these settings and, if the file holds a whole problem, that with its own limits."""
     with noted() as others:
+        if is_job(document.path):
+            problem, original = _read_job(load(document), settings)
+        else:
+            problem, original = _read(document, Settings(settings))
+    if problem.source:
+        settle(problem, source=replace(problem.source, others=tuple(each for each in others if each.role)))
+    return problem, original
+
+
+def _read_job(job: Job, given: Mapping[str, Any]) -> tuple[Problem | Patrol, Problem | Patrol | None]:
+    path, settings = job.reading(given)
+    with job.blamed(overridden=replaced_by(given) - {"columns"}):
+        with concerning("streets" if job.streets else "stops"):
+            if is_job(path):
+                raise InputError("a job cannot be the input of a job")
+            document = Document(path)
         problem, original = _read(document, Settings(settings))
-    if problem.source and (others := [each for each in others if each != document.source]):
-        settle(problem, source=replace(problem.source, others=(*problem.source.others, *others)))
+    hint_at_units({name: value for name, value in job.values.items() if name not in given}, problem)
     return problem, original
 
 
 def _read(document: Document, given: Settings) -> tuple[Problem | Patrol, Problem | Patrol | None]:
+    problem, original = _recognised(document, given)
+    if original is None and isinstance(problem, Problem):
+        hint_at_hours(problem)
+    return problem, original
+
+
+def _recognised(document: Document, given: Settings) -> tuple[Problem | Patrol, Problem | Patrol | None]:
     announce("reading the file")
     with document.blamed():
         contents = _contents(document, given.options)

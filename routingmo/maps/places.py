@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -16,6 +17,7 @@ from routingmo.errors import InputError
 from routingmo.maps.connectivity import strong_components
 from routingmo.maps.geometry import offset, offsets
 from routingmo.maps.layout import Layout
+from routingmo.maps.named_places import nodes_named
 from routingmo.maps.segments import Segment
 from routingmo.maps.systems import definition_of, is_wgs84, to_degrees
 from routingmo.model.arrays import Floats, Longs
@@ -27,6 +29,7 @@ from routingmo.model.restrictions import UNLIMITED, Size
 
 FARTHEST_METRES = 500  # a place farther from every road is refused
 NOTABLE_METRES = 100  # a place that is moved farther to its node gets a notice
+_WORD = re.compile(r"[^\W\deE]")  # a letter that no number has
 
 
 class Places:
@@ -39,7 +42,7 @@ class Places:
         return {str(node): node for node in self._listed}
 
     def find(self, given: object, what: str) -> Node:
-        """The node for an id, or for latitude and longitude (x and y on a plane) as a pair or as text."""
+        """The node for an id, a street's name, or latitude and longitude (x and y on a plane) as a pair or as text."""
         if isinstance(given, str | int) and self._may_be_id(str(given)) and str(given) in self._nodes:
             return self._nodes[str(given)]
         if (
@@ -48,6 +51,9 @@ class Places:
             and len(alike := NameIndex(self._nodes.items()).find(given)) == 1
         ):
             return alike[0]
+        if isinstance(given, str) and _WORD.search(given) and (nodes := nodes_named(self._segments, given, what)):
+            notify(f"{what} is on {given}, at {self.written(node := self._middle_of(nodes))}")
+            return node
         first, second = coordinates_in(given, what)
         if not self._layout.points:
             raise InputError(f"the streets have no coordinates, so {what} must be a node's id")
@@ -62,6 +68,18 @@ class Places:
             hint = f"are latitude and longitude swapped? Try {second},{first}"
         raise InputError(f"{what} at {first},{second} is {metres / 1000:,.1f} km from the nearest open road; {hint}")
 
+    def _middle_of(self, nodes: Sequence[Node]) -> Node:
+        nodes = [node for node in nodes if node in self._main and node not in self._ruled] or nodes
+        nodes = [node for node in nodes if node in self._open_to_all] or nodes
+        if not self._layout.points:
+            return nodes[len(nodes) // 2]
+        return self._nearest_to_middle(nodes, [self._layout.points[node] for node in nodes])
+
+    def _nearest_to_middle(self, nodes: Sequence[Node], points: Sequence[Point]) -> Node:
+        x, y = np.median(points, axis=0).tolist()
+        distances = np.abs(offsets((x, y), [self._layout.points[node] for node in nodes], self._layout.geographic))
+        return nodes[int(distances.argmin())]
+
     def _may_be_id(self, text: str) -> bool:
         """Spares a city's index of ids where they are all numbers, and the place is coordinates."""
         return "," not in text or str in map(type, self._listed)
@@ -74,10 +92,7 @@ class Places:
         nodes = [node for node in nodes if degrees[node] > 2] or nodes
         if not self._layout.points:
             return max(nodes, key=degrees.__getitem__)
-        work = [segment.shape[0] for segment in self._segments if segment.served]
-        x, y = np.median(work, axis=0).tolist()
-        distances = np.abs(offsets((x, y), [self._layout.points[node] for node in nodes], self._layout.geographic))
-        return nodes[int(distances.argmin())]
+        return self._nearest_to_middle(nodes, [segment.shape[0] for segment in self._segments if segment.served])
 
     def default_depot(self) -> Node:
         node = self.central()
@@ -180,4 +195,4 @@ def coordinates_in(given: Any, what: str) -> tuple[float, float]:
             return first, second
     except (TypeError, ValueError):
         pass
-    raise InputError(f"{what} must be LAT,LON or the id of a node on an open road, not {given!r}")
+    raise InputError(f"{what} must be LAT,LON or the id of a node on an open road, or a street's name, not {given!r}")

@@ -20,6 +20,7 @@ Picks = tuple[int, ...]  # the indices of the rules that pick one thing
 class Rulebook:
     def __init__(self, rules: Sequence[Rule] | None) -> None:
         self.rules = rules or ()
+        self.serves_in_vain = False  # whether all the streets that they say to serve would be served without them
         self._conditions = [[Condition(*pair) for pair in rule.where.items()] for rule in self.rules]
         self._terms: dict[Picks, Terms] = {}
         self._ways: dict[int, tuple[Way, Picks]] = {}  # by identity
@@ -78,11 +79,19 @@ class Rulebook:
             catches.append(Catch(str(rule), len(lengths), round(math.fsum(lengths), 2), stops))
             misses = [words for each in self._conditions[index] for words in each.misses(records)]
             name = f"{rule.path}, line {rule.line}: " * bool(rule.path) + f"rule {index + 1}"
+            if 0 < len(lengths) < len(self._streets) and rule.terms.serve and self._may_mean_only():
+                notify(
+                    f"{name} serves streets that are served anyway, and so are others; to serve only those that rules"
+                    " pick, begin with a [[rule]] that says just serve = false"
+                )
             if not (lengths or stops):
                 notify(f"{name} matches nothing: {'; and '.join(misses) or _why_nothing(rule)}")
             elif misses:
                 notify(f"{name} matches only in part: {'; and '.join(misses)}")
         return catches
+
+    def _may_mean_only(self) -> bool:
+        return self.serves_in_vain and not any(rule.terms.serve is False for rule in self.rules)
 
 
 def _records_of(way: Way) -> list[Record]:

@@ -95,9 +95,9 @@ def segments_of(
     uses = Counter(node for way in layout.ways for node in way.nodes)
     ends, timed = fixed | {node for node, count in uses.items() if count > 1}, is_timed(layout, options)
     segments = [piece for way in layout.ways for piece in _pieces(way, ends, layout, options, timed)]
-    _keep_to_area(segments, layout, options)
     if options.rules:
         segments = _under_rules(segments, rulebook or Rulebook(options.rules))
+    _keep_to_area(segments, layout, options)
     segments = [segment for segment in segments if segment.served or segment.way.through_traffic]
     _set_limits(segments)
     return _joined(segments, fixed, options.cut_for or ()) if layout.joins_ways else segments
@@ -107,6 +107,7 @@ def _under_rules(segments: list[Segment], rulebook: Rulebook) -> list[Segment]:
     """The segments that the rules leave open, with their terms."""
     middles = [geometry.middle(each.shape) for each in segments if each.shape]
     terms = rulebook.terms_of_streets([each.way for each in segments], middles, [each.metres for each in segments])
+    rulebook.serves_in_vain = all(each.served for each, its in zip(segments, terms, strict=True) if its.serve)
     for segment, its in zip(segments, terms, strict=True):
         segment.terms, segment.served = its, its.serves(segment.served)
         if its.demand_per_km is not None:

@@ -17,7 +17,7 @@ def report_unserved_classes(layout: Layout, options: MapOptions) -> None:
     ways = [way for way in layout.ways if not is_wanted(way, options) and is_wanted(way, everything)]
     lengths: dict[str, list[float]] = defaultdict(list)
     for segment in segments_of(replace(layout, ways=ways, joins_ways=False), everything) if ways else ():
-        if segment.served:
+        if segment.served and not segment.terms.serve:
             lengths[segment.way.kind].append(segment.metres)
     if not lengths:
         return

@@ -18,6 +18,7 @@ Finder = Callable[[Any, str], Node]  # the node of a place, which the text names
 UNLIMITED = "inf"  # where null would leave a limit to the problem
 _PLACES = ("depot", "end_depot")
 _FIELDS = {field.name: field for field in dataclasses.fields(VehicleType)}
+VEHICLE_KEYS = tuple(name.replace("_", "-") for name in _FIELDS)
 
 
 def vehicle_type_from(given: object, find: Finder = lambda place, _: place) -> VehicleType:

@@ -13,7 +13,7 @@ class Source:
     """The file at `path` that a problem was read from, and the `sha256` of its contents.
 
     `from_front`: its path from the folder of a saved front.
-    `role`: of a further file: job, area, stops, or nothing for a part of the input.
+    `role`: of a further file: job, area or stops.
     `others`: the further files.
     """
 

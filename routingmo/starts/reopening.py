@@ -10,13 +10,15 @@ from routingmo.errors import InputError
 from routingmo.evaluation.checking import check
 from routingmo.formats.common.files import digest
 from routingmo.formats.common.text import Document
+from routingmo.formats.job.checking import load
+from routingmo.formats.job.job import is_job
 from routingmo.formats.reading import read_with_original
 from routingmo.formats.settings import FILES, LIMITS
 from routingmo.maps.options import FIRST_EDITION
 from routingmo.model import notices
 from routingmo.model.front import Front
 from routingmo.model.problem import Problem, replaced_by
-from routingmo.model.source import Source
+from routingmo.model.source import Source, noted
 from routingmo.patrol.model import Patrol
 
 
@@ -37,19 +39,20 @@ def read_as_solved(
     limits, reading = recorded_settings(front, changes)
     if reading:
         reading = {"edition": FIRST_EDITION, "cut_for": (), **reading}  # where a front records none
-    settings = {**reading, **limits, **further_inputs(front, changes), **changes}
+    document = Document(path)
+    if (files := further_inputs(front, document, changes)) is None:
+        limits, reading, files = {}, {}, {}
     try:
         with notices.collected():  # they were given when the front was made
-            problem, original = read_with_original(Document(path), settings)
+            problem, original = read_with_original(document, {**reading, **limits, **files, **changes})
     except InputError as error:
         if error.path and not reading:
             raise
         raise InputError(f"its settings do not suit {os.fspath(path)}: {error.cause}", front.saved_at) from None
     recorded = front.source.files if front.source else ()
     for file in _changed_files(front, problem) if recorded else ():
-        made_from = next((each.path for each in recorded if each.role == file.role), None)
-        if made_from and (file.role or file is problem.source):
-            notices.notify(f"the front was made from {made_from}, whose contents differ from {file.path}")
+        if len(alike := [each.path for each in recorded if each.role == file.role]) == 1:
+            notices.notify(f"the front was made from {alike[0]}, whose contents differ from {file.path}")
         else:
             notices.notify(f"the front was not made from {file.path} as it is now")
     return problem, original
@@ -68,10 +71,24 @@ def limits_left_by(changes: Mapping[str, Any]) -> list[str]:
     return [name for name in LIMITS if name not in replaced]
 
 
-def further_inputs(front: Front, changes: Mapping[str, Any]) -> dict[str, str]:
-    """The settings that name a file which must be read again. The front itself holds what its job and areas said."""
-    others = front.source.others if front.source else ()
-    return {each.role: _found(front, each) for each in others if each.role in FILES and each.role not in changes}
+def further_inputs(front: Front, document: Document | None, changes: Mapping[str, Any]) -> dict[str, str] | None:
+    """The settings that name a file which must be read again. The front itself holds what its job and areas said.
+
+    None if the input is a job other than the front's, which then says everything. The front's settings count only
+    with its own job, since they hold the flags that overrode that.
+    """
+    named: Mapping[str, Any] = {}
+    if document and is_job(document.path):
+        with notices.collected(), noted() as sources:
+            named = load(document).values
+        if not (front.source and all(map(front.source.holds, sources))):
+            return None
+    return {
+        each.role: _found(front, each)
+        for each in (front.source.others if front.source else ())
+        if each.role in FILES and each.role not in changes
+        if os.path.basename(named.get(each.role, "")) != os.path.basename(each.path)
+    }
 
 
 def input_of(front: Front) -> str:

@@ -16,7 +16,7 @@ from routingmo.model.front import Front
 from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES
 from routingmo.model.problem import DEPOT_LIMITS, Problem, has_depot
 from routingmo.patrol.model import Patrol
-from routingmo.starts.reopening import recorded_settings
+from routingmo.starts.reopening import further_inputs, recorded_settings
 
 Settings = dict[str, Any]
 _DURATIONS = ("shift", "unload_time")
@@ -27,9 +27,17 @@ def opened(path: str | os.PathLike[str]) -> Front | Document:
     return Front.load(document) if is_front(document := Document(path)) else document
 
 
-def read_like(front: Front, given: Mapping[str, Any], read: Callable[..., Problem | Patrol]) -> Problem | Patrol:
-    """Call `read` with the front's settings under those given. What does not suit another input is left out."""
+def read_like(
+    front: Front, given: Mapping[str, Any], read: Callable[..., Problem | Patrol], document: Document | None = None
+) -> Problem | Patrol:
+    """Call `read` with the front's settings under those given. What does not suit another input is left out.
+
+    `document` is the file that it reads, if any.
+    """
+    if (files := further_inputs(front, document, given)) is None:
+        return read(**given)
     limits, options = recorded_settings(front, given)
+    options = {**options, **files}
     # New plans are made by today's rules, whichever edition the front was made with.
     options = {name: value for name, value in options.items() if name not in ("edition", "cut_for", *given)}
     errors = []
@@ -81,7 +89,7 @@ def _account(problem: Problem | Patrol, front: Front, taken: Settings, left_out:
 
 def _spoken(name: str, value: object) -> str:
     name = name.replace("_", " ")
-    if value is True or name in ("area", "columns", "opening hours"):
+    if value is True or name in ("area", "columns", "opening hours", "rules"):
         return name
     if isinstance(value, list | tuple):
         value = ", ".join(str(each.get("node", each.get("name")) if isinstance(each, dict) else each) for each in value)

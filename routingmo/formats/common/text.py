@@ -29,7 +29,7 @@ class Line(NamedTuple):
 
 class Document:
     def __init__(self, path: str | os.PathLike[str], role: str = "") -> None:
-        """A front remembers each file that is opened while its problem is read; `role` is the setting that names it."""
+        """A front remembers each file with a `role` that is opened while its problem is read."""
         data = read_bytes(path)
         self.path = os.fspath(path)
         self.data = unpacked(data, self.path)
@@ -77,7 +77,9 @@ class Document:
         except InputError as error:
             if error.path:
                 raise
-            raise InputError(error.cause, self.path, line.number if line else None) from None
+            placed = InputError(error.cause, self.path, line.number if line else None)
+            placed.setting = error.setting
+            raise placed from None
 
 
 def _spaced(text: str) -> str:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from routingmo.errors import InputError, quoted
+from routingmo.errors import InputError, concerning, quoted
 from routingmo.formats.common.numerals import number, ungrouped
 from routingmo.formats.common.text import squash
 from routingmo.formats.osm.tags import speed_in
@@ -82,7 +82,8 @@ class Columns:
         self.missing = [str(name) for name in (mapping or {}).values() if name and squash(str(name)) not in found]
         for role, name in (mapping or {}).items():
             if role not in roles:
-                raise InputError(f"a column cannot have the role {role!r}; there are {', '.join(roles)}")
+                with concerning("columns"):
+                    raise InputError(f"a column cannot have the role {role!r}; there are {', '.join(roles)}")
             self.keys.pop(role, None)
             self.keys |= {role: found[squash(str(name))]} if name and squash(str(name)) in found else {}
         if self.keys.keys() >= {"cost", "reverse_cost"} and "reverse_cost" not in (mapping or {}):
@@ -91,7 +92,8 @@ class Columns:
 
     def require_mapped(self) -> None:
         for name in self.missing:
-            raise InputError(f"there is no column {name!r}")
+            with concerning("columns"):
+                raise InputError(f"there is no column {name!r}")
 
     def get(self, record: Mapping[str, Any], role: str) -> Any:
         """The cell of a role, or None if it is empty."""
