@@ -19,6 +19,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     _add_limits(parser.add_argument_group("limits, in place of the file's"))
     _add_fleet_and_clock(parser.add_argument_group("vehicle types and the clock"))
     _add_map_options(parser.add_argument_group("maps and other street data"))
+    _add_stops(parser.add_argument_group("stops on a map"))
 
 
 def _add_limits(group: argparse._ArgumentGroup) -> None:
@@ -84,6 +85,16 @@ def _add_map_options(group: argparse._ArgumentGroup) -> None:
     add("--layer", metavar="NAME", help="the layer of streets, in a file that has several")
     add("--crs", metavar="CODE", help="its coordinate system, such as EPSG:27700, if it names none or a wrong one")
     add("--columns", type=_columns, metavar="ROLE=NAME,...", help="such as from=A,to=B,length=metres,demand=bins")
+
+
+def _add_stops(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--stops", metavar="FILE", help="serve these bins or addresses, not the streets: CSV, xlsx or a point layer")
+    add("--stops-layer", metavar="NAME", help="their layer or sheet, in a file that has several")
+    add("--stops-crs", metavar="CODE", help="their coordinate system, such as EPSG:27700, if it is not the map's")
+    add("--stop-time", metavar="T", help="at a stop that has no service time of its own (default: 0)")
+    add("--stop-distance", type=float, metavar="M", help="leave out stops farther from a usable road (default: 100)")
+    add("--kerbside", action="store_const", const=True, help="serve each stop from its own side of the road")
 
 
 def _fleet(text: str) -> int | str:

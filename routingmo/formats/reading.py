@@ -14,6 +14,7 @@ from routingmo.formats.benchmarks import bare_carp, carplib, mixed_carp, nearp, 
 from routingmo.formats.common.files import write_text
 from routingmo.formats.common.json_text import parse
 from routingmo.formats.common.text import Document
+from routingmo.formats.common.workbook import is_workbook
 from routingmo.formats.common.xml_text import root_of
 from routingmo.formats.flags import hint_at_units
 from routingmo.formats.hints import hint_at_hours
@@ -25,8 +26,10 @@ from routingmo.formats.osm import extract as osm
 from routingmo.formats.osm import overpass
 from routingmo.formats.settings import Settings
 from routingmo.formats.stops import matrix, stop_list
+from routingmo.formats.stops.on_map import NO_POSITIONS, StopsFile
+from routingmo.formats.stops.rows import holds_only_points
 from routingmo.formats.streets import edge_list, graphs, layer
-from routingmo.maps.assembly import assemble
+from routingmo.maps.assembly import assemble, types_in
 from routingmo.maps.layout import Layout
 from routingmo.maps.options import MapOptions
 from routingmo.model.numbers import settle
@@ -109,12 +112,13 @@ def _read(document: Document, given: Settings) -> tuple[Problem | Patrol, Proble
 def _recognised(document: Document, given: Settings) -> tuple[Problem | Patrol, Problem | Patrol | None]:
     announce("reading the file")
     with document.blamed():
-        contents = _contents(document, given.options)
+        stops = StopsFile(given.options) if given.options.stops else None
+        contents = _contents(document, stops.for_map if stops else given.options)
         if contents is None:
             return _stops(document, given), None
         if isinstance(contents, Layout):
             limits = {**given.limits, "name": document.title, "source": document.source}
-            return assemble(contents, given.options, limits), None
+            return _assembled(contents, given, limits, stops), None
     return given.applied(contents), contents
 
 
@@ -122,7 +126,13 @@ def _recognised(document: Document, given: Settings) -> tuple[Problem | Patrol, 
 def from_graph(graph: Any, **settings: Any) -> Problem:
     """A problem from an osmnx or other NetworkX `graph`, with the `settings` of read()."""
     given = Settings(settings)
-    return assemble(graphs.from_object(graph, given.options), given.options, given.limits)
+    stops = StopsFile(given.options) if given.options.stops else None
+    return _assembled(graphs.from_object(graph, stops.for_map if stops else given.options), given, given.limits, stops)
+
+
+def _assembled(layout: Layout, given: Settings, limits: Mapping[str, Any], stops: StopsFile | None) -> Problem:
+    listed = stops.stop_list(layout, [each.name for each in types_in(limits)]) if stops else None
+    return assemble(layout, given.options, limits, listed)
 
 
 def write(problem: Problem | Patrol, path: str | os.PathLike[str]) -> None:
@@ -135,7 +145,9 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
     if osm.is_pbf(document):
         return osm.read(document, options)
     if is_gis_file(document):
-        return layer.read(document, options)
+        return _streets_of(document, lambda: layer.read(document, options))
+    if is_workbook(document):
+        return None if stop_list.is_asked_for(options) else edge_list.read(document, options)
     if (root := root_of(document)) in _XML_READERS:
         return _XML_READERS[root](document, options)
     if document.text.lstrip().startswith("{"):
@@ -143,7 +155,7 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
         if overpass.is_reply(data) and not geojson.is_geojson(data):
             return osm.read_json(document, data, options)
         if geojson.is_geojson(data):
-            return layer.read_geojson(document, data, options)
+            return _streets_of(document, lambda: layer.read_geojson(document, data, options))
         return problem_file.read(document, data)
     for marker, reader in _READERS:
         if re.search(rf"^[ \t;]*+(?:{marker})", document.text, re.IGNORECASE | re.MULTILINE):
@@ -158,8 +170,21 @@ def _contents(document: Document, options: MapOptions) -> Problem | Patrol | Lay
     return None
 
 
+def _streets_of(document: Document, read_lines: Callable[[], Layout]) -> Layout | None:
+    """None for a layer of stops."""
+    try:
+        return read_lines()
+    except InputError:
+        if holds_only_points(document):
+            return None
+        raise
+
+
 def _stops(document: Document, given: Settings) -> Problem:
     """Read a table of stops, which needs the settings to know which row is the depot."""
-    if problem := matrix.read(document, given) or stop_list.read(document, given):
+    is_text = not (is_workbook(document) or is_gis_file(document))
+    if problem := (matrix.read(document, given) if is_text else None) or stop_list.read(document, given):
         return problem
+    if not is_text:
+        raise InputError(NO_POSITIONS)
     raise InputError(_UNKNOWN if document.text.strip() else "the file is empty")

@@ -17,25 +17,28 @@ from routingmo.maps.rulebook import Rulebook
 from routingmo.maps.rules import NO_TERMS, require_known_vehicles
 from routingmo.maps.segments import Segment, is_timed, report_unknown_choices, segments_of
 from routingmo.maps.size_limits import by_limit, report_unused_limits, restrictions_of, with_node_limits
+from routingmo.maps.stops.access import opened_for
+from routingmo.maps.stops.entries import StopList
+from routingmo.maps.stops.placing import placed
+from routingmo.maps.stops.snapping import Snapper
+from routingmo.maps.stops.tasks import with_stops
 from routingmo.maps.turns import Junctions
 from routingmo.maps.unserved import report_unserved_classes
+from routingmo.maps.weeks import calendar_for, weekly_schedule
 from routingmo.model.atlas import Atlas, Streets
-from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.facilities import with_nodes
+from routingmo.model.fleet import VehicleType
 from routingmo.model.network import Links, Network, Node, node_id
 from routingmo.model.notices import counted, notify
 from routingmo.model.numbers import amount
 from routingmo.model.problem import Problem, Task, has_depot
-from routingmo.model.restrictions import Size
 from routingmo.model.stages import announce
 
-WORKING_DAYS = 5  # of the week, where streets have frequencies
 
-
-def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> Problem:
+def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any], stops: StopList | None = None) -> Problem:
     """Build the problem of a layout. `limits` are keywords of Problem, where a place may also be coordinates."""
     announce("joining the streets")
-    sizes = _sizes(limits)
+    sizes = sorted({each.size for each in types_in(limits) if any(each.size)})
     options = replace(options, cut_for=(sizes if options.cut_for is None else options.cut_for) or None)
     rules = [replace(rule, area=rule.area and area_on(layout, rule.area)) for rule in options.rules or ()]
     options = replace(options, area=options.area and area_on(layout, options.area), rules=rules)
@@ -46,15 +49,43 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
         report_unused_limits(layout)
     report_unserved_classes(layout, options)
     rulebook = Rulebook(options.rules)
+    require_known_vehicles(rulebook.rules, [each.name for each in types_in(limits)])
+    if stops and not stops.active:
+        raise stops.nothing_to_serve()
+    points = [entry.point for entry in stops.active] if stops else []
+    layout = opened_for(layout, points, options.stop_distance) if stops else layout
     segments = segments_of(layout, options, rulebook=rulebook)
-    catches = rulebook.account()
-    if not any(segment.served for segment in segments):
+    if not any(stops or segment.served for segment in segments):
+        rulebook.account()  # whose notices may say why
         raise InputError("there is no street to serve" + " among those chosen" * bool(segments))
-    places = Places(layout, segments, options.cut_for or ())
-    limits = with_nodes(limits, places.find)
-    require_known_vehicles(rulebook.rules, [each.name for each in limits.get("vehicle_types", ())])
-    if not has_depot(limits) and all(each.depot is None for each in limits.get("vehicle_types", ())):
-        limits["depot"] = places.default_depot()
+    limits = _with_places(limits, Places(layout, segments, options.cut_for or (), points), stops, layout.geographic)
+    segments, problem = _of_streets(segments, layout, options, limits)
+    if stops:
+        announce("placing the stops")
+        snapper = Snapper(problem, options, segments)
+        problem = with_stops(problem, placed(stops, problem, snapper, layout, options, rulebook), options)
+    assert problem.atlas is not None
+    if stops or rulebook.rules:
+        atlas = replace(problem.atlas, catches=rulebook.account(), bins_left_out=stops.left_out if stops else ())
+        problem = problem.replace(atlas=atlas)
+    return problem
+
+
+def _with_places(limits: Mapping[str, Any], places: Places, stops: StopList | None, geographic: bool) -> dict[str, Any]:
+    """The limits with a node for each place. Where they name no depot, the rows of the stops may."""
+    if has_depot(found := with_nodes(limits, places.find)):
+        return found
+    if depots := [
+        entry.point[:: -1 if geographic else 1] for entry in (stops.active if stops else ()) if entry.is_depot
+    ]:
+        return found | with_nodes({"depots": depots}, places.find)
+    return found | {"depot": places.default_depot()}
+
+
+def _of_streets(
+    segments: list[Segment], layout: Layout, options: MapOptions, limits: Mapping[str, Any]
+) -> tuple[list[Segment], Problem]:
+    """The segment of each link, and the problem of the streets that are served, if any are."""
     facilities = [
         limits.get("depot", ""),
         *(each.node for each in limits.get("depots", ())),
@@ -76,18 +107,17 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any]) -> 
     announce("pricing the turns")
     problem = Problem(
         _network(segments, layout, options, timed, facilities),
-        _tasks(segments, options, timed),
-        calendar=_calendar(segments),
-        atlas=replace(_atlas(segments, layout, options, timed), catches=catches),
+        tasks := _tasks(segments, options, timed),
+        calendar=calendar_for(tasks),
+        atlas=_atlas(segments, layout, options, timed),
         **{**limits, **default_fleet(limits)},
     )
-    return without_illegal_tasks(problem, options)
+    return segments, without_illegal_tasks(problem, options) if tasks else problem
 
 
-def _sizes(limits: Mapping[str, Any]) -> list[Size]:
-    """Of the vehicle types that have one. They are needed before any place can be found."""
-    types = with_nodes({"vehicle_types": limits.get("vehicle_types", ())}, lambda *_: 0)["vehicle_types"]
-    return sorted({each.size for each in types if any(each.size)})
+def types_in(limits: Mapping[str, Any]) -> list[VehicleType]:
+    """The vehicle types without their depots. Their names and sizes are needed before any place can be found."""
+    return list(with_nodes({"vehicle_types": limits.get("vehicle_types", ())}, lambda *_: 0)["vehicle_types"])
 
 
 def default_fleet(limits: Mapping[str, Any]) -> dict[str, Any]:
@@ -167,23 +197,12 @@ def _tasks(segments: Sequence[Segment], options: MapOptions, timed: bool) -> lis
             link=link,
             demand=each.demand / sides,
             service_cost=_rounded(each.serving, timed),
-            schedule=_schedule(each),
+            schedule=weekly_schedule(each.frequency),
             **({} if each.terms is NO_TERMS else each.terms.for_task()),
         )
         for link, each in enumerate(segments)
         for _ in range(sides * each.served)
     ]
-
-
-def _schedule(segment: Segment) -> Schedule | None:
-    """Spread the services over the week as evenly as whole days allow."""
-    frequency = segment.frequency
-    return Schedule(frequency=frequency, min_spacing=7 // frequency) if frequency else None
-
-
-def _calendar(segments: Sequence[Segment]) -> Calendar:
-    most = max(segment.frequency or 0 for segment in segments if segment.served)
-    return Calendar(7, idle=range(max(most, WORKING_DAYS) + 1, 8)) if most else Calendar()
 
 
 def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, timed: bool) -> Atlas:

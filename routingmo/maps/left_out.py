@@ -16,7 +16,7 @@ from routingmo.distances.round_trips import homeward
 from routingmo.distances.site_shortcuts import through_sites
 from routingmo.errors import InputError
 from routingmo.maps.options import MapOptions
-from routingmo.model.arrays import Bools, ints, least_by
+from routingmo.model.arrays import Bools, Floats, ints, least_by
 from routingmo.model.atlas import Atlas, Street
 from routingmo.model.notices import counted, notify
 from routingmo.model.problem import Problem
@@ -53,13 +53,19 @@ def without_illegal_tasks(problem: Problem, options: MapOptions) -> Problem:
 
 def _servable(problem: Problem, roads: Roads, depots: Sequence[Mode], options: MapOptions) -> Bools:
     """By task, whether a route from one of the depots can serve it and end."""
+    trips = round_trips(problem, roads, depots, options)
+    return least_by(roads.modes.all.task - 1, trips, len(problem.tasks)) < math.inf
+
+
+def round_trips(problem: Problem, roads: Roads, depots: Sequence[Mode], options: MapOptions) -> Floats:
+    """By mode, the least cost of getting there from one of the depots and on to the end of a route."""
     roads = roads if options.is_first_edition else through_sites(problem, roads)
     modes = roads.modes.all
     trips = [
         roads.table(ints([depot.exit]), modes.entry)[0] + homeward(problem, roads, depot, modes.exit)[0]
         for depot in dict.fromkeys(depots)
     ]
-    return least_by(modes.task - 1, np.min(trips, axis=0), len(problem.tasks)) < math.inf
+    return np.asarray(np.min(trips, axis=0))
 
 
 def _servable_by_a_type(problem: Problem, roads: Roads, options: MapOptions) -> Bools:

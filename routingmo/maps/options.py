@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +21,7 @@ CHOICES |= {"crossings": ("guess", "junctions", "bridges")}
 # A saved front reads its map again, so rules that change what a map means make a new edition, and the old ones stay.
 FIRST_EDITION = 1
 LATEST_EDITION = 2
+MOST_STOP_DISTANCE = 2000  # metres
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,11 +44,18 @@ class MapOptions:
     crossings: str = "guess"  # what it means that lines cross without a vertex
     layer: str | None = None  # of a file that has several
     crs: str | None = None  # the layer's coordinate system, in place of its own
+    stops: str | None = None  # the path of a list of them
+    stops_layer: str | None = None  # or the sheet of a workbook
+    stops_crs: str | None = None
+    stop_time: float = 0  # seconds at a stop that has no service time of its own
+    stop_distance: float = 100  # metres from a stop to its road at most
+    kerbside: bool = False  # a stop is served with the vehicle on its side of the road
     columns: Mapping[str, str] | None = None  # the file's name for each role
     rules: Sequence[Rule] | None = None  # in order; a later one overrides an earlier one
     # The sizes of vehicle at whose limits streets are cut; by default those of the types. A front records them, since
     # its problem may have got its types after it was read.
     cut_for: Sequence[Size] | None = None
+    merged_within: Sequence[float] | None = None  # for the same reason, the limits on a task of several stops
     edition: int = LATEST_EDITION  # of the rules by which street data is read
 
     def __post_init__(self) -> None:
@@ -55,9 +64,8 @@ class MapOptions:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
         for name in ("speed", "serving_speed", "turn_time", "u_turn_time", "dead_end_time", "demand_per_km", "snap"):
             settle(self, **{name: _number(name, getattr(self, name))})
-        settle(self, gap=_number("gap", self.gap), layer=None if self.layer is None else str(self.layer))
-        if self.crs is not None:
-            settle(self, crs=f"EPSG:{self.crs}" if str(self.crs).isdecimal() else str(self.crs))
+        settle(self, gap=_number("gap", self.gap), layer=_text(self.layer), crs=_system(self.crs))
+        self._check_stops()
         settle(self, classes=_texts(self.classes, "classes"), names=_texts(self.names, "names"))
         settle(self, both_sides=flag(self.both_sides, "both_sides"), cut_for=_sizes(self.cut_for))
         if self.columns is not None and not isinstance(self.columns, Mapping):
@@ -67,6 +75,24 @@ class MapOptions:
                 f"this version knows editions {FIRST_EDITION} to {LATEST_EDITION} of the rules for street data,"
                 f" not {self.edition!r}"
             )
+
+    def _check_stops(self) -> None:
+        if not isinstance(self.stops, str | os.PathLike | None):
+            raise InputError(f"stops must be the path of a file, not {self.stops!r}")
+        settle(self, stops=self.stops and os.fspath(self.stops), kerbside=flag(self.kerbside, "kerbside"))
+        settle(self, stops_layer=_text(self.stops_layer), stops_crs=_system(self.stops_crs))
+        settle(self, **{name: _number(name, getattr(self, name)) for name in ("stop_time", "stop_distance")})
+        if self.stop_distance > MOST_STOP_DISTANCE:
+            raise InputError(f"the stop distance may be {MOST_STOP_DISTANCE} m at most")
+        if self.merged_within is not None:
+            if not isinstance(self.merged_within, list | tuple) or len(self.merged_within) != 3:
+                raise InputError(f"merged_within must be [demand, duration, speed], not {self.merged_within!r}")
+            settle(self, merged_within=tuple(map(_number, ("demand", "duration", "speed"), self.merged_within)))
+
+    @property
+    def serves_only_stops(self) -> bool:
+        """But for the streets that a rule adds."""
+        return self.stops is not None and self.classes is None and self.names is None
 
     @property
     def is_first_edition(self) -> bool:
@@ -99,6 +125,14 @@ def _number(name: str, value: object) -> float | None:
     if is_speed and number < 0.001:
         raise InputError(f"{what} must be at least 0.001 km/h")
     return number
+
+
+def _text(given: object) -> str | None:
+    return None if given is None else str(given)
+
+
+def _system(given: object) -> str | None:
+    return f"EPSG:{given}" if str(given).isdecimal() else _text(given)
 
 
 def _sizes(given: Any) -> tuple[Size, ...] | None:

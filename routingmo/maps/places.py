@@ -33,7 +33,10 @@ _WORD = re.compile(r"[^\W\deE]")  # a letter that no number has
 
 
 class Places:
-    def __init__(self, layout: Layout, segments: Sequence[Segment], sizes: Sequence[Size] = ()) -> None:
+    def __init__(
+        self, layout: Layout, segments: Sequence[Segment], sizes: Sequence[Size] = (), stops: Sequence[Point] = ()
+    ) -> None:
+        self._stops = stops
         self._layout, self._segments, self._sizes = layout, segments, sizes
         self._listed = [node for segment in segments for node in segment.nodes]
 
@@ -92,7 +95,8 @@ class Places:
         nodes = [node for node in nodes if degrees[node] > 2] or nodes
         if not self._layout.points:
             return max(nodes, key=degrees.__getitem__)
-        return self._nearest_to_middle(nodes, [segment.shape[0] for segment in self._segments if segment.served])
+        work = [segment.shape[0] for segment in self._segments if segment.served]
+        return self._nearest_to_middle(nodes, [*work, *self._stops])
 
     def default_depot(self) -> Node:
         node = self.central()

@@ -166,6 +166,8 @@ def _times(kind: str, limit: float | None, metres: float, options: MapOptions) -
 def is_wanted(way: Way, options: MapOptions) -> bool:
     if way.required is False or way.frequency == 0:
         return False
+    if options.serves_only_stops:
+        return False
     if options.names is not None and not any(has_name(way, name) for name in options.names):
         return False
     if options.classes is not None:

@@ -13,6 +13,8 @@ from routingmo.model.notices import counted, notify
 
 def report_unserved_classes(layout: Layout, options: MapOptions) -> None:
     """Give notice of the roads that `--classes all` would add, within the area and the names that were chosen."""
+    if options.serves_only_stops:
+        return
     everything = replace(options, classes=("all",))
     ways = [way for way in layout.ways if not is_wanted(way, options) and is_wanted(way, everything)]
     lengths: dict[str, list[float]] = defaultdict(list)

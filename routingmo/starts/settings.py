@@ -39,7 +39,9 @@ def read_like(
     limits, options = recorded_settings(front, given)
     options = {**options, **files}
     # New plans are made by today's rules, whichever edition the front was made with.
-    options = {name: value for name, value in options.items() if name not in ("edition", "cut_for", *given)}
+    options = {
+        name: value for name, value in options.items() if name not in ("edition", "cut_for", "merged_within", *given)
+    }
     errors = []
     for left_out, taken in _attempts(limits, options):
         try:

@@ -38,10 +38,16 @@ def test_the_depot_is_an_id_a_name_or_a_place(tmp_path, depot, node, tasks):
 
 def test_stops_on_a_plane_with_columns_of_their_own(tmp_path):
     problem, said = read(
-        tmp_path, "O;N;Sacks;Opens\n0;0;0;8\n3,0;4;1 200;9\n", columns={"x": "O", "y": "N", "demand": "sacks"}
+        tmp_path, "O;N;Sacks;Floor\n0;0;0;8\n3,0;4;1 200;9\n", columns={"x": "O", "y": "N", "demand": "sacks"}
     )
     assert (cheapest(problem).values["cost"], problem.tasks[0].demand) == (10, 1200)
-    assert "not used: Opens" in said
+    assert "not used: Floor" in said
+
+
+def test_a_stop_without_a_position_is_named_and_left_out(tmp_path):
+    problem, said = read(tmp_path, "id,lat,lon\n1,50,8\n2,,8.1\n3,50,8.1\n")
+    assert [task.node for task in problem.tasks] == [3]
+    assert "left out 1 stop without a position: row 3 (id 2)" in said
 
 
 def test_a_front_of_stops_opens_again_and_is_exported(tmp_path, monkeypatch):
@@ -105,7 +111,6 @@ def test_a_matrix_may_have_demands_beside_it(tmp_path):
     [
         ("id,lat,lon\n1,50,8\n2,95,200\n3,50,8.1\n", "line 3: there is no place at latitude 95"),
         ("id,lat,lon\n1,50,8\n1,50,8.1\n", "line 3: the stop 1 was already given on line 2"),
-        ("id,lat,lon\n1,50,8\n2,,8.1\n", "line 3: the lat is missing; .* fill it in or remove the row"),
         ("x,y,demand\n0,0,0\n5,5,-1\n", "line 3: the demand must be zero or more"),
         ("x,y\n0,0\n", "no stop to serve"),
         (",a,b,c\na,0,1,2\nb,1,0,2\nd,1,2,0\n", "line 4: the row 'd' has no column"),

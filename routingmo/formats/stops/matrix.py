@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import math
 import re
+from collections.abc import Sequence
 from itertools import dropwhile
 
 import numpy as np
@@ -12,11 +13,15 @@ import numpy as np
 from routingmo.errors import InputError, quoted
 from routingmo.formats.common.numerals import is_number, number, ungrouped
 from routingmo.formats.common.table import SEPARATORS, Table, make_numbers_plain, reader_of
-from routingmo.formats.common.text import Document, Line, node_named
+from routingmo.formats.common.text import Document, Line, node_named, squash
 from routingmo.formats.settings import Settings
-from routingmo.formats.stops.stop_list import ROLES, limits_among, problem_of, stop_in
+from routingmo.formats.stops.cells import duration_in
+from routingmo.formats.stops.columns import ROLES, seconds_in_unit
+from routingmo.formats.stops.stop_list import limits_among, problem_of
 from routingmo.formats.streets.attributes import Columns
+from routingmo.maps.stops.entries import Entry
 from routingmo.model.arrays import Floats
+from routingmo.model.bins import Bin
 from routingmo.model.network import DistanceTable
 from routingmo.model.notices import counted, notify
 from routingmo.model.numbers import amount
@@ -46,12 +51,19 @@ def read(document: Document, given: Settings) -> Problem | None:
     stops, costs = [], []
     for line, cells in table.rows:
         with document.blamed(line):
-            stops.append(stop_in(dict(zip(table.header, cells, strict=True)), node_named(cells[0]), extras))
+            stops.append(_stop_in(line, cells, table, extras))
             costs.append([_cost(cells[index]) for index in order])
-    network = DistanceTable(_mirrored(np.array(costs)), [stop.node for stop in stops])
+    network = DistanceTable(_mirrored(np.array(costs)), [stop.bin.id for stop in stops])
     if missing := int(np.isinf(network.distances).sum()):
         notify(f"the matrix has {counted(missing, 'cell')} without a number, taken as no direct way")
     return problem_of(document, network, stops, limits_among(stops, given.limits))
+
+
+def _stop_in(line: Line, cells: Sequence[str], table: Table, extras: Columns) -> Entry:
+    record, node = dict(zip(table.header, cells, strict=True)), node_named(cells[0])
+    time = duration_in(extras.get(record, "service_time") or "0", seconds_in_unit(extras.keys.get("service_time", "")))
+    own = Bin(id=node, node=node, demand=extras.amount(record, "demand") or 0, service_time=time)
+    return Entry(own, line.number, is_depot=squash(cells[0]) == "DEPOT")
 
 
 def _table(document: Document) -> Table | None:
