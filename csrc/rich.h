@@ -53,9 +53,9 @@ struct rm_rich {
     int64_t day_start;
     int64_t misfit; /* counts as lateness, for each visit or drive that a route's type cannot make */
     int64_t prizes; /* of all tasks together */
+    double latency_bias; /* how much latency counts beside driving in the choice of directions; 0 if it is no objective */
     int32_t has_clock, has_releases, has_profiles, has_optional;
     int32_t has_alternatives; /* several windows or a break, so that leaving later can open other ones */
-    int32_t tracks_latency;
     int32_t prizes_are_cost;  /* else what is missed is an objective of its own */
 };
 

@@ -43,7 +43,8 @@ cdef class PenaltyManager:
         """
         longest_shift = self.solution.compiled.types["shift"].max()
         self.most_duration = min(limits.get(Measure.MAKESPAN, longest_shift), longest_shift)
-        self.most_routes = min(limits.get(Measure.VEHICLES, self.solution.instance.fleet), self.solution.instance.fleet)
+        fleet = self.solution.instance.fleet
+        self.most_routes = min(max(limits.get(Measure.VEHICLES, fleet), 1), fleet)  # visits need a route to be tried in
         self.most_spread, self.quantile = limits.get(Measure.BALANCE, -1), quantile
         self.penalties.scatter = begin(&self.scatter, limits.get(Measure.COMPACTNESS, -1), SCATTER_RANGE, 1, strictness)
         self.latency.most = self.missed.most = -1

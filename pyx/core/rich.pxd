@@ -43,7 +43,8 @@ cdef extern from "rich.h" nogil:
         const rm_terms* tasks
         const rm_window* windows
         int64_t day_start, misfit, prizes
-        int32_t has_clock, has_releases, has_profiles, has_optional, has_alternatives, tracks_latency, prizes_are_cost
+        double latency_bias
+        int32_t has_clock, has_releases, has_profiles, has_optional, has_alternatives, prizes_are_cost
 
     const rm_instance* rm_roads(const rm_instance* instance, int32_t type)
 

@@ -17,7 +17,7 @@ WAY = np.dtype([("drive", np.int64), ("length", np.int64)])
 
 @cython.final
 cdef class RichTables:
-    def __init__(self, Instance instance, types, tasks, windows, *, day_start, misfit, tracks_latency, prizes_are_cost):
+    def __init__(self, Instance instance, types, tasks, windows, *, day_start, misfit, latency_bias, prizes_are_cost):
         """Make `instance` a rich one. Each of `types` has the fields of rm_rich_type, with an Instance as `roads`."""
         self.memory, self.types, self.tasks, self.windows = Memory(), types, tasks, windows
         cdef rm_rich_type* type_rows = <rm_rich_type*>self.memory.take(len(types), sizeof(rm_rich_type))
@@ -27,7 +27,7 @@ cdef class RichTables:
             fill_type(type_rows + <int>index, each, instance)
         self.c.types, self.c.tasks, self.c.windows = type_rows, &task_rows[0], &window_rows[0]
         self.c.day_start, self.c.misfit, self.c.prizes = day_start, misfit, np.maximum(tasks["prize"], 0).sum()
-        self.c.tracks_latency, self.c.prizes_are_cost = tracks_latency, prizes_are_cost
+        self.c.latency_bias, self.c.prizes_are_cost = latency_bias, prizes_are_cost
         self.c.has_releases, self.c.has_optional = tasks["release"].any(), (tasks["prize"] != REQUIRED).any()
         self.c.has_profiles = any([each.roads is not None for each in types])
         self.c.has_alternatives = any([each.breaks or each.services["n_windows"].max() > 1 for each in types])

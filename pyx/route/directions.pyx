@@ -1,11 +1,12 @@
 """The cheapest modes for visits in a given order: a shortest path through one layer of modes for each visit."""
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from routingmo._kernels.core.instance cimport (
-    END, RM_MAX_MODES, is_rich, rm_arriving, rm_between, rm_instance, rm_visit, route_size, visit_of,
+    END, RM_FAR, RM_MAX_MODES, is_rich, rm_arriving, rm_between, rm_instance, rm_visit, route_size, visit_of,
 )
 from routingmo._kernels.core.rich cimport Rich, rich_of, rm_rich_type, rm_roads, rm_window
 from routingmo._kernels.route.scheduler cimport schedule, window_at
@@ -24,30 +25,11 @@ cdef class Directions:
 
     cdef void choose(self, int32_t type, int32_t* modes, int size) noexcept nogil:
         cdef const rm_instance* instance = rm_roads(&self.instance.c, type)
-        if instance.width == 2 and instance.arriving:
+        cdef double bias = rich_of(&self.instance.c).latency_bias if is_rich(&self.instance.c) else 0
+        if instance.width == 2 and instance.arriving and not bias:
             choose_of_two(instance, instance.first_type + type, modes, size, self.came_from)
-        if instance.width == 1 or (instance.width == 2 and instance.arriving):
-            return
-        cdef int64_t[2][RM_MAX_MODES] layers
-        cdef const rm_visit* before = visit_of(instance, instance.first_type + type)
-        cdef const rm_visit* visit
-        cdef int position, mode, earlier, chosen
-        cdef int64_t cost, best
-        layers[1][0] = 0
-        for position in range(size + 1):
-            visit = visit_of(instance, modes[position] if position < size else instance.first_type + type)
-            for mode in range(visit.n_modes):
-                best, chosen = INT64_MAX, 0
-                for earlier in range(before.n_modes):
-                    cost = layers[~position & 1][earlier] + rm_between(
-                        instance, before.first_mode + earlier, visit.first_mode + mode
-                    )
-                    chosen = earlier if cost < best else chosen
-                    best = min(best, cost)
-                layers[position & 1][mode] = best
-                self.came_from[position * instance.width + mode] = chosen
-            before = visit
-        trace_back(instance, self.came_from, modes, size)
+        elif instance.width > 1:
+            choose_of_many(&self.instance.c, type, modes, size, bias, self.came_from)
 
     cdef void choose_on_time(self, int32_t type, int32_t* modes, int size, Timetable* timetable) noexcept nogil:
         """For a rich route: the cheapest modes or, where those take too long, the ones that arrive soonest."""
@@ -133,6 +115,41 @@ cdef void choose_soonest(
                 if not earlier or is_sooner(arrival, best[0]):
                     best[0], came_from[position * instance.width + side] = arrival, earlier
         before = visit
+    trace_back(instance, came_from, modes, size)
+
+
+cdef inline int64_t weight_of(const rm_instance* instance, int32_t mode) noexcept nogil:
+    return rich_of(instance).tasks[visit_of(instance, mode).task].weight if mode < instance.first_site else 0
+
+
+cdef void choose_of_many(
+    const rm_instance* instance, int32_t type, int32_t* modes, int size, double bias, uint8_t* came_from
+) noexcept nogil:
+    """Each drive counts once, and `bias` times the share of the route's weight that it delays."""
+    cdef const rm_instance* roads = rm_roads(instance, type)
+    cdef double[2][RM_MAX_MODES] layers
+    cdef const rm_visit* before = visit_of(instance, instance.first_type + type)
+    cdef const rm_visit* visit
+    cdef int position, mode, earlier, chosen
+    cdef int64_t drive, whole, waiting = 0
+    cdef double cost, best
+    for position in range(size if bias else 0):
+        waiting += weight_of(instance, modes[position])
+    whole, layers[1][0] = max(waiting, <int64_t>1), 0
+    bias /= whole
+    for position in range(size + 1):
+        visit = visit_of(instance, modes[position] if position < size else instance.first_type + type)
+        for mode in range(visit.n_modes):
+            best, chosen = INFINITY, 0
+            for earlier in range(before.n_modes):
+                drive = rm_between(roads, before.first_mode + earlier, visit.first_mode + mode)
+                cost = layers[~position & 1][earlier] + drive * (1 + bias * (waiting if drive < RM_FAR else whole))
+                chosen = earlier if cost < best else chosen
+                best = min(best, cost)
+            layers[position & 1][mode] = best
+            came_from[position * instance.width + mode] = chosen
+        before = visit
+        waiting -= weight_of(instance, visit.first_mode) if bias else 0
     trace_back(instance, came_from, modes, size)
 
 

@@ -51,7 +51,7 @@ cdef void schedule(
             break
         if not attempt or duration < timetable.duration:
             note(timetable, &walk, clock, duration, delay)
-            if delay and walk.rich.tracks_latency:
+            if delay and walk.rich.latency_bias:
                 timetable.latency = latency_from(instance, type, modes, size, timetable.departure)
         if clock.warp or clock.waiting == delay or not walk.rich.has_alternatives:
             break

@@ -77,7 +77,7 @@ cdef bint is_better(TwoOpt self, int32_t type, int32_t* modes, int size) noexcep
     cdef Timetable old, new
     self.directions.choose_on_time(type, self.given, size, &old)
     self.directions.choose_on_time(type, modes, size, &new)
-    if new.cost >= old.cost or (rich_of(self.instance).tracks_latency and new.latency > old.latency):
+    if new.cost >= old.cost or (rich_of(self.instance).latency_bias and new.latency > old.latency):
         return False
     return new.warp <= old.warp and new.duration <= max(old.duration, self.instance.types[type].shift)
 

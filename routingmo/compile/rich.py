@@ -26,6 +26,7 @@ from routingmo.model.services import ServiceTable
 MOST_WEIGHT_UNITS = 1000  # of the highest priority
 MOST_PRIZE_UNITS = 1 << 42
 LARGEST_A_DAY = 256  # times the largest amount that the latest opening may be, so that sums of times fit
+TIE_BREAK = 1e-6  # directions are chosen by cost and then by latency, or the other way round if cost is no objective
 MISFIT = 4  # longest drives; the lateness that stands for a visit by a type that may not make it
 DRIVES_A_DAY = 1000  # where only days cost money, so many longest drives weigh as much as one, and guide the search
 
@@ -121,7 +122,7 @@ class RichCompiler:
             np.array([self._window(*each) for windows in self._windows for each in windows], dtype=WINDOW),
             day_start=self._moment(problem.day_start),
             misfit=MISFIT * self._longest_drive,
-            tracks_latency="latency" in objectives,
+            latency_bias=("latency" in objectives) * (TIE_BREAK if "cost" in objectives else 1 / TIE_BREAK),
             prizes_are_cost="missed" not in objectives,
         )
 

@@ -26,6 +26,6 @@ class RichTables:
         *,
         day_start: int,
         misfit: int,
-        tracks_latency: bool,
+        latency_bias: float,
         prizes_are_cost: bool,
     ) -> None: ...
