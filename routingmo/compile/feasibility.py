@@ -8,6 +8,7 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from routingmo.compile import advice
 from routingmo.compile.alone import Alone, Stage, each_type_alone, fit
 from routingmo.compile.fleet_bound import FleetBounds
 from routingmo.distances import Mode, Modes, Roads
@@ -20,9 +21,6 @@ from routingmo.model.services import ServiceTable, service_table
 
 MOST_NAMED = 10  # tasks in one message
 MOST_GROUPS = 32  # of types, for whose own tasks the fleet is bounded
-PARTIAL_PLAN = (
-    "for the best plan that leaves some tasks out, give those that may wait a value, and use the objective missed"
-)
 
 
 class Usable(NamedTuple):
@@ -57,8 +55,8 @@ def usable_ways(problem: Problem, roads: Roads) -> Usable:
     )
 
 
-def _refuse(*faults: str) -> NoReturn:
-    raise InfeasibleError("\n".join([*faults, PARTIAL_PLAN]))
+def _refuse(*lines: str) -> NoReturn:
+    raise InfeasibleError("\n".join(lines))
 
 
 def _require_possible(problem: Problem, types: Sequence[Alone], unfit: Sequence[int]) -> None:
@@ -66,7 +64,7 @@ def _require_possible(problem: Problem, types: Sequence[Alone], unfit: Sequence[
     if len(unfit) > MOST_NAMED:
         faults.append(f"and {len(unfit) - MOST_NAMED} more tasks cannot be served")
     if faults:
-        _refuse(*faults)
+        _refuse(*faults, *advice.for_tasks(problem, unfit))
 
 
 def _obstacles(types: Sequence[Alone], task: int) -> str:
@@ -87,7 +85,8 @@ def _least_fleet(problem: Problem, services: ServiceTable, is_due: Bools, allowe
     bounds = FleetBounds(problem, services)
     needed, reason = bounds.of(is_due, problem.types)
     if problem.fleet is not None and problem.fleet < needed:
-        _refuse(f"a fleet of {problem.fleet} is too small: {reason} at least {needed} vehicles")
+        fault = f"a fleet of {problem.fleet} is too small: {reason} at least {needed} vehicles"
+        _refuse(fault, *advice.for_the_fleet(problem))
     groups = np.unique(allowed[:, is_due & ~allowed.all(axis=0)], axis=1).T
     for group in groups[np.argsort(groups.sum(axis=1), kind="stable")[:MOST_GROUPS]]:
         types = [problem.types[index] for index in np.flatnonzero(group).tolist()]
@@ -95,7 +94,8 @@ def _least_fleet(problem: Problem, services: ServiceTable, is_due: Bools, allowe
             least, reason = bounds.of(is_due & ~allowed[~group].any(axis=0), types)
             if count < least:
                 names = " or ".join(repr(each.name) for each in types)
-                _refuse(f"of the tasks that only {names} can serve, {reason} at least {least} vehicles, not {count}")
+                fault = f"of the tasks that only {names} can serve, {reason} at least {least} vehicles, not {count}"
+                _refuse(fault, *advice.for_the_fleet(problem))
     return needed
 
 

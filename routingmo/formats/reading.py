@@ -123,6 +123,14 @@ def _recognised(document: Document, given: Settings) -> tuple[Problem | Patrol, 
 
 
 @collector_paused()
+def layout_in(document: Document, settings: Mapping[str, Any]) -> Layout | None:
+    """The streets of a file, with all their tags. None if it is no street data."""
+    with document.blamed():
+        contents = _contents(document, Settings({**settings, "rules": [{}]}).options)
+    return contents if isinstance(contents, Layout) else None
+
+
+@collector_paused()
 def from_graph(graph: Any, **settings: Any) -> Problem:
     """A problem from an osmnx or other NetworkX `graph`, with the `settings` of read()."""
     given = Settings(settings)

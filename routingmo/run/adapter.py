@@ -13,7 +13,7 @@ from routingmo.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from routingmo.algorithms.base import Algorithm, algorithm_named
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.compile.compiled import CompiledProblem
-from routingmo.compile.feasibility import PARTIAL_PLAN
+from routingmo.compile.advice import for_the_fleet
 from routingmo.compile.rich import rich_features
 from routingmo.errors import InputError
 from routingmo.evaluation.scoring import Scorer
@@ -99,12 +99,13 @@ class RoutingAdapter:
     def nothing_found(self) -> str:
         if self._keeps_vehicles:
             return "no order was found in which every vehicle keeps its limits with its own tasks"
+        advice = "\n".join(for_the_fleet(self._problem))
         if self._problem.fleet is None:
-            return f"no feasible plan was found; allow more time\n{PARTIAL_PLAN}"
+            return f"no feasible plan was found; allow more time\n{advice}"
         return (
             f"no plan was found that a fleet of {self._problem.fleet} can drive; allow more time, or more vehicles"
             " (with a free fleet, the objectives vehicles,cost show how many will do)"
-            f"\n{PARTIAL_PLAN}"
+            f"\n{advice}"
         )
 
 

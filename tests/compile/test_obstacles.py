@@ -4,7 +4,8 @@ import pytest
 from lanes import MINUTE, lane
 
 from routingmo import Break, InfeasibleError, Link, Network, Problem, Restriction, Task, Turn, VehicleType
-from routingmo.compile.feasibility import PARTIAL_PLAN, usable_ways
+from routingmo.compile.advice import PARTIAL_PLAN
+from routingmo.compile.feasibility import usable_ways
 from routingmo.distances import roads_of
 
 BRIDGE = {2: Restriction(height=3)}
