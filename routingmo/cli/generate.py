@@ -1,10 +1,11 @@
-"""Make a street-like problem from a seed."""
+"""Write a job for an input, or make a street-like problem from a seed."""
 
 from __future__ import annotations
 
 import argparse
 
 import routingmo
+from routingmo.cli import generate_job
 from routingmo.cli.console import Status, warn
 from routingmo.cli.inputs import size_of
 from routingmo.errors import InputError
@@ -13,9 +14,10 @@ from routingmo.errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "kind",
-        choices=["town", "streets", "turns", "week", "patrol"],
+        choices=["town", "streets", "turns", "week", "patrol", "job"],
         metavar="KIND",
-        help="town: an OpenStreetMap file; streets: a mixed network; turns: the same with turn costs and bans;"
+        help="job: a commented job for INPUT;"
+        " town: an OpenStreetMap file; streets: a mixed network; turns: the same with turn costs and bans;"
         " week: with a calendar; or patrol",
     )
     parser.add_argument("--out", required=True, metavar="FILE", help="a name that ends in .json gets the JSON format")
@@ -26,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
     parser.add_argument("--base", metavar="INPUT", help="the day that a week is made from (default: a town with turns)")
     parser.add_argument("--type", type=int, metavar="N", help="of a patrol, from 0 to 3 (default: 0)")
+    generate_job.add_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> Status:
@@ -33,6 +36,9 @@ def run(arguments: argparse.Namespace) -> Status:
     from routingmo.formats.common import files
     from routingmo.patrol import file as patrol
 
+    if arguments.kind == "job":
+        return generate_job.run(arguments)
+    generate_job.refuse_arguments(arguments)
     for flag, kind in (("base", "week"), ("type", "patrol")):
         if getattr(arguments, flag) is not None and arguments.kind != kind:
             raise InputError(f"--{flag} is only for the kind {kind}")

@@ -78,6 +78,8 @@ class _CommandParser(argparse.ArgumentParser):
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         arguments, unknown = super().parse_known_args(args, namespace)
+        if unknown and not unknown[0].startswith("-") and getattr(arguments, "input", "") is None:
+            self._take_late_input(arguments, unknown.pop(0))
         flags = (word.partition("=")[0] for word in takewhile("--".__ne__, args))
         single = [
             flag
@@ -89,6 +91,14 @@ class _CommandParser(argparse.ArgumentParser):
             if count > 1:
                 self.error(f"{flag} is given {'twice' if count == 2 else f'{count} times'}; give it once")
         return arguments, unknown
+
+    def _take_late_input(self, arguments: argparse.Namespace, word: str) -> None:
+        """argparse takes an optional input for left out if flags stand between the two positional arguments."""
+        names = [action.dest for action in self._get_positional_actions()]
+        if "input" not in names:
+            self.error(f"unrecognized arguments: {word}")
+        words = [*(getattr(arguments, name) for name in names if name != "input"), word]
+        vars(arguments).update(zip(names, words, strict=True))
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -34,10 +34,10 @@ def for_tasks(problem: Problem, indices: Sequence[int]) -> list[str]:
 
 def _on_terms(problem: Problem, tasks: Sequence[Task], are_too_many: bool) -> Iterator[str]:
     if deadlines := [task.deadline for task in tasks if task.deadline is not None]:
-        remedy = "more vehicles, a higher serving-speed" if are_too_many else "a depot nearer to them"
+        remedy = "a higher serving-speed or more vehicles" if are_too_many else "or a nearer depot"
         yield (
             f"for the {counted(len(deadlines), 'task')} with a deadline (the first is"
-            f" {problem.show_clock(min(deadlines))}), try a later deadline, an earlier starts-at or {remedy};"
+            f" {problem.show_clock(min(deadlines))}), try a later deadline, an earlier starts-at, {remedy};"
             " to see how soon they can be done, give them a priority instead, and use the objectives cost,latency"
         )
     if count := sum(bool(task.windows or task.not_between) for task in tasks):

@@ -84,7 +84,7 @@ def _add_map_options(group: argparse._ArgumentGroup) -> None:
     add("--crossings", choices=["guess", "junctions", "bridges"], help="where its lines cross without a vertex")
     add("--layer", metavar="NAME", help="the layer of streets, in a file that has several")
     add("--crs", metavar="CODE", help="its coordinate system, such as EPSG:27700, if it names none or a wrong one")
-    add("--columns", type=_columns, metavar="ROLE=NAME,...", help="such as from=A,to=B,length=metres,demand=bins")
+    add("--columns", type=columns_in, metavar="ROLE=NAME,...", help="such as from=A,to=B,length=metres,demand=bins")
 
 
 def _add_stops(group: argparse._ArgumentGroup) -> None:
@@ -103,7 +103,7 @@ def _fleet(text: str) -> int | str:
     return text if text == "free" else int(text)
 
 
-def _columns(text: str) -> dict[str, str]:
+def columns_in(text: str) -> dict[str, str]:
     pairs = [part.partition("=") for part in text.split(",")]
     if not all(sign for _, sign, _ in pairs):
         raise argparse.ArgumentTypeError(f"give ROLE=NAME with commas between, not {text!r}")

@@ -23,6 +23,7 @@ from routingmo.maps.segments import segments_of
 
 MOST_KEYS, MOST_VALUES = 20, 12  # that are listed
 MOST_KINDS = 30  # a column with more values than this sorts nothing into classes
+_NO_CLASSES = ("name", "@id")
 
 _HEAD = """\
 # A job for routingmo. Remove the # before a key to use it. Any flag of `routingmo solve` is a key, without its dashes.
@@ -36,11 +37,11 @@ _SEARCH = """
 _FLEET = """
 [[vehicle]]                           # one for each type
 name = "Lorry"
-count = 3
+count = {count}
 # capacity = 9000                     # in the unit of the demand, by default kilometres of street
 # shift = "7h30m"
 # height = 3.6                        # also width and length, in metres, and weight, in tonnes
-# breaks = [{ length = "30min", between = ["10:00", "12:00"] }]
+# breaks = [{{ length = "30min", between = ["10:00", "12:00"] }}]
 # cost-per-hour = 60                  # also cost-per-km and cost-per-day
 """
 _RULES = """
@@ -56,8 +57,8 @@ _RULES = """
 """
 
 
-def job_for(path: str, folder: str, settings: Mapping[str, Any]) -> str:
-    """The text of a job in `folder` for the input at `path`, which is read with these `settings`."""
+def job_for(path: str, folder: str, settings: Mapping[str, Any], vehicles: int) -> str:
+    """The text of a job in `folder`, for so many `vehicles` and the input at `path`, read with these `settings`."""
     if is_job(path):
         raise InputError("this is a job already; give the streets or the stops", path)
     layout = layout_in(document := Document(path), settings)
@@ -66,10 +67,10 @@ def job_for(path: str, folder: str, settings: Mapping[str, Any]) -> str:
     keys = {"streets": _relative(path, folder)}
     keys |= {name: _relative(value, folder) if name in FILES else value for name, value in settings.items()}
     lines = "".join(f"{name.replace('_', '-')} = {_toml(value)}\n" for name, value in keys.items())
-    return f"{_HEAD}\n{lines}" + (_for_streets(layout, "stops" in settings) if layout else _SEARCH)
+    return f"{_HEAD}\n{lines}" + (_for_streets(layout, "stops" in settings, vehicles) if layout else _SEARCH)
 
 
-def _for_streets(layout: Layout, has_stops: bool) -> str:
+def _for_streets(layout: Layout, has_stops: bool, vehicles: int) -> str:
     if not (segments := segments_of(layout, MapOptions(classes=["all"]))):
         raise InputError("there is no street to serve")
     places = Places(layout, segments)
@@ -84,7 +85,7 @@ def _for_streets(layout: Layout, has_stops: bool) -> str:
             f"{f'depot = {depot}':<36}  # the middle of the map; give yours, as a position or the name of a street\n",
             f'# unload = [{depot}]  # where vehicles tip or refill\nstarts-at = "06:30"\n',
             _SEARCH,
-            _FLEET,
+            _FLEET.format(count=vehicles),
             _RULES.format(common=common, street=_toml(names.most_common(1)[0][0] if names else "High Street")),
             *_listed(columns),
         ]
@@ -96,18 +97,18 @@ def _columns(layout: Layout) -> dict[str, Counter[str]]:
     values: dict[str, Counter[str]] = defaultdict(Counter)
     for key, cell in (pair for way in layout.ways for pair in (way.tags or {}).items()):
         values[str(key)].update(texts_in(cell))
-    useful = [key for key, counts in values.items() if 0 < len(counts) <= MOST_KINDS and key.lower() != "name"]
+    useful = [key for key, counts in values.items() if 0 < len(counts) <= MOST_KINDS and key.lower() not in _NO_CLASSES]
     useful = [key for key in useful if len(values[key]) > 1 or values[key].total() < len(layout.ways)]
-    return {key: values[key] for key in sorted(useful, key=lambda key: -values[key].total())[:MOST_KEYS] if key != "@id"}
+    return {key: values[key] for key in sorted(useful, key=lambda key: -values[key].total())[:MOST_KEYS]}
 
 
 def _listed(columns: Mapping[str, Counter[str]]) -> Iterator[str]:
     if columns:
         yield "\n# What `where` can match in this input, with the number of lines that have each value:\n"
     for key, counts in columns.items():
-        values = ", ".join(f"{_toml(text[:40])} {count}" for text, count in counts.most_common(MOST_VALUES))
-        more = ", ..." * (len(counts) > MOST_VALUES)
-        yield textwrap.fill(f"{_key(key)}: {values}{more}", 120, initial_indent="#   ", subsequent_indent="#     ") + "\n"
+        values = ", ".join(f"{_toml(text[:40])} ({count})" for text, count in counts.most_common(MOST_VALUES))
+        line = f"{_key(key)}: {values}" + ", ..." * (len(counts) > MOST_VALUES)
+        yield textwrap.fill(line, 120, initial_indent="#   ", subsequent_indent="#     ") + "\n"
 
 
 def _relative(path: str, folder: str) -> str:

@@ -12,8 +12,8 @@ import numpy as np
 from routingmo.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from routingmo.algorithms.base import Algorithm, algorithm_named
 from routingmo.algorithms.route_island import RouteIsland
-from routingmo.compile.compiled import CompiledProblem
 from routingmo.compile.advice import for_the_fleet
+from routingmo.compile.compiled import CompiledProblem
 from routingmo.compile.rich import rich_features
 from routingmo.errors import InputError
 from routingmo.evaluation.scoring import Scorer

@@ -21,7 +21,7 @@ def refusal(problem):
         usable(problem)
     *faults, advice = str(caught.value).splitlines()
     assert advice == PARTIAL_PLAN
-    return faults
+    return [line for line in faults if not line.startswith(("for the ", "only ", "to leave "))]  # which advise
 
 
 def test_each_type_has_its_own_obstacle():
