@@ -78,7 +78,8 @@ def solve(
     `callback`: is given a Progress about ten times a second, and ends the search by returning True.
     `allow_detours`: lets routes be longer than they need be, for the sake of balance.
     `mpi`: searches in all processes of an MPI job. Each calls this with the same arguments, and gets the same front.
-    `start`: a front, a plan, a list of task numbers for each vehicle, or the path of a file with one of those.
+    `start`: a front, a plan, a list of task numbers for each vehicle, the path of a file with one of those, or the
+        name of a column of districts.
     `keep_vehicles`: only reorders the routes of the start.
     `checkpoint`: a path where the front so far is saved, which can be the start of another run.
     `checkpoint_seconds`: the time between two such saves.

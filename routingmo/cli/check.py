@@ -24,7 +24,9 @@ _FLEET_AND_CLOCK = {"vehicle_types": "vehicle types", "starts_at": "start of the
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser, is_optional=True)
     parser.add_argument(
-        "front", metavar="FRONT.json|ROUTES", help="a saved front, whose limits apply, or routes as CSV or .sol"
+        "front",
+        metavar="FRONT.json|ROUTES",
+        help="a saved front, whose limits apply, a file of routes, or a column of districts",
     )
     parser.add_argument(
         "--objectives", metavar="A,B", default="", help="with compactness or latency, given routes get that value too"
@@ -33,13 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
-    from routingmo.formats.common.text import Document
-    from routingmo.formats.plans.routes_file import is_front
     from routingmo.starts.reopening import read_as_solved
+    from routingmo.starts.settings import opened
 
-    if not is_front(document := Document(arguments.front)):  # read once, since it may be a pipe
-        return _assess(arguments, document)
-    front = routingmo.Front.load(document)
+    if not isinstance(front := opened(arguments.front), routingmo.Front):
+        return _assess(arguments, front)
     problem, original = read_as_solved(front, input_in(arguments, front), settings_in(arguments))
     hint_at_units(vars(arguments), problem)
     if original is not None and not getattr(problem, "atlas", None):
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> Status:
     return _verdict(faults, f"The front is right: {counted(len(front), 'feasible plan')}, with the stated values.")
 
 
-def _assess(arguments: argparse.Namespace, routes: Document) -> Status:
+def _assess(arguments: argparse.Namespace, routes: Document | str) -> Status:
     from routingmo.cli.front_table import routes_table
 
     if isinstance(problem := read_problem(arguments), routingmo.Patrol):

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out",
         required=True,
         metavar="FILE",
-        help=".gpx, .geojson, direction sheets as .csv or .html, .sol, .png, .svg, .pdf, or a patrol's .gif",
+        help=".gpx, .geojson, .gpkg, .xlsx, directions as .csv or .html, .sol, .png, .svg, .pdf, or a patrol's .gif",
     )
     parser.add_argument("--legs", action="store_true", help="cut GPX tracks into legs that do not cross themselves")
 

@@ -38,7 +38,7 @@ def under_job(arguments: argparse.Namespace, document: Document | None) -> Itera
         yield
 
 
-def start_in(arguments: argparse.Namespace) -> Front | Document | None:
+def start_in(arguments: argparse.Namespace) -> Front | Document | str | None:
     from routingmo.starts.settings import opened
 
     with concerning("start"):
@@ -46,7 +46,7 @@ def start_in(arguments: argparse.Namespace) -> Front | Document | None:
 
 
 def search_in(
-    arguments: argparse.Namespace, problem: Problem | Patrol, start: Front | Document | None
+    arguments: argparse.Namespace, problem: Problem | Patrol, start: Front | Document | str | None
 ) -> dict[str, Any]:
     """The keywords of solve() that the flags give. `start` is what start_in() gave."""
     from routingmo.starts.settings import search_like

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from routingmo.errors import InputError
-from routingmo.export import features, gpx, pictures, sheets
+from routingmo.export import features, geopackage, gpx, pictures, sheets, workbook
 from routingmo.export.figures import KINDS
 from routingmo.export.journeys import Journeys
-from routingmo.formats.common.files import write_text
+from routingmo.formats.common.files import write_bytes, write_text
 from routingmo.formats.plans import solution_file
 from routingmo.model.plan import Plan, Route
 from routingmo.model.problem import Problem
@@ -18,14 +18,15 @@ from routingmo.patrol.drawing import draw_patrol
 from routingmo.patrol.model import Patrol
 
 _TEXTS = {".geojson": features.text_of, ".csv": sheets.csv_of, ".html": sheets.page_of}
-SUFFIXES = (".gpx", *_TEXTS, ".sol", *KINDS, ".gif")
+_TABLES = {".gpkg": geopackage.bytes_of, ".xlsx": workbook.bytes_of}
+SUFFIXES = (".gpx", *_TEXTS, *_TABLES, ".sol", *KINDS, ".gif")
 
 
 def export_plan(problem: Problem | Patrol, plan: Plan, path: str | os.PathLike[str], *, legs: bool = False) -> None:
     """Save a `plan` for `problem` at `path`, whose ending chooses the format.
 
-    That is .gpx for tracks, .geojson, .csv or .html for direction sheets, CVRPLIB's .sol, or .png, .svg or .pdf for a
-    picture. With `legs`, each GPX track is cut into legs that do not cross themselves.
+    That is .gpx for tracks, .geojson, .csv or .html for direction sheets, .gpkg for a GIS, .xlsx, CVRPLIB's .sol, or
+    .png, .svg or .pdf for a picture. With `legs`, each GPX track is cut into legs that do not cross themselves.
     """
     kind = Path(path).suffix.lower()
     if kind not in SUFFIXES:
@@ -43,6 +44,8 @@ def export_plan(problem: Problem | Patrol, plan: Plan, path: str | os.PathLike[s
     routes = journeys.of(plan)
     if kind in KINDS:
         pictures.draw(journeys, routes, plan.values, path)
+    elif kind in _TABLES:
+        write_bytes(path, _TABLES[kind](journeys, routes))
     elif kind == ".sol":
         write_text(path, _solution(journeys, [journey.route for journey in routes]))
     else:

@@ -175,7 +175,10 @@ def add_search(parser: argparse.ArgumentParser) -> None:
         "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
     )
     search.add_argument(
-        "--start", metavar="FILE", help="begin from a saved front, with its settings, or from routes as CSV or .sol"
+        "--start",
+        metavar="FILE|COLUMN",
+        help="begin from a saved front, with its settings, from routes as CSV, .xlsx, .gpkg or .sol, or from the"
+        " districts in a column of the streets or stops",
     )
     search.add_argument("--plan", metavar="NAME", help="only this plan of the front in --start: a name or a number")
     search.add_argument("--keep-vehicles", action="store_true", help="only reorder the routes of --start")

@@ -17,6 +17,7 @@ from routingmo.model.objectives import ROUTING_OBJECTIVES, objective_names
 from routingmo.model.plan import Assessment, Plan, Route
 from routingmo.model.problem import Problem
 from routingmo.starts.completing import completed
+from routingmo.starts.districts import drafts_by_column, is_column
 from routingmo.starts.matching import Matcher
 
 Given = Front | Plan | Sequence[Sequence[int]] | str | os.PathLike[str] | Document
@@ -28,8 +29,9 @@ def assess(
 ) -> Assessment:
     """Score the user's `routes` on a `problem`, and list each rule that they break.
 
-    They are a plan, lists of task numbers or the path of a file. They get the values of the `objectives` too, and
-    with `compactness` that one. Unless missed is among the objectives, it is part of the cost.
+    They are a plan, lists of task numbers, the path of a file, or the name of a column of districts. They get the
+    values of the `objectives` too, and with `compactness` that one. Unless missed is among the objectives,
+    it is part of the cost.
     """
     names = objective_names(objectives, ROUTING_OBJECTIVES) if objectives else ()
     scorer = Scorer(problem)
@@ -69,6 +71,8 @@ def plans_in(given: Given, only_one: bool = False) -> Sequence[Plan]:
 
 
 def _drafts_in(problem: Problem, given: Given, only_one: bool) -> list[list[Draft]]:
+    if isinstance(given, str | os.PathLike) and is_column(given):
+        return [drafts_by_column(problem, given)]
     if isinstance(given, str | os.PathLike | Document):
         document = given if isinstance(given, Document) else Document(given)
         if not routes_file.is_front(document):

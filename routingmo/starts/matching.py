@@ -35,7 +35,7 @@ class Matcher:
         return [each for each in rounds if each.tasks], self._misfits
 
     def _round(self, draft: Draft) -> Round:
-        found = Round(draft.name, draft.day, self._types(draft))
+        found = Round(draft.name, draft.day, self._types(draft), is_ordered=not draft.is_unordered)
         for visit in draft.visits:
             if visit.site is not None:
                 found.groups += [[sites] for sites in [self._sites_at(visit.site)] if sites]

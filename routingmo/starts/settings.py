@@ -16,14 +16,17 @@ from routingmo.model.front import Front
 from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES
 from routingmo.model.problem import DEPOT_LIMITS, Problem, has_depot
 from routingmo.patrol.model import Patrol
+from routingmo.starts.districts import is_column
 from routingmo.starts.reopening import further_inputs, recorded_settings
 
 Settings = dict[str, Any]
 _DURATIONS = ("shift", "unload_time")
 
 
-def opened(path: str | os.PathLike[str]) -> Front | Document:
-    """A front, or else a document of routes. The file is read only once, since it may be a pipe."""
+def opened(path: str | os.PathLike[str]) -> Front | Document | str:
+    """A front, a document of routes, or a column's name. The file is read only once, since it may be a pipe."""
+    if is_column(path):
+        return os.fspath(path)
     return Front.load(document) if is_front(document := Document(path)) else document
 
 

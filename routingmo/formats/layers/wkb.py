@@ -10,7 +10,7 @@ import numpy as np
 from routingmo.formats.layers.features import Feature, Position
 from routingmo.model.network import Point
 
-POINT, LINE, POLYGON, MULTI_LINE, TRIANGLE = 1, 2, 3, 5, 17
+POINT, LINE, POLYGON, TRIANGLE = 1, 2, 3, 17
 _HAS_Z = 0x80000000  # or, in the ISO form, the thousands of the type say Z, M or both
 
 
@@ -49,6 +49,5 @@ def of_point(point: Point) -> bytes:
     return struct.pack("<BI2d", 1, POINT, *point)
 
 
-def of_lines(lines: Sequence[Sequence[Point]]) -> bytes:
-    parts = (struct.pack("<BII", 1, LINE, len(line)) + np.array(line, dtype="<f8").tobytes() for line in lines)
-    return struct.pack("<BII", 1, MULTI_LINE, len(lines)) + b"".join(parts)
+def of_line(line: Sequence[Point]) -> bytes:
+    return struct.pack("<BII", 1, LINE, len(line)) + np.array(line, dtype="<f8").tobytes()

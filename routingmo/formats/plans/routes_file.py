@@ -9,7 +9,9 @@ from routingmo.errors import InputError
 from routingmo.formats.common.numerals import integer, number
 from routingmo.formats.common.table import Table, find_table
 from routingmo.formats.common.text import Document, node_named, squash
-from routingmo.formats.plans import solution_file
+from routingmo.formats.common.workbook import is_workbook
+from routingmo.formats.layers.reading import is_gis_file
+from routingmo.formats.plans import roster_file, solution_file
 from routingmo.formats.plans.drafts import Draft, Visit
 from routingmo.model.names import unspaced
 from routingmo.model.notices import notify
@@ -40,12 +42,17 @@ _TIME = re.compile(
 
 
 def is_front(document: Document) -> bool:
-    return document.text.lstrip()[:1] in ("{", "[", "")
+    return not _is_binary(document) and document.text.lstrip()[:1] in ("{", "[", "")
+
+
+def _is_binary(document: Document) -> bool:
+    return is_workbook(document) or is_gis_file(document)
 
 
 def read(document: Document, problem: Problem) -> list[Draft]:
     """The problem tells how a .sol counts, and whether a column holds its nodes."""
-    drafts = solution_file.read(document, problem) or _drafts(document, problem)
+    drafts = roster_file.read(document) if _is_binary(document) else solution_file.read(document, problem) or None
+    drafts = _drafts(document, problem) if drafts is None else drafts
     if not any(draft.visits for draft in drafts) and not (drafts and problem.optional_tasks):
         raise InputError("the file lists no task", document.path)
     return drafts
