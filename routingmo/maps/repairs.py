@@ -23,11 +23,13 @@ def repair(drawing: Drawing, options: MapOptions) -> None:
     """Join and part the lines in place, and say what was done and what is still cut off."""
     if not drawing.lines:
         return
+    unsplit = _junctions(drawing)[False]
     closed = _join_ends(drawing, options)
     landed = _land_ends(drawing, options)
     parted = _part_levels(drawing)
     joined, bridges = _join_crossings(drawing, options)
     done = [
+        f"split lines at {counted(unsplit, 'junction')} that they ran through" * bool(unsplit),
         f"closed {counted(closed, 'gap')} of up to {options.gap:g} m between ends" * bool(closed),
         f"joined {counted(landed, 'end')} to a line within {options.gap:g} m" * bool(landed),
         f"made junctions of {counted(joined, 'crossing')} without a vertex" * bool(joined),
@@ -206,9 +208,14 @@ def _are_junctions(crossings: int, drawing: Drawing) -> bool:
     """A layer that marks its bridges has no others. One that is split at its junctions has only bridges besides."""
     if drawing.levels.by_line:
         return True
-    passed = {node for line in drawing.lines for node in line.nodes[1:-1]}
-    is_split = Counter(node not in passed for node, degree in drawing.degrees().items() if degree > 2)
+    is_split = _junctions(drawing)
     return crossings + is_split[False] > is_split[True]
+
+
+def _junctions(drawing: Drawing) -> Counter[bool]:
+    """How many there are, by whether all their lines end there."""
+    passed = {node for line in drawing.lines for node in line.nodes[1:-1]}
+    return Counter(node not in passed for node, degree in drawing.degrees().items() if degree > 2)
 
 
 def _only_ways_in(crossings: list[tuple[Cut, Cut]], table: VertexTable, drawing: Drawing) -> list[tuple[Cut, Cut]]:

@@ -51,7 +51,7 @@ def test_every_format_and_system_gives_the_same_streets(tmp_path, name, crs, is_
     assert served(problem) == [("Back", 100), ("Back", 200), ("East", 100), ("Große Straße", 200)]
     assert [link.two_way for link in problem.links] == [True, False, False, False]
     assert problem.network.coordinates[problem.depot] == pytest.approx(lat_lon(0, 0)[::-1], abs=1e-6)
-    assert "names from RD_NAME" in notices and "1 non-line feature" in notices
+    assert "names from RD_NAME" in notices and "1 empty record" in notices
 
 
 @pytest.mark.parametrize("name", ["a.shp", "a.gdb"])
@@ -123,7 +123,7 @@ def test_an_area_that_names_no_system_is_in_that_of_the_streets(tmp_path):
 def test_an_area_may_be_one_of_several_layers(tmp_path):
     path = save(tmp_path / "a.gpkg", grid(), layer="streets")
     save(path, [(SQUARE, {})], layer="south", kind="Polygon")
-    save(path, [([(x, y + 300) for x, y in SQUARE], {})], layer="north", kind="Polygon")
+    save(path, [([(x, y + 310) for x, y in SQUARE], {})], layer="north", kind="Polygon")
     with pytest.raises(InputError, match="choose one with FILE#LAYER: south, north"):
         read(path, area=path)
     assert served(read(path, area=f"{path}#north")[0]) == [("Row 3", 100)] * 3
@@ -186,6 +186,7 @@ def test_kml_with_its_columns_in_a_table_and_in_folders(tmp_path):
 
     (path := tmp_path / "a.kml").write_text(f"<kml>{folder('A', (0, 0), (90, 0))}{folder('B', (0, 0), (0, 70))}</kml>")
     assert served(read(path, layer="B")[0]) == [("B & Co", 70)]
+    assert served(read(path, layer="all")[0]) == [("A & Co", 90), ("B & Co", 70)]
 
 
 def test_links_and_drivers_that_open_other_sources_are_not_followed(tmp_path):

@@ -6,6 +6,7 @@ import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -13,11 +14,12 @@ from routingmo.errors import InputError, quoted
 from routingmo.formats.layers.features import Feature, Listed, Position, listed, require_finite
 from routingmo.maps.systems import WGS84
 
+ALL = "all"
 _TABLE_ROW = re.compile(r"<tr[^<>]*+>\s*+<t[dh][^<>]*+>([^<]*+)</t[dh]>\s*+<td[^<>]*+>([^<]*+)</td>\s*+</tr>", re.I)
 
 
 def layers_in(data: bytes, title: str) -> list[Listed]:
-    """One for each folder."""
+    """One for each folder and, as folders may only sort the streets, one of all that names them in a column."""
     try:
         root = ElementTree.fromstring(data)
     except ElementTree.ParseError as error:
@@ -30,6 +32,10 @@ def layers_in(data: bytes, title: str) -> list[Listed]:
             raise InputError(f"feature {number}: {error.cause}") from None
     if not folders and root.find(".//{*}NetworkLink") is not None:
         raise InputError("it only links to another file, and links are not followed; save that file itself")
+    if len(folders) > 1 and ALL not in folders:
+        folders[ALL] = [
+            replace(each, record={"folder": name, **each.record}) for name in folders for each in folders[name]
+        ]
     return [listed(name, features, WGS84) for name, features in folders.items()]
 
 

@@ -40,6 +40,9 @@ def shapefile(name: str, parts: Mapping[str, bytes], folder: Path) -> list[Liste
         raise InputError(f"{name}.shp is no shapefile")
     for suffix in (suffix for suffix in (".shx", ".dbf") if suffix not in parts):
         raise InputError(f"a shapefile is several files, and {name}{suffix} is missing")
+    for suffix in (".shp", ".shx"):  # GDAL would take the missing records for empty ones
+        if len(parts[suffix]) < 2 * int.from_bytes(parts[suffix][24:28], "big"):
+            raise InputError(f"{name}{suffix} is damaged or cut short")
     for suffix, data in parts.items():
         (folder / f"layer{suffix}").write_bytes(data)
     path = folder / "layer.shp"

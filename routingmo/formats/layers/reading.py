@@ -141,6 +141,8 @@ def _chosen(layers: Sequence[Listed], kind: Kind, name: str | None, usual_names:
             raise InputError(f"there is no layer {name!r}; there are {everything}")
         return named[0]
     fitting = [each for each in layers if kind in each.kinds]
+    if len(fitting) == 2 and fitting[1].name == kml.ALL:
+        del fitting[1]
     if not fitting:
         raise InputError(f"no layer has {kind}; there are {everything}")
     usual = [each for each in fitting if any(squash(word) in squash(each.name) for word in usual_names)]

@@ -68,6 +68,9 @@ def _layout(layer: Layer, options: MapOptions) -> Layout:
         repair(drawing, options)
     for edge, its_lines in zip(edges, lines, strict=True):
         edge.lines = [line.nodes for line in its_lines]
+    edges = [edge for edge, feature in zip(edges, layer.features, strict=True) if any(feature.positions())]
+    if n_empty := len(layer.features) - len(edges):
+        layout.ignored["empty record"] += n_empty
     add_ways(layout, edges, system, options, "lines", columns.attributes_of)
     points = ((vertices.name_of((x, y)), each.record) for each in layer.features for x, y, *_ in each.points)
     tagged.mark_nodes(layout, points, options)
