@@ -92,7 +92,7 @@ def read_with_original(
 
 def _read_job(job: Job, given: Mapping[str, Any]) -> tuple[Problem | Patrol, Problem | Patrol | None]:
     path, settings = job.reading(given)
-    with job.blamed(overridden=replaced_by(given) - {"columns"}):
+    with job.blamed(overridden=replaced_by(given)):
         with concerning("streets" if job.streets else "stops"):
             if is_job(path):
                 raise InputError("a job cannot be the input of a job")

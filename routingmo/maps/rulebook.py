@@ -58,7 +58,9 @@ class Rulebook:
             return picks
         if len(points) < len(picks):
             rule = self.rules[min(areas)]
-            raise InputError("a rule's area needs streets or stops with coordinates", rule.path, rule.line)
+            raise InputError(
+                "a rule's area needs streets or stops with coordinates", rule.path, rule.lines.get("where")
+            )
         inside = {index: is_inside(points, area).tolist() for index, area in areas.items()}
         return [tuple(i for i in its if i not in inside or inside[i][row]) for row, its in enumerate(picks)]
 
@@ -78,7 +80,10 @@ class Rulebook:
             stops = sum(index in picks for picks, _ in self._stops)
             catches.append(Catch(str(rule), len(lengths), round(math.fsum(lengths), 2), stops))
             misses = [words for each in self._conditions[index] for words in each.misses(records)]
-            name = f"{rule.path}, line {rule.line}: " * bool(rule.path) + f"rule {index + 1}"
+            name = (
+                f"{rule.path}, line {rule.lines.get('where') or rule.lines.get('rule')}: " * bool(rule.path)
+                + f"rule {index + 1}"
+            )
             if 0 < len(lengths) < len(self._streets) and rule.terms.serve and self._may_mean_only():
                 notify(
                     f"{name} serves streets that are served anyway, and so are others; to serve only those that rules"

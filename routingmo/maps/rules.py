@@ -57,7 +57,7 @@ class Rule:
     area: Sequence[Polygon] | None
     terms: Terms
     path: str | None = field(default=None, compare=False)  # of the job that states it
-    line: int | None = field(default=None, compare=False)
+    lines: Mapping[str, int | None] = field(default_factory=dict, compare=False)  # of "rule", and of each key
 
     def __str__(self) -> str:
         parts = [f"{key} = {', '.join(each or repr(each) for each in values)}" for key, values in self.where.items()]
@@ -139,4 +139,4 @@ def require_known_vehicles(rules: Sequence[Rule], names: Collection[str]) -> Non
         for name in (name for name in rule.terms.vehicles or () if name not in names):
             known = f"there are {', '.join(map(repr, names))}" if names else "describe it under [[vehicle]]"
             cause = f"the vehicles of rule {number} name the unknown type {name!r}; {known}"
-            raise InputError(cause, rule.path, rule.line)
+            raise InputError(cause, rule.path, rule.lines.get("vehicles"))

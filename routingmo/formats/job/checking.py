@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import datetime
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from routingmo.errors import InputError, require_known
 from routingmo.formats.common.text import Document
-from routingmo.formats.job.job import Job
+from routingmo.formats.job.job import Job, Mention
 from routingmo.formats.job.keys import actions, is_path, path_from, value_of
-from routingmo.formats.job.parsing import Parsed, parse
+from routingmo.formats.job.parsing import KeyPath, Parsed, parse
 from routingmo.formats.settings import FILES, MAP_OPTIONS, Settings
+from routingmo.formats.stops.columns import ROLES as STOP_ROLES
+from routingmo.formats.stops.columns import role_named
+from routingmo.formats.streets.attributes import ROLES as STREET_ROLES
 from routingmo.maps import rules
 from routingmo.model.clock import duration, moment
 from routingmo.model.fleet import checked_types
@@ -23,6 +26,7 @@ from routingmo.model.objectives import PATROL_OBJECTIVES, ROUTING_OBJECTIVES, ob
 from routingmo.model.records import VEHICLE_KEYS, vehicle_type_from
 from routingmo.model.source import note
 
+_ABOVE = "belongs at the top of the job, above the first line in [brackets]"
 # What a flag's parser leaves to later steps, which no longer know the line.
 _CHECKS: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(("shift", "unload_time"), lambda value: duration(value, "it")),
@@ -56,8 +60,24 @@ class _Checker:
                 self._require_known(key, self._known, "a job", rules.KEYS, "belongs under [[rule]]")
             name = actions()[key].dest if key in actions() else "rules" if key == "rule" else key
             with self._blamed(key):
-                values[name], keys[name] = self._value(key, _with_times_as_text(value)), (key, self._line(key))
+                values[name], keys[name] = self._value(key, _with_times_as_text(value)), self._mentions(key, value)
         return Job(self._parsed.path, values.pop("streets", None), values, keys)
+
+    def _mentions(self, key: str, value: Any) -> list[Mention]:
+        parts: list[tuple[KeyPath, str]] = []
+        if key == "columns" and isinstance(value, Mapping):
+            parts = [((role,), repr(word)) for role, name in value.items() for word in (name, role)]
+        elif key == "vehicle" and isinstance(value, list):
+            parts = [
+                ((index, place), f"the {place.replace('-', ' ')} of vehicle type {each['name']!r}")
+                for index, each in enumerate(value)
+                for place in ("depot", "end-depot")
+                if isinstance(each, dict)
+            ]
+        return [
+            *(Mention(str(path[-1]), self._line(key, *path), word) for path, word in parts),
+            Mention(key, self._line(key)),
+        ]
 
     def _value(self, key: str, value: Any) -> Any:
         if key == "streets":
@@ -80,8 +100,8 @@ class _Checker:
     def _columns(self, table: Mapping[str, Any]) -> dict[str, str]:
         for role, name in table.items():
             with self._blamed("columns", role):
-                if role in ("depot", "starts-at", "streets", "stops", "seconds", "objectives", "out", "vehicles"):
-                    raise InputError(_ABOVE)
+                if role in self._known and role_named(role) not in (*STOP_ROLES, *STREET_ROLES):
+                    raise InputError(f"it {_ABOVE}")
                 if type(name) not in (str, int):
                     raise InputError(f"give the name of a column, in quotes, not {name!r}")
         return {role.lower().replace("-", "_"): str(name).strip() for role, name in table.items()}
@@ -109,7 +129,8 @@ class _Checker:
                 rules.rule_from({key: value}, lambda _: ())
         with self._blamed("rule", index, "where", "area"):
             rule = rules.rule_from(table, self._polygons)
-        return replace(rule, path=self._parsed.path, line=self._line("rule", index))
+        lines = {key: self._line("rule", index, key) for key in ("rule", *table)}
+        return replace(rule, path=self._parsed.path, lines=lines)
 
     def _polygons(self, area: Any) -> Any:
         files = [area] if isinstance(area, str) else area
@@ -119,7 +140,7 @@ class _Checker:
         return [polygon for each in areas for polygon in each or ()]
 
     @staticmethod
-    def _require_known(key: str, known: Any, owner: str, elsewhere: Any, advice: str) -> None:
+    def _require_known(key: str, known: Collection[str], owner: str, elsewhere: Collection[str], advice: str) -> None:
         if key not in known and key in elsewhere:
             raise InputError(f"{owner} has no {key!r}; it {advice}")
         require_known(key, known, owner)
@@ -138,9 +159,6 @@ class _Checker:
             key = next(key for key in reversed(keys) if isinstance(key, str))
             cause = str(error) if is_named or str(error).startswith(f"{key} ") else f"{key}: {error}"
             raise InputError(cause, self._parsed.path, self._line(*keys)) from None
-
-
-_ABOVE = "belongs at the top of the job, above the first line in [brackets]"
 
 
 def _tables(key: str, value: object) -> list[dict[str, Any]]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.formats.flags import settings_in
@@ -19,12 +19,20 @@ def is_job(path: str | os.PathLike[str]) -> bool:
     return os.fspath(path).lower().endswith(".toml")
 
 
+class Mention(NamedTuple):
+    """Where a setting, or a part of one, is written."""
+
+    key: str
+    line: int | None
+    words: str = ""  # that an error about this part holds
+
+
 @dataclass(frozen=True)
 class Job:
     path: str
     streets: str | None  # the path of the input; without one, the stops are the input
     values: Mapping[str, Any]  # as the command's parser would hold them, and its rules
-    keys: Mapping[str, tuple[str, int | None]]  # for each of the values, its key and line
+    keys: Mapping[str, Sequence[Mention]]  # for each of the values; the last is of the whole
 
     def reading(self, given: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
         """The input and the settings of read(), under those that are `given`. Columns are overridden one by one."""
@@ -53,5 +61,5 @@ class Job:
         except InputError as error:
             if error.setting is None or error.setting not in self.keys or error.setting in overridden:
                 raise
-            key, line = self.keys[error.setting]
+            key, line, _ = next(each for each in self.keys[error.setting] if each.words in error.cause)
             raise InputError(f"{key}: {error}", self.path, line) from None

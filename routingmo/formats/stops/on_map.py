@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from routingmo.errors import InputError
+from routingmo.errors import InputError, concerning
 from routingmo.formats.common.text import Document
 from routingmo.formats.stops.columns import POSITION_ROLES, ROLES, role_named
 from routingmo.formats.stops.entries import EntryReader
@@ -29,7 +29,8 @@ class StopsFile:
     def __init__(self, options: MapOptions) -> None:
         """Read before the map, which takes longer, and which gets the columns that the stops do not have."""
         assert options.stops is not None
-        self._document, mapping = Document(options.stops, "stops"), options.columns or {}
+        with concerning("stops"):
+            self._document, mapping = Document(options.stops, "stops"), options.columns or {}
         own = {role: name for role, name in mapping.items() if role_named(role) in ROLES}
         with self._document.blamed():
             if (rows := rows_in(self._document, replace(options, columns=own))) is None:
@@ -43,7 +44,8 @@ class StopsFile:
     def _require_columns(self, names: Iterable[str]) -> None:
         for name in names:
             cause = f"there is no column {name!r}; there are {', '.join(self._rows.header)}"
-            raise InputError(cause, self._document.path)
+            with concerning("columns"):
+                raise InputError(cause, self._document.path)
 
     def stop_list(self, layout: Layout, type_names: Sequence[str]) -> StopList:
         """Without a column for the demand each stop has 1, so that a capacity counts stops."""
