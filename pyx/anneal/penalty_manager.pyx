@@ -57,7 +57,8 @@ cdef class PenaltyManager:
         tasks, most = self.solution.compiled.rich.tasks, limits.get(Measure.LATENCY, -1)
         scale = self.scale / max(tasks["weight"].mean() * most, self.scale)
         self.penalties.latency = begin(&self.latency, most, LATENCY_RANGE, scale, strictness)
-        scale = self.scale / max(tasks["prize"][tasks["prize"] >= 0].mean(), 1) if Measure.MISSED in limits else 0
+        prizes = tasks["prize"][tasks["prize"] > 0]
+        scale = self.scale / prizes.mean() if len(prizes) else 0
         self.penalties.missed = begin(&self.missed, limits.get(Measure.MISSED, -1), MISSED_RANGE, scale, strictness)
         if rich_of(self.solution.instance).prizes_are_cost:
             self.penalties.missed = 1

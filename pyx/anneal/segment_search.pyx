@@ -5,13 +5,15 @@ from libc.math cimport log
 from libc.stdint cimport INT32_MAX, int64_t
 
 from routingmo._kernels.core.control cimport rm_below, rm_uniform
-from routingmo._kernels.core.instance cimport Instance, apart_from, is_rich, is_site, rm_instance, rm_visit, visit_of
+from routingmo._kernels.core.instance cimport (
+    Instance, apart_from, has_sites, is_rich, is_site, rm_instance, rm_visit, visit_of,
+)
 from routingmo._kernels.graph.neighbours cimport near
 from routingmo._kernels.route.array_solution cimport Span, Stop, first_stop, route_end, route_of, size_of
 from routingmo._kernels.route.moves cimport (
     Move, apply, can_exchange, is_between_routes, predict, price_exchange, price_reversal, rewrite,
 )
-from routingmo._kernels.route.objectives cimport Route, settle
+from routingmo._kernels.route.objectives cimport Route, settle, summarise
 from routingmo._kernels.route.penalties cimport CostTerms, add_route, no_terms, rise
 from routingmo._kernels.route.scheduler cimport Timetable
 from routingmo._kernels.route.unloading cimport drop_empty_trips
@@ -187,9 +189,12 @@ cdef inline Span between(Stop* one, Stop* other) noexcept nogil:
 
 cdef void schedule_route(SegmentSearch self, Route* route, int size) noexcept nogil:
     """Give a rich route the exact values of the modes in the solution's scratch."""
+    cdef const rm_instance* instance = self.solution.instance
     cdef Timetable timetable
-    size = drop_empty_trips(self.solution.instance, self.solution.scratch, size)
+    size = drop_empty_trips(instance, self.solution.scratch, size)
     self.solution.directions.choose_on_time(route.type, self.solution.scratch, size, &timetable)
+    if has_sites(instance):  # whole trips may have come from a vehicle of another size
+        route.segment.overload = summarise(instance, route.type, self.solution.scratch, size).segment.overload
     settle(route, &timetable)
     self.walks -= size
 

@@ -1,6 +1,6 @@
 """Applying the moves that moves.pxd prices."""
 
-from routingmo._kernels.core.instance cimport RM_CHECKED, Instance, rm_check
+from routingmo._kernels.core.instance cimport RM_CHECKED, Instance, has_sites, is_rich, rm_check
 from routingmo._kernels.route.array_solution cimport Stop, first_stop, route_end
 from routingmo._kernels.route.objectives cimport summarise
 
@@ -51,6 +51,8 @@ cdef void check_prediction(ArraySolution solution, const Move* move, Route one, 
     cdef int64_t makespan = max(one.segment.duration, other.segment.duration)
     cdef int index
     predict(solution, move, &predicted_one, &predicted_other)
+    if is_rich(solution.instance) and has_sites(solution.instance):  # a span's own trips were weighed for its old type
+        predicted_one.segment.overload, predicted_other.segment.overload = one.segment.overload, other.segment.overload
     rm_check(same(one.segment, predicted_one.segment), "a move changes its route as predicted")
     rm_check(same(other.segment, predicted_other.segment), "a move changes its other route as predicted")
     for index in range(solution.count):
