@@ -17,6 +17,7 @@ from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.roster import Roster
 from routingmo.formats.layers import ogr, wkb
 from routingmo.maps.systems import WGS84, from_degrees, is_wgs84
+from routingmo.model.atlas import Atlas, Origin
 from routingmo.model.network import Point
 
 # The ids of the input's features may be called fid, and stand on several rows.
@@ -37,8 +38,7 @@ def bytes_of(journeys: Journeys, plan: Sequence[Journey]) -> bytes:
     roster = Roster(journeys, plan)
     if not journeys.has_points:
         raise InputError("a GeoPackage needs coordinates, and this problem has none")
-    crs = (roster.origin.crs or WGS84) if journeys.atlas and journeys.atlas.geographic else None
-    crs = WGS84 if crs and is_wgs84(crs) else crs
+    crs = _system(journeys.atlas, roster.origin) if journeys.atlas and journeys.atlas.geographic else None
     with TemporaryDirectory(prefix="routingmo-") as folder:
         path = Path(folder) / "plan.gpkg"
         routes = [_route(journeys, journey, crew) for journey, crew in zip(plan, roster.crews, strict=True)]
@@ -47,6 +47,11 @@ def bytes_of(journeys: Journeys, plan: Sequence[Journey]) -> bytes:
             if rows := [row for row in roster.rows if row.layer == name]:
                 _write(path, name, [row.shape for row in rows], roster.table(rows, _OWN_COLUMNS.values()), crs)
         return path.read_bytes()
+
+
+def _system(atlas: Atlas, origin: Origin) -> str:
+    """That of the streets, or where they are in plain degrees that of the stops."""
+    return next((crs for crs in (origin.crs, atlas.stops_crs) if crs and not is_wgs84(crs)), WGS84)
 
 
 def _route(journeys: Journeys, journey: Journey, crew: str) -> list[Any]:

@@ -67,6 +67,7 @@ def assemble(layout: Layout, options: MapOptions, limits: Mapping[str, Any], sto
     assert problem.atlas is not None
     if stops or rulebook.rules:
         atlas = replace(problem.atlas, catches=rulebook.account(), bins_left_out=stops.left_out if stops else ())
+        atlas = replace(atlas, stops_crs=stops.crs) if stops else atlas
         problem = problem.replace(atlas=atlas)
     return problem
 

@@ -84,8 +84,8 @@ def _offline() -> Iterator[None]:
     from pyproj import network
 
     was_enabled = network.is_network_enabled()  # type: ignore[attr-defined]
-    network.set_network_enabled(False)
+    network.set_network_enabled(False)  # type: ignore[attr-defined]
     try:
         yield
     finally:
-        network.set_network_enabled(was_enabled)
+        network.set_network_enabled(was_enabled)  # type: ignore[attr-defined]

@@ -118,6 +118,7 @@ class Atlas:
     `attribution`: the credit that pictures and pages must show.
     `origin`: the GIS layer that it was read from, if any.
     `catches`: what each rule of its job picked.
+    `stops_crs`: the coordinate system of the list of stops, if it names one.
     `options`: the map options that read the same problem again.
     """
 
@@ -130,6 +131,7 @@ class Atlas:
     timed: bool = True
     attribution: str = ""
     origin: Origin | None = None
+    stops_crs: str = field(default="", compare=False)
     catches: Sequence[Catch] = ()
     options: Mapping[str, Any] = field(default_factory=dict, compare=False)
 

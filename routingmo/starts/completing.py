@@ -18,6 +18,7 @@ from routingmo.model.plan import Route, Stop
 from routingmo.model.problem import Problem
 from routingmo.starts.breaks import with_breaks
 from routingmo.starts.depots import cheapest_depots
+from routingmo.starts.insertion import with_added
 from routingmo.starts.ordering import best_orders, order_in_time
 from routingmo.starts.rounds import Options, Round, demand_on
 from routingmo.starts.sections import in_best_order
@@ -27,6 +28,7 @@ Orders = dict[Hashable, list[Options]]  # by what a type's best order depends on
 
 
 def completed(scorer: Scorer, rounds: Sequence[Round]) -> list[Route]:
+    rounds = [with_added(scorer, each) for each in rounds]
     ways = [
         [_route(scorer, each, t, orders.get(_kind(scorer, t)) or next(iter(orders.values()))) for t in each.types]
         for each, orders in zip(rounds, _orders(scorer, rounds), strict=True)
@@ -37,7 +39,8 @@ def completed(scorer: Scorer, rounds: Sequence[Round]) -> list[Route]:
         for index, route in zip(indices, _within_fleets(scorer, [ways[index] for index in indices]), strict=True):
             chosen[index] = route
     return [
-        r if each.is_ordered else _reordered_in_time(scorer, each, r) for each, r in zip(rounds, chosen, strict=True)
+        r if each.is_ordered and not each.added else _reordered_in_time(scorer, each, r)
+        for each, r in zip(rounds, chosen, strict=True)
     ]
 
 

@@ -32,7 +32,7 @@ class Matcher:
             elif draft.visits:
                 rounds.append(self._round(draft))
         share_out(self._scorer, self._claims, self._taken, self._index.stops)
-        return [each for each in rounds if each.tasks], self._misfits
+        return [each for each in rounds if each.tasks or each.added], self._misfits
 
     def _round(self, draft: Draft) -> Round:
         found = Round(draft.name, draft.day, self._types(draft), is_ordered=not draft.is_unordered)
@@ -48,6 +48,9 @@ class Matcher:
                 self._claims.append(Claim(found, street, tasks, found.groups[-1]))
             else:
                 self._misfit(f"serves {street}, where there is no task")
+        for task in (options[0].task for visit in draft.added for options in self._stops_of(visit) or ()):
+            found.added.append(self._index.stops[task - 1])
+            self._taken.add((self._day, task))
         # Rows for unloadings make sense only between streets that are in order.
         found.is_ordered |= any(visit.site is not None for visit in draft.visits[:-1])
         places = [0, *(rest.after for rest in draft.breaks), len(draft.visits)]

@@ -18,6 +18,7 @@ class Round:
     groups: list[list[Options]] = field(default_factory=list)  # each in any order, such as the sections of a street
     is_ordered: bool = True  # whether the order of the groups is given
     breaks: tuple[Rest, ...] = ()  # where they are given, among the options
+    added: list[Options] = field(default_factory=list)  # tasks that had no place in the given order
 
     @property
     def options(self) -> list[Options]:

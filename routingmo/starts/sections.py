@@ -23,7 +23,7 @@ Layer = tuple[Longs, Longs]  # for each state: the state before it, and its mode
 def in_best_order(scorer: Scorer, crew: Round, vehicle: int) -> list[Options]:
     roads, groups = scorer.drivers[vehicle].profile.roads, [group for group in crew.groups if group]
     home = [roads.depots[vehicle]]
-    modes = [[_modes_of(scorer, options) for options in group] for group in groups]
+    modes = [[modes_of(scorer, options) for options in group] for group in groups]
     ending = [[each] for each in (roads.sites, [] if scorer.problem.open_routes else home) if each]
     costs, exits = np.zeros(1), np.array([home[0].exit])
     history: list[tuple[int, Longs, Longs]] = []  # a group, and for each state the one before and its section
@@ -42,7 +42,7 @@ def in_best_order(scorer: Scorer, crew: Round, vehicle: int) -> list[Options]:
     return order[::-1]
 
 
-def _modes_of(scorer: Scorer, options: Options) -> list[Mode]:
+def modes_of(scorer: Scorer, options: Options) -> list[Mode]:
     modes = scorer.roads.modes[options[0].task - 1] if options[0].task else scorer.roads.sites
     return [mode for mode in modes if mode.stop in options]
 

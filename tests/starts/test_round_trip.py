@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -11,7 +12,7 @@ from layers import FEET, grid, lat_lon, place, read, save
 import routingmo
 from routingmo.formats.common.text import Document
 from routingmo.formats.layers.reading import read_layer
-from routingmo.model.plan import tasks_of
+from routingmo.model.plan import Stop, tasks_of
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 OWN = {"crew": "=1+1", "Laid": np.datetime64("2009-05-18"), "Width": 5.5, "code": "007", "note": None}
@@ -89,6 +90,45 @@ def test_a_street_that_is_given_to_another_crew_stays_there(tmp_path, crew):
     problem = problem.replace(capacity=3)
     front = routingmo.solve(problem, objectives="cost", start=path, keep_vehicles=True, iterations=200, threads=1)
     assert by_crew(front.plans[0]) == wanted
+
+
+def test_a_street_that_joins_a_crew_takes_its_cheapest_place_and_the_others_keep_their_order(tmp_path):
+    problem, plan = solved(tmp_path, vehicles=2, capacity=1.5)
+    moved, own = tasks_of(plan.routes[0])[3], tasks_of(plan.routes[1])
+    run(path := exported(problem, plan, tmp_path / "plan.gpkg"), f"UPDATE streets SET crew = 2 WHERE task = {moved}")
+    route = routingmo.assess(problem, path).plan.routes[1]
+    assert [task for task in tasks_of(route) if task != moved] == own
+    ends = [(s.start, s.end) for s in plan.routes[0].stops if s.task == moved]
+    others = [
+        replace(route, stops=(*plan.routes[1].stops[:gap], Stop(moved, *way), *plan.routes[1].stops[gap:]))
+        for gap in range(len(own) + 1)
+        for way in (ends[0], ends[0][::-1])
+    ]
+    costs = [routingmo.assess(problem, replace(plan, routes=(each,))).plan.values["cost"] for each in others]
+    assert route.cost == pytest.approx(min(costs))
+
+
+def bins(tmp_path, **settings):
+    """Two beside each section of the rows, in Web Mercator, on streets in degrees."""
+    spots = [(x + dx, y + 4) for y in (0, 100, 200, 300) for x in (0, 100, 200) for dx in (30, 70)]
+    rows = ["B{},{},{},{}".format(i, *place(x, y, "EPSG:3857"), "AB"[y > 150]) for i, (x, y) in enumerate(spots)]
+    (sheet := tmp_path / "bins.csv").write_text("\n".join(["id,x,y,Round", *rows]))
+    streets = save(tmp_path / "in.gpkg", grid(), "EPSG:4326")
+    return read(streets, stops=sheet, stops_crs="EPSG:3857", vehicles=2, **settings)[0]
+
+
+def test_stops_have_districts_and_go_back_one_by_one_in_their_own_system(tmp_path):
+    problem = bins(tmp_path)
+    plan = routingmo.assess(problem, "Round").plan
+    layer = read_layer(Document(path := exported(problem, plan, tmp_path / "plan.gpkg")), "points", "stops")
+    rows = {feature.record["id"]: feature for feature in layer.features}
+    assert layer.crs == "EPSG:3857" and rows["B0"].points[0] == pytest.approx(place(30, 4, layer.crs), abs=0.01)
+    assert [rows[f"B{i}"].record["crew"] for i in range(24)] == ["A"] * 12 + ["B"] * 12
+    assert routingmo.assess(problem, path).plan == plan
+    run(path, "UPDATE stops SET crew = 'B' WHERE id = 'B0'")
+    with pytest.warns(UserWarning, match="each task goes whole to its new crew"):
+        crews = by_crew(routingmo.assess(problem, path).plan)
+    assert crews["B"] == by_crew(plan)["B"] | {rows["B0"].record["task"]}
 
 
 def test_a_street_without_a_crew_is_reported_and_a_bad_cell_is_named(tmp_path):

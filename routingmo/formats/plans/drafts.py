@@ -25,5 +25,6 @@ class Draft:
     visits: list[Visit] = field(default_factory=list)
     has_order: bool = False  # the file says in so many words in which order its streets are served
     is_unordered: bool = False  # it says only who serves what
+    added: list[Visit] = field(default_factory=list)  # which have no place in the order of the others
     vehicle: str = ""  # the name of its type, if the file tells
     breaks: tuple[Rest, ...] = ()  # each after so many visits

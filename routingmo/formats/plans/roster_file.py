@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -137,11 +136,16 @@ def _draft(rows: list[_Row], start: _Row | None, halts: Mapping[str, list[_Row]]
         draft.name, draft.vehicle, draft.depot = start.crew, start.vehicle, start.visit.ends and start.visit.ends[0]
     elif not has_starts:
         draft.vehicle = Counter(row.vehicle for row in rows).most_common(1)[0][0]
-    if len({row.route for row in rows}) > 1 or any(row.order is None for row in rows):
+    # An order means something only among the rows of one route.
+    routes = Counter(row.route for row in rows if row.order is not None).most_common(1)
+    if not routes:
         draft.visits, draft.is_unordered = [row.visit for row in rows], True
         return draft
-    its_halts = [row for row in halts.get(rows[0].route, ()) if row.vehicle == draft.vehicle]
-    for row in sorted([*rows, *its_halts], key=lambda row: math.inf if row.order is None else row.order):
+    route = routes[0][0]
+    draft.added = [row.visit for row in rows if row.order is None or row.route != route]
+    kept = [row for row in rows if row.order is not None and row.route == route]
+    kept += [row for row in halts.get(route, ()) if row.vehicle == draft.vehicle]
+    for row in sorted(kept, key=lambda row: row.order or 0):
         if row.action == "break":
             draft.breaks += (Rest(len(draft.visits), row.takes),)
         elif row.action != "unload":

@@ -58,7 +58,7 @@ class StopsFile:
                 in_degrees(self._rows, layout.origin.crs if layout.origin else "") if layout.geographic else self._rows
             )
             reader = EntryReader(rows, self._options, type_names, is_timed(layout, self._options))
-            return reader.stop_list(self._document.path, usual_demand=1)
+            return replace(reader.stop_list(self._document.path, usual_demand=1), crs=rows.crs or "")
 
 
 def in_degrees(rows: Rows, map_system: str = "") -> Rows:

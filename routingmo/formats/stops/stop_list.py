@@ -67,6 +67,7 @@ def read(document: Document, given: Settings) -> Problem | None:
     atlas = Atlas(
         stop_names=[(own.id, own.name) for own in stops.bins if own.name and node_named(own.name) != own.id],
         bins_left_out=stops.left_out,
+        stops_crs=rows.crs or "",
         geographic=geographic,
         timed=options.speed is not None,
         catches=rulebook.account(),

@@ -50,6 +50,7 @@ class StopList:
     path: str
     entries: list[Entry]
     noun: str = "row"  # or feature
+    crs: str = ""  # that its positions were given in
 
     @property
     def active(self) -> list[Entry]:
