@@ -24,6 +24,9 @@ def blocks(page, language):
 def test_the_examples_run(page, tmp_path):
     for folder in ("instances", "docs"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
+    for block in blocks(page, "toml"):
+        if named := re.match(r"# (\S+\.toml)\n", block):
+            (tmp_path / named[1]).write_text(block, encoding="utf-8")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for command, language in (([shutil.which("bash"), "-ec"], "sh"), ([sys.executable, "-c"], "python")):
         script, environment = "\n".join(blocks(page, language)), {**os.environ, "PATH": path, "CFLAGS": "-O0"}
