@@ -124,6 +124,8 @@ def _print_streets(problem: Problem, atlas: routingmo.Atlas) -> None:
         x, y = street.shape[len(street.shape) // 2] if street.shape else (0, 0)
         place = f", at {y:.6f},{x:.6f}" * atlas.geographic
         _print({"left out": f"{printable(street.name) or '(no name)'}, {street.metres:.0f} m{place}"})
+    for each in atlas.bins_left_out:
+        _print({"left out": printable(f"stop {each.label}, {each.left_out}")})
 
 
 def _patrol(patrol: routingmo.Patrol) -> dict[str, object]:

@@ -78,6 +78,8 @@ def require_no_input(out: str, *made: Problem | Patrol | routingmo.Front) -> Non
 def size_of(problem: Problem | Patrol) -> str:
     if isinstance(problem, routingmo.Patrol):
         return f"{counted(problem.vehicles, 'vehicle')} on {counted(len(problem.points), 'node')}"
+    if problem.atlas and problem.atlas.streets and problem.atlas.bins:
+        return f"{counted(len(problem.atlas.bins), 'stop')} in {counted(len(problem.tasks), 'task')}"
     if problem.atlas and problem.atlas.streets and problem.is_timed:
         from routingmo.model.atlas import Streets
 

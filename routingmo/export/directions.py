@@ -103,6 +103,10 @@ class Guide:
         start, end = (self._stop_names.get(node, node) for node in (step.start, step.end))
         return f"from {start} to {end}"
 
+    def name_with_stops(self, passage: Passage) -> str:
+        calls = self._journeys.calls([passage]) if passage.step.link is not None else ()
+        return self.name(passage) + f": {', '.join(call.bin.label for call in calls)}" * bool(calls)
+
     def _turns(self, passages: Sequence[Passage]) -> Iterator[str]:
         before, exits = None, 0
         for passage in passages:
@@ -129,14 +133,21 @@ class Guide:
         if before is None:
             return f"Head {COMPASS[round(turn_angle(-1, way_on) / 45) % 8]}"
         shape_back = self._journeys.shape(before)[::-1]
-        if shape_back == shape:
+        if not (way_on and (way_back := heading(shape_back, self._geographic))):  # at a stop, on a link of no length
+            return CONTINUE
+        if shape_back == shape or _is_same_way(shape_back, shape, self._geographic):
             return TURN_ROUND
         if len(self._links_at[passage.step.start]) == 2:  # a bend leaves no choice
             return CONTINUE
-        angle = turn_angle(heading(shape_back, self._geographic), way_on)
+        angle = turn_angle(way_back, way_on)
         if abs(angle) >= REVERSAL_DEGREES and self._is_one_way(before) and self._is_one_way(passage):
             return TURN_ROUND  # at the tip of a dual carriageway
         return next(words for most, words in TURNS if abs(angle) <= most).format("left" if angle > 0 else "right")
 
     def _is_one_way(self, passage: Passage) -> bool:
         return passage.step.link is not None and not self._links[passage.step.link].two_way
+
+
+def _is_same_way(one: Sequence[Point], other: Sequence[Point], geographic: bool) -> bool:
+    """Whether two lines leave their junction along one street, which may be cut at other stops in each direction."""
+    return abs(turn_angle(heading(one[:2], geographic), heading(other[:2], geographic))) > 179.99

@@ -9,8 +9,8 @@ from typing import Any
 
 from routingmo.errors import InputError
 from routingmo.export.journeys import Journey, Journeys
-from routingmo.export.passages import Passage
 from routingmo.export.style import colour_of
+from routingmo.model.bins import Bin
 from routingmo.model.network import Point
 from routingmo.model.notices import notify
 
@@ -22,6 +22,8 @@ def text_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
     if not (atlas and atlas.geographic):
         notify("the coordinates are the input's own, not longitudes and latitudes")
     features = [feature for journey in plan for feature in _stretches(journeys, journey)]
+    features += [feature for journey in plan for feature in _stops(journeys, journey)]
+    features += _stops_not_served(journeys, plan)
     depots = journeys.depots_of(plan)
     features += [_feature([journeys.points[node]], {"action": "depot", "node": node}) for node in depots]
     features += [
@@ -46,10 +48,7 @@ def _stretches(journeys: Journeys, journey: Journey) -> Iterator[dict[str, Any]]
     for number, ((action, name, _), run) in enumerate(runs, 1):
         passages = list(run)
         properties = {
-            "route": journey.number,
-            **({"crew": journey.route.name} if journey.route.name else {}),
-            **({"vehicle": journey.route.vehicle} if journey.route.vehicle else {}),
-            "day": journey.route.day,
+            **_whose(journey),
             "step": number,
             "action": action,
             "street": name,
@@ -57,17 +56,43 @@ def _stretches(journeys: Journeys, journey: Journey) -> Iterator[dict[str, Any]]
             "metres": round(sum(passage.street.metres for passage in passages), 1) if journeys.atlas else None,
             "starts_at": round(clock, 6),
             "ends_at": round(clock := passages[-1].ends_at, 6),
-            **_clock_times(journeys, passages[0]),
+            **_clock_times(journeys, passages[0].at),
             "stroke": colour_of(journey.number),
             "stroke-width": 1 if action == "drive" else 4,
         }
         yield _feature(journeys.line(passages), properties)
 
 
-def _clock_times(journeys: Journeys, passage: Passage) -> dict[str, Any]:
-    if passage.at is None:
+def _whose(journey: Journey) -> dict[str, Any]:
+    route = journey.route
+    who = {name: value for name, value in (("crew", route.name), ("vehicle", route.vehicle)) if value}
+    return {"route": journey.number, **who, "day": route.day}
+
+
+def _stops(journeys: Journeys, journey: Journey) -> Iterator[dict[str, Any]]:
+    """The rows of a list of stops, where they stand."""
+    for order, call in enumerate(journeys.calls(journey.passages), 1):
+        when = {"starts_at": round(call.starts_at, 6), **_clock_times(journeys, call.at)}
+        what = {"action": "stop", "order": order, "street": call.passage.street.name, "task": call.passage.step.task}
+        yield from _of_bin(call.bin, {**_whose(journey), **what, **when, "marker-color": colour_of(journey.number)})
+
+
+def _stops_not_served(journeys: Journeys, plan: Sequence[Journey]) -> Iterator[dict[str, Any]]:
+    for call in journeys.calls(journeys.unserved(plan)):
+        yield from _of_bin(call.bin, {"action": "stop unserved", "task": call.passage.step.task})
+    for each in journeys.atlas.bins_left_out if journeys.atlas else ():
+        yield from _of_bin(each, {"action": "stop left out", "cause": each.left_out})
+
+
+def _of_bin(own: Bin, properties: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    if own.point:
+        yield _feature([own.point], {**properties, "stop_id": own.id, "stop_name": own.name})
+
+
+def _clock_times(journeys: Journeys, at: float | None) -> dict[str, Any]:
+    if at is None:
         return {}
-    return {"at": round(passage.at, 6), **({"time": journeys.time_of_day(passage.at)} if journeys.is_timed else {})}
+    return {"at": round(at, 6), **({"time": journeys.time_of_day(at)} if journeys.is_timed else {})}
 
 
 def _feature(points: Sequence[Point], properties: dict[str, Any]) -> dict[str, Any]:

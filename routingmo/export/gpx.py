@@ -26,6 +26,7 @@ def text_of(journeys: Journeys, plan: Sequence[Journey], legs: bool) -> str:
     if journeys.has_clock:
         guide = Guide(journeys)
         lines += [waypoint for journey in plan for waypoint in _waypoints(journeys, guide, journey)]
+    lines += [waypoint for journey in plan for waypoint in _stops(journeys, journey)]
     for journey in plan:
         about = f"<desc>{journeys.hours_of(journey)}</desc>" if journeys.has_clock else ""
         about += f"<type>{escaped(journey.route.vehicle)}</type>" * bool(journey.route.vehicle)
@@ -49,15 +50,28 @@ def _waypoints(journeys: Journeys, guide: Guide, journey: Journey) -> Iterator[s
     assert isinstance(problem, Problem)
     events = [(journey.route.depot, journey.route.leaves_at, "start")]
     for each in journey.passages:
+        if journeys.calls([each]):
+            continue
         step = each.step
         has_time_to_keep = step.task and problem.tasks[step.task - 1].has_clock
         if has_time_to_keep or (each.action != "drive" and step.link is None):
             events.append((step.start, each.at, f"{each.action} {guide.name(each)}".strip()))
     events += [(last.step.end, journey.ends_at, "end") for last in journey.passages[-1:]]
     for node, at, words in events:
-        x, y = journeys.points[node]
-        name = f"<name>{journeys.time_of_day(at or 0)} {escaped(words)}</name><desc>{escaped(journey.title)}</desc>"
-        yield f'<wpt lat="{_degrees(y)}" lon="{_degrees(x)}">{name}</wpt>'
+        yield _waypoint(journeys.points[node], f"{journeys.time_of_day(at or 0)} {words}", journey.title)
+
+
+def _stops(journeys: Journeys, journey: Journey) -> Iterator[str]:
+    """The rows of a list of stops, where they stand."""
+    for order, call in enumerate(journeys.calls(journey.passages), 1):
+        if call.bin.point:
+            when = journeys.time_of(call) + " " if journeys.is_timed else ""
+            yield _waypoint(call.bin.point, f"{when}serve {call.bin.label}", f"{journey.title}, stop {order}")
+
+
+def _waypoint(point: Point, name: str, description: str) -> str:
+    words = f"<name>{escaped(name)}</name><desc>{escaped(description)}</desc>"
+    return f'<wpt lat="{_degrees(point[1])}" lon="{_degrees(point[0])}">{words}</wpt>'
 
 
 def _degrees(value: float) -> str:

@@ -11,6 +11,7 @@ from routingmo.evaluation.scoring import Scorer
 from routingmo.export.calls import Call, calls_in
 from routingmo.export.passages import Passage, Timekeeper
 from routingmo.model.clock import clock
+from routingmo.model.durations import spoken
 from routingmo.model.network import Node, Point
 from routingmo.model.numbers import fits, show
 from routingmo.model.plan import Plan, Route, tasks_of
@@ -86,6 +87,13 @@ class Journeys:
         if not (isinstance(self.problem, Problem) and self.atlas and self.atlas.bins):
             return []
         return [call for passage in passages for call in calls_in(self.problem, passage)]
+
+    def time_of(self, call: Call) -> str:
+        """On the clock, or without one since the route began."""
+        return self.span(call.starts_at) if call.at is None else self.time_of_day(call.at)
+
+    def span(self, duration: float) -> str:
+        return spoken(duration) if self.is_timed else show(round(duration, 6))
 
     def depots_of(self, plan: Sequence[Journey]) -> list[Node]:
         """Where its routes start and end; all depots if it has no route."""

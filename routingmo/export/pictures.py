@@ -74,7 +74,9 @@ def _draw_day(axes: Axes, journeys: Journeys, projection: Projection, plan: Sequ
         driven = [projection.line(each) for each in journey.passages if each.action == "drive"]
         axes.plot(*_xy(served), color=colour, linewidth=width, solid_capstyle="round", label=label)
         axes.plot(*_xy(driven), "--", color=colour, linewidth=0.8, zorder=2.5)
-        axes.plot(*_xy(line[:1] for line in served if np.all(line == line[0])), "o", color=colour, markersize=2 * width)
+        dots = [projection.stops([call.bin for call in journeys.calls(journey.passages)])]
+        dots = dots if len(dots[0]) else [line[:1] for line in served if np.all(line == line[0])]
+        axes.plot(*_xy(dots), "o", color=colour, markersize=2 * width)
     depots = [np.array([projection.places[node]]) for node in journeys.depots_of(plan)]
     axes.plot(*_xy(depots), "ks", markeredgecolor="white", markersize=9, label="Depot", zorder=3)
     sites = {each.step.start for journey in plan for each in journey.passages if each.action == "unload"}

@@ -15,6 +15,7 @@ from routingmo.export.passages import Passage
 from routingmo.maps.geometry import length, offsets
 from routingmo.model.arrays import Floats, ints
 from routingmo.model.atlas import Atlas
+from routingmo.model.bins import Bin
 from routingmo.model.network import DistanceTable, Point
 from routingmo.model.problem import Problem
 from routingmo.patrol.model import Patrol
@@ -44,6 +45,9 @@ class Projection:
         if step.link is None:
             return np.array([self.places[step.start], self.places[step.end]])
         return self.links[step.link][:: -1 if passage.is_backward else 1]
+
+    def stops(self, bins: Sequence[Bin]) -> Line:
+        return self._flat([each.point for each in bins if each.point])
 
     def _flat(self, points: Sequence[Point]) -> Line:
         return offsets(self._origin, points, bool(self._atlas and self._atlas.geographic))

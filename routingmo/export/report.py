@@ -20,6 +20,7 @@ from routingmo.export.passages import ACTIONS, PAUSES, Passage
 from routingmo.export.projection import Line, Projection
 from routingmo.export.style import COLOURS, UNSERVED, hardly_searched, is_duration, plain_words
 from routingmo.formats.common.files import write_text
+from routingmo.model.bins import Bin
 from routingmo.model.front import Front
 from routingmo.model.numbers import rounded
 from routingmo.model.objectives import signs
@@ -57,6 +58,9 @@ class _Contents:
         self._lines = [self._encoded(line) for line in self._projection.links]  # straight drives are added as they come
         self._straight: dict[object, int] = {}
         self._routes: dict[object, tuple[int, dict[str, Any]]] = {}  # the plans of a front share many
+        self._bins = {
+            id(each): index for index, each in enumerate(atlas.bins if (atlas := self._journeys.atlas) else ())
+        }
         self._unserved: dict[int | None, dict[str, Any]] = {}  # by task
 
     @cached_property
@@ -90,6 +94,7 @@ class _Contents:
             "dots": []
             if projection.links
             else [self._encoded(np.array([place])) for place in projection.places.values()],
+            "bins": [self._bin(each) for each in (*atlas.bins, *atlas.bins_left_out)] if atlas else [],
             "depots": [self._encoded(np.array([projection.places[node]])) for node in self._journeys.depots],
             "sites": [self._encoded(np.array([projection.places[node]])) for node in self._journeys.sites],
             "days": problem.calendar.working if isinstance(problem, Problem) else [1],
@@ -105,6 +110,16 @@ class _Contents:
             "unservedColour": UNSERVED,
         }
 
+    def _bin(self, own: Bin) -> dict[str, Any]:
+        is_drawn = own.point and not own.left_out
+        place = {"at": self._encoded(self._projection.stops([own]))} if is_drawn else {"leftOut": own.left_out}
+        return {"label": own.label, **place}
+
+    def _calls(self, journey: Journey) -> list[int]:
+        """For each stop, its place among the bins and the ticks until it."""
+        calls, tick = self._journeys.calls(journey.passages), (journey.takes or 1) / TICKS
+        return [number for call in calls for number in (self._bins[id(call.bin)], round(call.starts_at / tick))]
+
     def _measure(self, name: str) -> dict[str, Any]:
         words, is_time = plain_words(name, self._problem, self._front.objectives), is_duration(name, self._problem)
         return {"name": name, "words": words, "isTime": is_time, "sign": signs([name])[0]}
@@ -113,7 +128,7 @@ class _Contents:
         journeys = self._journeys.of(plan)
         unserved = self._journeys.unserved(journeys)
         for each in (each for each in unserved if each.step.task not in self._unserved):
-            self._unserved[each.step.task] = {"name": self._guide.name(each), "line": self._line(each)}
+            self._unserved[each.step.task] = {"name": self._guide.name_with_stops(each), "line": self._line(each)}
         tasks = [each.step.task for each in unserved]
         return {"values": dict(plan.values), "routes": list(map(self._route, journeys)), "unserved": tasks}
 
@@ -135,6 +150,7 @@ class _Contents:
                     "load": rounded(route.load or 0),
                     "metres": round(sum(each.street.metres for each in passages)),
                     "steps": [self._step(each) for each in passages],
+                    "calls": self._calls(journey),
                     "ticks": np.diff(ticks, prepend=0).tolist(),
                 },
             )

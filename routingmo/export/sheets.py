@@ -7,12 +7,11 @@ import io
 from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
-from routingmo.export.directions import Guide, Instruction
+from routingmo.export.directions import CONTINUE, Guide, Instruction
 from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.markup import escaped, inert
 from routingmo.export.passages import PAUSES
-from routingmo.model.durations import spoken
-from routingmo.model.numbers import show
+from routingmo.model.notices import counted
 from routingmo.model.problem import Problem
 
 COLUMNS = (
@@ -37,16 +36,41 @@ def csv_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
     writer, guide = csv.writer(text := io.StringIO()), Guide(journeys)
     has_crews = any(journey.route.name for journey in plan)
     has_types = isinstance(journeys.problem, Problem) and bool(journeys.problem.vehicle_types)
-    writer.writerow([*COLUMNS, *["crew"] * has_crews, *["vehicle_type"] * has_types, *["time"] * journeys.has_clock])
+    header = [*COLUMNS, *["crew"] * has_crews, *["vehicle_type"] * has_types, *["time"] * journeys.has_clock]
+    writer.writerow(header := header + ["stop_id", "stop_name"] * bool(journeys.atlas and journeys.atlas.bins))
     for journey in plan:
         for number, each in enumerate(guide.instructions(journey), 1):
-            what = (journey.number, journey.route.day, number, each.turn, each.street, each.action)
-            figures = (round(each.metres) if journeys.atlas else "", *_times(journeys, each))
-            ends = (each.passages[0].step.start, each.passages[-1].step.end)
-            who = (journey.route.depot, *[journey.route.name] * has_crews, *[journey.route.vehicle] * has_types)
-            when = [_start(journeys, each)] * journeys.has_clock
-            writer.writerow(map(inert, (*what, *figures, *ends, " ".join(map(str, each.tasks)), *who, *when)))
+            route = journey.route
+            shared = {"route": journey.number, "day": route.day, "step": number, "street": each.street}
+            shared |= {"depot": route.depot, "crew": route.name, "vehicle_type": route.vehicle}
+            for row in _rows(journeys, each):
+                writer.writerow(inert((shared | row).get(column, "")) for column in header)
     return "\ufeff" + text.getvalue()
+
+
+def _rows(journeys: Journeys, instruction: Instruction) -> Iterator[dict[str, object]]:
+    """Its own row, and one for each stop along it. Without a map, a stop is an instruction."""
+    first, calls = instruction.passages[0], journeys.calls(instruction.passages)
+    yield {
+        "turn": instruction.turn,
+        "action": instruction.action,
+        "metres": round(instruction.metres) if journeys.atlas else "",
+        "starts_at": journeys.span(instruction.starts_at),
+        "takes": journeys.span(instruction.takes),
+        "from": first.step.start,
+        "to": instruction.passages[-1].step.end,
+        "tasks": " ".join(map(str, instruction.tasks)),
+        "time": _start(journeys, instruction),
+    } | ({"stop_id": calls[0].bin.id, "stop_name": calls[0].bin.name} if calls and first.step.link is None else {})
+    for call in calls if first.step.link is not None else ():
+        times = {"starts_at": journeys.span(call.starts_at), "takes": journeys.span(call.bin.service_time)}
+        yield {
+            "action": "stop",
+            "stop_id": call.bin.id,
+            "stop_name": call.bin.name,
+            "time": journeys.time_of(call),
+            **times,
+        }
 
 
 def page_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
@@ -60,7 +84,7 @@ def page_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
         lines.append("<p>The plan has no route.</p>")
     if unserved := journeys.unserved(plan):
         lines.append(f"<section><h1>Not served <small>{escaped(journeys.problem.name)}</small></h1><ul>")
-        lines += [f"<li>{escaped(guide.name(each))} (task {each.step.task})</li>" for each in unserved]
+        lines += [f"<li>{escaped(guide.name_with_stops(each))} (task {each.step.task})</li>" for each in unserved]
         lines.append("</ul></section>")
     return "\n".join([*lines, "</body></html>\n"])
 
@@ -70,16 +94,18 @@ def _sheet(journeys: Journeys, journey: Journey, instructions: list[Instruction]
     yield f"<section><h1>{escaped(journey.title)} <small>{escaped(journeys.problem.name)}</small></h1>"
     served = sum(each.metres for each in instructions if each.action == "serve")
     distance = f"{_length(sum(each.metres for each in instructions))}, of which {_length(served)} are served. "
-    total = _time(journeys, journey.takes)
+    total = journeys.span(journey.takes)
     takes = total + f", from {journeys.hours_of(journey)}" * journeys.has_clock
-    yield f"<p>{distance * has_metres}Takes {takes}. Serve the streets in <b>bold</b>, and only drive the others.</p>"
+    advice = "Serve the streets in <b>bold</b>, and only drive the others."
+    if calls := journeys.calls(journey.passages):
+        distance = f"{_length(sum(each.metres for each in instructions))} with {counted(len(calls), 'stop')}. "
+        advice = "Serve what is in <b>bold</b>, and only drive the rest."
+    yield f"<p>{distance * has_metres}Takes {takes}. {advice}</p>"
     titles = ("", "At", "Turn", "Street", "Do", "Distance" * has_metres, "Takes")
     yield f"<table><thead><tr>{''.join(f'<th>{title}</th>' for title in titles)}</tr></thead><tbody>"
     for number, each in enumerate(instructions, 1):
-        distance = _length(each.metres) * (has_metres and each.action not in PAUSES)
-        what = each.turn, each.street, each.action
-        cells = (number, _start(journeys, each), *what, distance, _time(journeys, each.takes))
-        yield f'<tr class="{each.action}">{"".join(f"<td>{escaped(cell)}</td>" for cell in cells)}</tr>'
+        for cells in _lines(journeys, each):
+            yield f'<tr class="{each.action}">{"".join(f"<td>{escaped(cell)}</td>" for cell in (number, *cells))}</tr>'
     end = journeys.time_of_day(journey.ends_at) if journeys.has_clock else total
     is_elsewhere = len(depots := journeys.depots_of([journey])) > 1
     where = f", at another depot (node {escaped(depots[-1])})" * is_elsewhere
@@ -87,18 +113,24 @@ def _sheet(journeys: Journeys, journey: Journey, instructions: list[Instruction]
     yield f"<footer>{escaped(journeys.atlas.attribution if journeys.atlas else '')}</footer></section>"
 
 
+def _lines(journeys: Journeys, instruction: Instruction) -> Iterator[tuple[str, ...]]:
+    """Along a street, a line for each stop, with the distance on to the next. They replace one that says no more."""
+    calls = [call for call in journeys.calls(instruction.passages) if call.passage.step.link is not None]
+    if not calls or instruction.turn != CONTINUE or len({call.passage for call in calls}) < len(instruction.passages):
+        distance = _length(instruction.metres) * (journeys.is_timed and instruction.action not in PAUSES)
+        what = instruction.turn, instruction.street, instruction.action
+        yield _start(journeys, instruction), *what, distance, journeys.span(instruction.takes)
+    for call, onward in zip(calls, [*calls[1:], None], strict=False):
+        share = abs(onward.bin.along - call.bin.along) if onward and onward.passage is call.passage else 0
+        distance = _length(share * call.passage.street.metres) * (journeys.is_timed and share > 0)
+        takes = journeys.span(call.bin.service_time) * bool(call.bin.service_time)
+        yield journeys.time_of(call), "Stop", instruction.street, f"serve {call.bin.label}", distance, takes
+
+
 def _start(journeys: Journeys, instruction: Instruction) -> str:
     """On the clock, or without one since the route began."""
     at = instruction.passages[0].at
-    return _time(journeys, instruction.starts_at) if at is None else journeys.time_of_day(at)
-
-
-def _time(journeys: Journeys, value: float) -> str:
-    return spoken(value) if journeys.is_timed else show(round(value, 6))
-
-
-def _times(journeys: Journeys, instruction: Instruction) -> tuple[str, str]:
-    return _time(journeys, instruction.starts_at), _time(journeys, instruction.takes)
+    return journeys.span(instruction.starts_at) if at is None else journeys.time_of_day(at)
 
 
 def _length(metres: float) -> str:

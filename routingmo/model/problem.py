@@ -350,6 +350,8 @@ class Problem:
             return f"task {number} (node {task.node}{self._position([task.node])})"
         link = self.links[task.link]
         place = f"edge {link.tail}-{link.head}" if link.two_way else f"arc {link.tail}->{link.head}"
+        if bins := self.bins_of(number):
+            place = f"stop {bins[0].id}" if len(bins) == 1 else f"{len(bins)} stops from {bins[0].id} to {bins[-1].id}"
         street = self.atlas.streets[task.link] if self.atlas else Street()
         position = self._position([link.tail, link.head], street.shape)
         return f"task {number} ({street.name}{', ' * bool(street.name)}{place}{position})"

@@ -35,6 +35,14 @@ function stepsOf(route, lines) {
   });
 }
 
+// The rows of a list of stops that a route serves, in driving order.
+function callsOf(route, bins) {
+  return Array.from({ length: route.calls.length / 2 }, (_, index) => ({
+    ...bins[route.calls[2 * index]],
+    start: route.leavesAt + (route.calls[2 * index + 1] * route.duration) / TICKS,
+  }));
+}
+
 class StreetMap {
   constructor(data) {
     this.data = data;
@@ -45,7 +53,7 @@ class StreetMap {
     this.listen();
   }
 
-  // Each route is { number, colour, steps }. `unserved` are the numbers of lines.
+  // Each route is { number, colour, steps, calls }. `unserved` are the numbers of lines.
   show(routes, unserved, time) {
     [this.routes, this.unserved, this.time] = [routes, unserved.map((line) => this.lines[line]), time];
     this.redraw();
@@ -108,6 +116,8 @@ class StreetMap {
   }
 
   nameAt(pixel) {
+    const call = this.routes.flatMap((route) => route.calls).find(({ at }) => at && gap(this.onScreen(at), pixel) < 7);
+    if (call) return call.label;
     const isNear = (a, b) => gap(a, pixel) + gap(pixel, b) < Math.hypot(gap(a, b), 12);
     const passes = (line) => line.some((point, at) => at && isNear(this.onScreen(line[at - 1]), this.onScreen(point)));
     return this.data.names.find((name, index) => name && passes(this.lines[index])) ?? "";
@@ -143,7 +153,10 @@ class StreetMap {
     // Driving is drawn beside the street, or it would hide under the serving.
     this.routes.forEach((route, index) => this.stroke(pen, only(index, DRIVE), route.colour, 1.2, [4, 4], width / 2 + 1.5));
     const taken = new Set();
-    this.routes.forEach((route, index) => this.mark(pen, driven[index], route.colour, width, taken));
+    this.routes.forEach((route, index) => this.mark(pen, driven[index], route, width, taken));
+    for (const { calls, colour } of this.routes) {
+      for (const call of calls) if (call.at) this.disc(pen, call.at, call.start <= this.time ? colour : "#c2c5bf", width + 1);
+    }
     for (const line of this.unserved) if (!lengthOf(line)) this.cross(pen, line[0], width);
     for (const site of this.sites) this.sign(pen, site, [[0, -10], [9, 7], [-9, 7]]);
     for (const depot of this.depots) this.sign(pen, depot, [[-7, -7], [7, -7], [7, 7], [-7, 7]]);
@@ -178,10 +191,10 @@ class StreetMap {
   }
 
   // A dot for a stop, and an arrow on a street where the screen has room for one.
-  mark(pen, steps, colour, width, taken) {
+  mark(pen, steps, { colour, calls }, width, taken) {
     for (const { points, action } of [...steps].sort((a, b) => b.action - a.action)) {
       const pixels = lengthOf(points) * this.scale;
-      if (!pixels && action === SERVE) this.disc(pen, points[0], colour, width + 1);
+      if (!pixels && action === SERVE && !calls.length) this.disc(pen, points[0], colour, width + 1);
       if (pixels < 18) continue;
       const [a, b] = cutAt(points, 0.55).slice(-2).map((point) => this.onScreen(point));
       const cell = `${Math.round(b[0] / 40)} ${Math.round(b[1] / 40)}`;

@@ -14,11 +14,13 @@ function update(changes) {
   state.routes = plan.routes
     .map((index, position) => ({ ...data.routes[index], number: position + 1 }))
     .filter((route) => route.day === state.day)
-    .map((route, index) => ({ ...route, colour: data.colours[index % data.colours.length], steps: stepsOf(route, map.lines) }));
+    .map((route, index) => ({ ...route, colour: data.colours[index % data.colours.length], steps: stepsOf(route, map.lines) }))
+    .map((route) => ({ ...route, calls: callsOf(route, data.bins) }));
   plot.draw(state.plan);
   showButtons(plan);
   showValues(plan);
   showWorkload();
+  showStops();
   showUnserved(plan);
   showTime();
 }
@@ -62,6 +64,7 @@ const lastEnd = () => Math.max(0, ...state.routes.map(endOf));
 function particulars(route) {
   const parts = [
     route.vehicle,
+    route.calls.length && counted(route.calls.length, "stop"),
     data.hasClock && `${moment(route.leavesAt)} to ${moment(endOf(route))}`,
     route.resting && `break ${time(route.resting)}`,
     route.waiting && `waits ${time(route.waiting)}`,
@@ -87,6 +90,25 @@ function showWorkload() {
     );
   });
   byId("bars").replaceChildren(...(bars.length ? bars : ["No route."]));
+}
+
+function showStops() {
+  const shown = state.routes.filter((route) => route.calls.length && [null, route.number].includes(state.alone));
+  const when = (call) => (data.hasClock ? moment(call.start) : time(call.start));
+  const lists = shown.map((route) => {
+    const list = element("ol");
+    for (const call of route.calls) list.append(element("li", {}, `${when(call)} \u2013 ${call.label}`));
+    const title = element("summary", {}, `${route.name || `Route ${route.number}`}: ${counted(route.calls.length, "stop")}`);
+    return element("details", state.alone === null ? {} : { open: "" }, title, list);
+  });
+  byId("stops").replaceChildren(...lists);
+}
+
+function showStopsLeftOut() {
+  const lost = data.bins.filter((bin) => bin.leftOut);
+  byId("stops-left-out").hidden = !lost.length;
+  byId("stops-left-out").firstChild.textContent = `Left out: ${counted(lost.length, "stop")}`;
+  for (const bin of lost) byId("stops-left-out").lastChild.append(element("li", {}, `${bin.label}, ${bin.leftOut}`));
 }
 
 function showUnserved(plan) {
@@ -152,5 +174,6 @@ byId("time").oninput = () => {
   showTime();
 };
 showFixedParts();
+showStopsLeftOut();
 update({});
 map.fit();

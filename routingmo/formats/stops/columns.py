@@ -53,6 +53,7 @@ _ROLE_SPELLINGS = {
     "vehicles": "vehicle",
     "between": "window",
 }
+_DISTRICT = re.compile("crew|team|driver|truck|vehicle|round|route|tour|rota|ruta|distri|zon[ae]|se[ck]?tor|bezirk|day")
 _REMARK = re.compile(r"\s*[(\[].*[)\]]\s*$")  # such as a unit
 
 
@@ -79,6 +80,11 @@ def columns_in(header: Sequence[str], mapping: Mapping[str, str] | None) -> Colu
 
 def has_position(columns: Columns) -> bool:
     return columns.keys.keys() >= {"x", "y"} or "position" in columns.keys
+
+
+def is_district(column: str) -> bool:
+    """Whether it may say who serves a stop today, or on which day."""
+    return bool(_DISTRICT.search(_plain(column)))
 
 
 def seconds_in_unit(column: str) -> int:

@@ -9,7 +9,7 @@ from routingmo.errors import InputError
 from routingmo.formats.common.numerals import number, ungrouped
 from routingmo.formats.common.text import node_named, squash
 from routingmo.formats.stops import cells
-from routingmo.formats.stops.columns import POSITION_ROLES, role_named, seconds_in_unit
+from routingmo.formats.stops.columns import POSITION_ROLES, is_district, role_named, seconds_in_unit
 from routingmo.formats.stops.rows import Row, Rows
 from routingmo.formats.streets.cells import items_in
 from routingmo.maps.options import MapOptions
@@ -29,6 +29,7 @@ class EntryReader:
         self._rows, self._options, self._is_timed = rows, options, is_timed
         self._types = {folded(name): name for name in type_names}
         self.keys = {role: key for role, key in rows.columns.keys.items() if key in rows.header}
+        self._districts = [key for key in rows.header if is_district(key)]
         unit = seconds_in_unit(self.keys.get("service_time", ""))
         self._parsers: dict[str, Callable[[str], Any]] = {
             "demand": lambda text: self._amount(text, "demand"),
@@ -111,7 +112,9 @@ class EntryReader:
         work = {"demand": said.get("demand", demand), "service_time": said.get("service_time", self._options.stop_time)}
         own = Bin(id=own_id, name=name, point=row.point, node=own_id, columns=row.cells or None, **work)
         is_depot = any(squash(str(word)) == "DEPOT" for word in (own_id, name, self._text(row, "type")))
-        return Entry(own, row.number, self._terms(row, said), is_depot)
+        return Entry(
+            own, row.number, self._terms(row, said), is_depot, tuple(row.cells.get(key, "") for key in self._districts)
+        )
 
     def _value(self, role: str, text: str) -> Any:
         try:

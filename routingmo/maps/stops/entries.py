@@ -31,6 +31,7 @@ class Entry:
     row: int  # in its file, or the number of its feature
     terms: Terms = NO_TERMS
     is_depot: bool = False
+    district: tuple[str, ...] = ()  # what its row says of who serves it today
 
     @property
     def point(self) -> Point:

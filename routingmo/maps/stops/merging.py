@@ -50,7 +50,12 @@ class Run:
         """Add the next stop if it is on the same terms, and fits. An optional stop is decided on by itself."""
         terms, demand, standing = entry.terms, self._demand + entry.bin.demand, self._standing + entry.bin.service_time
         longest = min([limits.duration, *(SHARE_OF_TIME * (closes - opens) for opens, closes in terms.between or ())])
-        if terms != self.entries[0].terms or terms.value is not None or not fits(demand, limits.demand):
+        first = self.entries[0]
+        if (
+            (terms, entry.district) != (first.terms, first.district)
+            or terms.value is not None
+            or not fits(demand, limits.demand)
+        ):
             return False
         if standing + (along - self.alongs[0]) * self._driving > longest:
             return False
