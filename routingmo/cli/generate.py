@@ -14,10 +14,11 @@ from routingmo.errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "kind",
-        choices=["town", "streets", "turns", "week", "patrol", "job"],
+        choices=["town", "layer", "bins", "streets", "turns", "week", "patrol", "job"],
         metavar="KIND",
         help="job: a commented job for INPUT;"
-        " town: an OpenStreetMap file; streets: a mixed network; turns: the same with turn costs and bans;"
+        " town: an OpenStreetMap file; layer: its streets as .gpkg or .geojson; bins: its bins as .csv or .xlsx;"
+        " streets: a mixed network; turns: the same with turn costs and bans;"
         " week: with a calendar; or patrol",
     )
     parser.add_argument("--out", required=True, metavar="FILE", help="a name that ends in .json gets the JSON format")
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> Status:
             raise InputError(f"--{flag} is only for the kind {kind}")
     if arguments.base and (arguments.size or arguments.vehicles):
         warn("--size and --vehicles do nothing with --base")
-    if arguments.kind == "town":
+    if arguments.kind in ("town", "layer", "bins"):
         return _write_town(arguments)
     problem = _generate(arguments)
     if arguments.base:
@@ -65,9 +66,14 @@ def _given(arguments: argparse.Namespace) -> dict[str, int]:
 
 def _write_town(arguments: argparse.Namespace) -> Status:
     from routingmo.formats.common.files import write_text
+    from routingmo.generators import council
 
     if arguments.vehicles is not None:
         raise InputError("a map has no fleet; give --vehicles to solve")
+    if arguments.kind != "town":
+        write, noun = (council.write_layer, "streets") if arguments.kind == "layer" else (council.write_bins, "bins")
+        warn(f"wrote the town's {write(arguments.out, **_given(arguments))} {noun} to {arguments.out}")
+        return Status.DONE
     if arguments.out.lower().endswith(".json"):
         raise InputError("a town is OpenStreetMap XML; name it .osm, and `convert` that for JSON", arguments.out)
     write_text(arguments.out, text := routingmo.generate_town(**_given(arguments)))

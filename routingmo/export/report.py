@@ -58,9 +58,8 @@ class _Contents:
         self._lines = [self._encoded(line) for line in self._projection.links]  # straight drives are added as they come
         self._straight: dict[object, int] = {}
         self._routes: dict[object, tuple[int, dict[str, Any]]] = {}  # the plans of a front share many
-        self._bins = {
-            id(each): index for index, each in enumerate(atlas.bins if (atlas := self._journeys.atlas) else ())
-        }
+        bins = self._journeys.atlas.bins if self._journeys.atlas else ()
+        self._bins = {id(each): index for index, each in enumerate(bins)}
         self._unserved: dict[int | None, dict[str, Any]] = {}  # by task
 
     @cached_property

@@ -29,7 +29,22 @@ Cell = tuple[int, int]
 
 def generate_town(*, size: int = 200, seed: int = 1) -> str:
     """The text of a map with about `size` junctions, drawn at random from `seed`."""
-    return "\n".join(_Town(whole(size, "the size", 4), random.Random(whole(seed, "the seed", 0))).lines()) + "\n"
+    return "\n".join(_town(size, seed).lines()) + "\n"
+
+
+def streets_of_town(size: int, seed: int) -> list[tuple[list[complex], dict[str, str]]]:
+    """The same town's lines, in metres from its middle, with their tags."""
+    return _town(size, seed).streets()
+
+
+def degrees_of(place: complex) -> tuple[float, float]:
+    """Longitude and latitude."""
+    point = place / METRES_A_DEGREE
+    return round(LONGITUDE + point.real / math.cos(math.radians(LATITUDE)), 7), round(LATITUDE + point.imag, 7)
+
+
+def _town(size: int, seed: int) -> _Town:
+    return _Town(whole(size, "the size", 4), random.Random(whole(seed, "the seed", 0)))
 
 
 class _Town:
@@ -114,11 +129,13 @@ class _Town:
                 if is_left and self._is_spare[leave] and len(ways) == 4 and self._rng.random() < BANNED_LEFT_TURNS:
                     yield arrive + 1, node, leave + 1
 
+    def streets(self) -> list[tuple[list[complex], dict[str, str]]]:
+        return [([self._points[node - 1] for node in nodes], tags) for nodes, tags in self._ways]
+
     def lines(self) -> Iterator[str]:
         yield '<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6" generator="routingmo">'
         for node in sorted({node for nodes, _ in self._ways for node in nodes}):
-            point = self._points[node - 1] / METRES_A_DEGREE
-            latitude, longitude = LATITUDE + point.imag, LONGITUDE + point.real / math.cos(math.radians(LATITUDE))
+            longitude, latitude = degrees_of(self._points[node - 1])
             yield f'<node id="{node}" lat="{latitude:.7f}" lon="{longitude:.7f}"/>'
         for number, (nodes, tags) in enumerate(self._ways, 1):
             yield f'<way id="{number}">' + "".join(f'<nd ref="{node}"/>' for node in nodes) + _xml(tags) + "</way>"

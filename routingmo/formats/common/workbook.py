@@ -31,6 +31,14 @@ class Sheet(NamedTuple):
     rows: list[tuple[int, list[str]]]  # those that are not blank, by their number
 
 
+def library() -> Any:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError('a workbook needs openpyxl: pip install "routingmo[gis]"') from None
+    return openpyxl
+
+
 def is_workbook(document: Document) -> bool:
     """Whether it is an .xlsx. Other spreadsheets are refused here, rather than read as garbled text."""
     data = document.data
@@ -42,10 +50,7 @@ def is_workbook(document: Document) -> bool:
 def sheets_in(document: Document) -> list[Sheet]:
     """The visible sheets. A formula stands for the value that was saved with it, and is never computed."""
     try:
-        import openpyxl
-    except ImportError:
-        raise InputError("a workbook needs openpyxl: pip install 'routingmo[gis]'", document.path) from None
-    try:
+        openpyxl = library()
         _check_parts(document)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions that it drops
