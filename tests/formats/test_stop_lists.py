@@ -81,7 +81,8 @@ def test_every_format_gives_the_same_problem(tmp_path):
 def test_a_workbook_has_typed_times_and_several_sheets(tmp_path):
     header, times = ["lat", "lon", "from", "to", "duration"], [datetime.time(8), datetime.time(9, 30)]
     sheets = {"Old": [header, lat_lon(1, 1)], "New": [header, [*lat_lon(9, 1), *times, datetime.timedelta(minutes=5)]]}
-    assert "only Old was read" in on_map(tmp_path, path := write_book(tmp_path / "a.xlsx", sheets))[1]
+    path = write_book(tmp_path / "a.xlsx", sheets)
+    assert "only Old was read" in on_map(tmp_path, path)[1]
     (task,) = on_map(tmp_path, path, stops_layer="new")[0].tasks
     assert (task.windows, task.service_time) == (((8 * 3600, 9.5 * 3600),), 300)
 

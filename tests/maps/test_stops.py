@@ -191,7 +191,8 @@ def test_the_index_finds_what_trying_every_step_finds():
         assert all(math.isclose(foot.gap, gaps[foot.line], abs_tol=0.001) for foot in feet)
 
 
-def test_the_containers_of_porto_alegre(benchmarks):
+def test_the_containers_of_porto_alegre(reference):
+    benchmarks = reference / "benchmarks"
     with notices.collected() as said:
         problem = routingmo.read(
             benchmarks / "maps/porto-alegre.osm.pbf", stops=benchmarks / "gis/porto-alegre-containers.csv", vehicles=6

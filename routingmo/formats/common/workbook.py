@@ -10,6 +10,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from routingmo.errors import InputError
 from routingmo.formats.common.numerals import is_ambiguous
@@ -31,6 +32,9 @@ class Sheet(NamedTuple):
     rows: list[tuple[int, list[str]]]  # those that are not blank, by their number
 
 
+_read: WeakKeyDictionary[Document, list[Sheet]] = WeakKeyDictionary()  # several readers may look for their header
+
+
 def library() -> Any:
     try:
         import openpyxl
@@ -49,6 +53,12 @@ def is_workbook(document: Document) -> bool:
 
 def sheets_in(document: Document) -> list[Sheet]:
     """The visible sheets. A formula stands for the value that was saved with it, and is never computed."""
+    if document not in _read:
+        _read[document] = _parsed(document)
+    return _read[document]
+
+
+def _parsed(document: Document) -> list[Sheet]:
     try:
         openpyxl = library()
         _check_parts(document)

@@ -78,10 +78,6 @@ def columns_in(header: Sequence[str], mapping: Mapping[str, str] | None) -> Colu
     return columns
 
 
-def has_position(columns: Columns) -> bool:
-    return columns.keys.keys() >= {"x", "y"} or "position" in columns.keys
-
-
 def is_district(column: str) -> bool:
     """Whether it may say who serves a stop today, or on which day."""
     return bool(_DISTRICT.search(_plain(column)))

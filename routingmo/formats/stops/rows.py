@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from routingmo.errors import InputError
@@ -11,13 +11,19 @@ from routingmo.formats.common.text import Document
 from routingmo.formats.common.workbook import is_workbook, text_of
 from routingmo.formats.layers.reading import is_gis_file, opened, read_layer
 from routingmo.formats.stops.cells import point_in, position_in
-from routingmo.formats.stops.columns import POSITION_ROLES, columns_in, has_position, role_named
+from routingmo.formats.stops.columns import POSITION_ROLES, columns_in, role_named
 from routingmo.formats.streets.attributes import Columns
 from routingmo.maps.options import MapOptions
 from routingmo.model.network import Point
 from routingmo.model.notices import notify
 
 USUAL_LAYERS = ("stop", "bin", "container", "address", "customer")
+# What makes a header, by the roles of its columns, the surest first: a title may well have the word "location" in it.
+_HEADERS: Sequence[Callable[[Mapping[str, str]], bool]] = (
+    lambda keys: "x" in keys and "y" in keys,
+    lambda keys: keys.get("position", "location").lower() not in ("location", "position", "point"),
+    lambda keys: "position" in keys,
+)
 
 
 class Row(NamedTuple):
@@ -53,13 +59,8 @@ def holds_only_points(document: Document) -> bool:
 def _table(document: Document, options: MapOptions) -> Table | None:
     mapping = {role: name for role, name in (options.columns or {}).items() if role_named(role) in POSITION_ROLES}
 
-    def is_header(cells: Sequence[str]) -> bool:
-        """A title may well have the word "location" in it."""
-        columns = columns_in(cells, mapping)
-        is_plain = "position" not in columns.keys or len(cells) == 1 or not any(map(_has_separator, cells))
-        return has_position(columns) and is_plain and not columns.missing
-
-    tables = [table for table in tables_in(document, is_header) if _has_positions(table, mapping)]
+    found = (_tables(document, mapping, is_wanted) for is_wanted in _HEADERS)
+    tables = next(filter(None, found), [])
     titles = ", ".join(table.sheet for table in tables)
     if (wanted := options.stops_layer) is not None and tables:
         if not (tables := [table for table in tables if table.sheet.casefold() == wanted.casefold()]):
@@ -67,6 +68,17 @@ def _table(document: Document, options: MapOptions) -> Table | None:
     elif len(tables) > 1:
         notify(f"of the sheets {titles}, only {tables[0].sheet} was read; choose another with --stops-layer")
     return tables[0] if tables else None
+
+
+def _tables(
+    document: Document, mapping: Mapping[str, str], is_wanted: Callable[[Mapping[str, str]], bool]
+) -> list[Table]:
+    def is_header(cells: Sequence[str]) -> bool:
+        columns = columns_in(cells, mapping)
+        is_cut_rightly = "position" not in columns.keys or not any(map(_has_separator, cells))
+        return is_wanted(columns.keys) and is_cut_rightly and not columns.missing
+
+    return [table for table in tables_in(document, is_header) if _has_positions(table, mapping)]
 
 
 def _has_separator(cell: str) -> bool:
