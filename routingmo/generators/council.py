@@ -52,7 +52,7 @@ def write_layer(path: str | os.PathLike[str], *, size: int = 200, seed: int = 1)
 def write_bins(path: str | os.PathLike[str], *, size: int = 200, seed: int = 1) -> int:
     """Save the bins at `path`, as CSV or as a workbook. Returns their number."""
     records = list(_bins(size, seed))
-    rows = [list(records[0]), *(list(record.values()) for record in records)]
+    rows: list[Sequence[object]] = [list(records[0]), *(list(record.values()) for record in records)]
     if _kind(path, ".csv", ".xlsx") == ".csv":
         csv.writer(text := io.StringIO()).writerows(rows)
         write_text(path, text.getvalue())

@@ -74,8 +74,8 @@ class Run:
             keywords["windows"] = [(opens, max(opens, closes - lead)) for opens, closes in terms.between]
         if is_weighted:
             keywords["priority"] = keywords.get("priority", 1) * len(self.entries)
-        work = {"demand": tidy(self._demand), "service_time": tidy(self._standing)}
-        return Task(link=link, schedule=weekly_schedule(terms.frequency), **work, **keywords)
+        keywords |= {"demand": tidy(self._demand), "service_time": tidy(self._standing)}
+        return Task(link=link, schedule=weekly_schedule(terms.frequency), **keywords)
 
 
 def runs_along(stops: Sequence[tuple[float, Entry]], driving: float, limits: MergeLimits) -> list[Run]:

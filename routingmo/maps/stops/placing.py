@@ -62,7 +62,8 @@ def _ways_under(
 
 def _leave_out(entries: Sequence[Entry], snapper: Snapper, options: MapOptions) -> None:
     reach = f"{options.stop_distance:g} m (--stop-distance)"
-    is_near, is_swapped = (snapper.is_near_a_road([each.point[::step] for each in entries]) for step in (1, -1))
+    points = [each.point for each in entries]
+    is_near, is_swapped = snapper.is_near_a_road(points), snapper.is_near_a_road([(y, x) for x, y in points])
     for entry, near, swapped in zip(entries, is_near, is_swapped, strict=True):
         if near:
             entry.leave_out(f"with no road within {reach} that the vehicles can legally reach, stop in and leave")
