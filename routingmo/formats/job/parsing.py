@@ -45,6 +45,8 @@ def _explained(message: str, text: str, path: str) -> InputError:
         cause = "it is given twice" + "; each rule begins with [[rule]], each type with [[vehicle]]" * (row[:1] == "[")
     elif re.search("[\u201c\u201d\u2018\u201e]", row):
         cause = 'use straight quotes, as in "text"'
+    elif "\xa0" in row:
+        cause = "it has a no-break space; type its spaces again"
     elif "\\" in row:
         cause = "write a path with /, or in 'single quotes'"
     elif re.fullmatch(r"[\w-]+\s*=\s*[^\s\"'\[{#][^\"']*", row):
