@@ -10,10 +10,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from routingmo.errors import InputError
 from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.markup import inert, legible
 from routingmo.export.roster import Roster, Row, distinct
+from routingmo.formats.common.workbook import library
 
 NOT_SERVED = "Not served"
 LONGEST_TITLE = 27  # Excel allows 31 characters, and like titles get a number
@@ -22,11 +22,7 @@ MOST_DIGITS = 15  # that Excel keeps of a number
 
 
 def bytes_of(journeys: Journeys, plan: Sequence[Journey]) -> bytes:
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError('a workbook needs openpyxl: pip install "routingmo[gis]"') from None
-    roster, book = Roster(journeys, plan), openpyxl.Workbook(write_only=True)
+    roster, book = Roster(journeys, plan), library().Workbook(write_only=True)
     by_crew: dict[str | None, list[Row]] = defaultdict(list)
     for row in roster.rows:
         by_crew[row.cells.get("crew")].append(row)
@@ -41,12 +37,8 @@ def bytes_of(journeys: Journeys, plan: Sequence[Journey]) -> bytes:
 def _title(crew: str | None) -> str:
     if crew is None:
         return NOT_SERVED
-    return (
-        re.sub(r"[\\/*?:\[\]\s]+", " ", legible(f"Crew {crew}" if crew.isdecimal() else crew))[:LONGEST_TITLE].strip(
-            "' "
-        )
-        or "Crew"
-    )
+    title = re.sub(r"[\\/*?:\[\]\s]+", " ", legible(f"Crew {crew}" if crew.isdecimal() else crew))
+    return title[:LONGEST_TITLE].strip("' ") or "Crew"
 
 
 def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:

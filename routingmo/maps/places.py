@@ -11,13 +11,13 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from routingmo.errors import InputError
 from routingmo.maps.connectivity import strong_components
 from routingmo.maps.geometry import offset, offsets
 from routingmo.maps.layout import Layout
 from routingmo.maps.named_places import nodes_named
+from routingmo.maps.proximity import gaps_to_steps
 from routingmo.maps.segments import Segment
 from routingmo.maps.systems import definition_of, is_wgs84, to_degrees
 from routingmo.model.arrays import Floats, Longs
@@ -184,12 +184,6 @@ def point_at(
         if abs(each[1]) <= 90 and abs(each[0]) <= 180
     ]
     return min(choices, key=gap, default=point)
-
-
-def gaps_to_steps(tails: NDArray[np.complex128], heads: NDArray[np.complex128]) -> tuple[Floats, Floats]:
-    """The distance from the origin to each straight step, and at what part of its length it is nearest."""
-    along = np.clip((-tails * np.conj(heads - tails)).real / np.maximum(np.abs(heads - tails) ** 2, 1e-9), 0, 1)
-    return np.abs(tails + along * (heads - tails)), along
 
 
 def coordinates_in(given: Any, what: str) -> tuple[float, float]:

@@ -10,8 +10,7 @@ import numpy as np
 
 from routingmo.maps.drawing import Cut, Drawing, Groups, Line, VertexTable, networks_of
 from routingmo.maps.options import MapOptions
-from routingmo.maps.places import gaps_to_steps
-from routingmo.maps.proximity import intersections, near_pairs
+from routingmo.maps.proximity import StepGrid, gaps_to_steps, intersections
 from routingmo.model.network import Node
 from routingmo.model.notices import counted, notify
 
@@ -71,7 +70,7 @@ def _join_ends(drawing: Drawing, options: MapOptions) -> int:
     """Move loose ends to the ends near them."""
     table, degrees, groups = VertexTable(drawing), drawing.degrees(), Groups()
     around, places = _Surroundings(table, AROUND * options.gap), table.places[table.ends]
-    some, others = (table.ends[each] for each in near_pairs((places, places), (places, places), options.gap))
+    some, others = (table.ends[each] for each in StepGrid((places, places), options.gap).near((places, places)))
     gaps = np.abs(table.places[some] - table.places[others])
     order = np.argsort(gaps, kind="stable")[: np.count_nonzero(gaps <= options.gap)]
     count = 0
@@ -88,7 +87,7 @@ def _land_ends(drawing: Drawing, options: MapOptions) -> int:
     """Move ends onto the lines that they stop short of, touch or overshoot."""
     table, degrees, groups = VertexTable(drawing), drawing.degrees(), Groups()
     around, places = _Surroundings(table, AROUND * options.gap), table.places[table.ends]
-    ends, steps = near_pairs((places, places), table.steps, max(options.gap, options.snap))
+    ends, steps = StepGrid(table.steps, max(options.gap, options.snap)).near((places, places))
     gaps, shares = gaps_to_steps(table.steps[0][steps] - places[ends], table.steps[1][steps] - places[ends])
     order = np.argsort(gaps, kind="stable")[: np.count_nonzero(gaps <= max(options.gap, options.snap))]
     landed: set[Node] = set()
@@ -189,7 +188,7 @@ def _join_crossings(drawing: Drawing, options: MapOptions) -> tuple[int, int]:
 
 
 def _crossings(table: VertexTable, drawing: Drawing) -> Iterator[tuple[Cut, Cut]]:
-    some, others = near_pairs(table.steps, table.steps, 0.001)
+    some, others = StepGrid(table.steps, 0.001).near(table.steps)
     some, others = (each[table.line[table.tails[some]] < table.line[table.tails[others]]] for each in (some, others))
     (tails, heads), margin = table.steps, 1e-7  # a crossing at a vertex belongs to the step that starts there
     shares = np.array(intersections((tails[some], heads[some]), (tails[others], heads[others])))

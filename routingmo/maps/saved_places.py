@@ -9,7 +9,8 @@ import numpy as np
 from routingmo.errors import InputError
 from routingmo.maps.connectivity import strong_components
 from routingmo.maps.geometry import offsets
-from routingmo.maps.places import FARTHEST_METRES, NOTABLE_METRES, coordinates_in, gaps_to_steps, point_at
+from routingmo.maps.places import FARTHEST_METRES, NOTABLE_METRES, coordinates_in, point_at
+from routingmo.maps.proximity import gaps_to_steps
 from routingmo.model.network import Node, Point
 from routingmo.model.notices import notify
 from routingmo.model.problem import Problem

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from layers import FEET, grid, read, save, served
 
-from routingmo.maps.proximity import near_pairs
+from routingmo.maps.proximity import StepGrid
 
 MAIN = ([(0, 0), (200, 0)], {"name": "Main"})
 
@@ -118,5 +118,5 @@ def test_the_grid_finds_every_step_near_a_point():
     heads = tails + random.lognormal(2, 1.5, 200) * np.exp(1j * random.uniform(0, 7, 200))
     samples = tails + np.linspace(0, 1, 300)[:, np.newaxis] * (heads - tails)
     near = {(i, j) for i, point in enumerate(points) for j in np.flatnonzero(abs(samples - point).min(axis=0) <= 9)}
-    found = set(zip(*near_pairs((points, points), (tails, heads), 9), strict=True))
+    found = set(zip(*StepGrid((tails, heads), 9).near((points, points)), strict=True))
     assert len(near) > 30 and near <= found and len(found) < 2000

@@ -7,16 +7,15 @@ import io
 import re
 import unicodedata
 import warnings
-import zipfile
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from routingmo.errors import InputError
+from routingmo.formats.common.archives import Archive
 from routingmo.formats.common.numerals import is_ambiguous
 from routingmo.formats.common.text import Document
 from routingmo.model.clock import clock
-from routingmo.model.limits import MOST_BYTES
 from routingmo.model.notices import notify
 
 MOST_CELLS = 20_000_000  # of a workbook, with the empty ones before the last of each row
@@ -75,12 +74,10 @@ def _parsed(document: Document) -> list[Sheet]:
 
 
 def _check_parts(document: Document) -> None:
-    with zipfile.ZipFile(io.BytesIO(document.data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MOST_BYTES:
-            raise InputError(f"the file holds more than the limit of {MOST_BYTES >> 20} MiB")
-        sheets = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        if any(_UNCOMPUTED.search(xml) and _UNCOMPUTED.search(_TEXT_FORMULA.sub(b"", xml)) for xml in sheets):
-            notify(f"{document.path} has formulas without values, which count as empty; open it and save it again")
+    archive = Archive(document.data)
+    sheets = (archive.read(name) for name in archive.names if name.startswith("xl/worksheets/"))
+    if any(_UNCOMPUTED.search(xml) and _UNCOMPUTED.search(_TEXT_FORMULA.sub(b"", xml)) for xml in sheets):
+        notify(f"{document.path} has formulas without values, which count as empty; open it and save it again")
 
 
 def _sheets(book: Any) -> Iterator[Sheet]:
