@@ -14,6 +14,7 @@ from routingmo.errors import InputError
 from routingmo.formats.common.text import Document
 from routingmo.formats.plans import front_file
 from routingmo.model.arrays import Floats
+from routingmo.model.choosing import compromise, distinct
 from routingmo.model.objectives import signs
 from routingmo.model.plan import Assessment, Plan
 from routingmo.model.problem import Source
@@ -85,7 +86,7 @@ class Front:
         """The number, from 1, of the plan that pick() gives for `choice`."""
         self._require([BEST_AT[choice]] if isinstance(choice, str) and choice in BEST_AT else [])
         if choice == "compromise":
-            return self._nearest_to_ideal() + 1
+            return compromise(self.plans, self.objectives, self.settings.get("vehicles")) + 1
         if isinstance(choice, str) and choice in BEST_AT:
             (sign,) = signs([BEST_AT[choice]])
             return int(np.argmin([sign * plan.values[BEST_AT[choice]] for plan in self.plans])) + 1
@@ -103,12 +104,26 @@ class Front:
             marks.setdefault(self.number_of(choice), []).append(choice)
         return marks
 
-    def _nearest_to_ideal(self) -> int:
-        """The index of the compromise, with each objective scaled from 0 at its best on the front to 1 at its worst."""
-        losses = self.values * signs(self.objectives)
-        regret = losses - losses.min(axis=0)
-        spread = regret.max(axis=0)
-        return int(np.argmin(np.linalg.norm(regret / np.where(spread > 0, spread, 1), axis=1)))
+    def shortlist(self, most: int = 5) -> list[int]:
+        """The numbers of the plans that have a name, and up to `most` in all with others that really differ."""
+        self._require([])
+        named = [number - 1 for number in self.marks()] or [0]
+        return [index + 1 for index in distinct(self.plans, self.objectives, named, most)]
+
+    def best_by_fleet(self) -> dict[int, int]:
+        """For each number of vehicles that the plans use, in order, the number of the compromise among those plans."""
+        fleets: dict[int, list[int]] = {}
+        for number, plan in enumerate(self.plans, 1):
+            if vehicles := int(plan.values.get("vehicles", 0)):
+                fleets.setdefault(vehicles, []).append(number)
+        chosen = self.number_of("compromise")
+        return {
+            vehicles: chosen if chosen in numbers else self._compromise_among(numbers)
+            for vehicles, numbers in sorted(fleets.items())
+        }
+
+    def _compromise_among(self, numbers: list[int]) -> int:
+        return numbers[compromise([self.plans[number - 1] for number in numbers], self.objectives)]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the front to `path` as JSON."""
