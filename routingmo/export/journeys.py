@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 from routingmo.distances import Step
@@ -41,6 +41,20 @@ class Journey(NamedTuple):
         return sum(
             start + each.ends_at - each.at for each in self.passages if each.action == action and each.at is not None
         )
+
+
+def crews_of(plan: Sequence[Journey]) -> list[str]:
+    """A route that has no crew's name takes the lowest number that is free on its day."""
+    taken = {(each.route.day, each.route.name.casefold()) for each in plan}
+    crews, seen = [], set()
+    for route in (each.route for each in plan):
+        name = route.name
+        if not name or (route.day, name.casefold()) in seen:
+            name = next(str(number) for number in count(1) if (route.day, str(number)) not in taken)
+        taken.add((route.day, name.casefold()))
+        seen.add((route.day, name.casefold()))
+        crews.append(name)
+    return crews
 
 
 class Journeys:

@@ -32,6 +32,11 @@ class Passage(NamedTuple):
     is_gate: bool = False  # a drive along the link of no length that bears the size limit of a node
     takes: float = 0  # without the turn into it
 
+    @property
+    def is_halt(self) -> bool:
+        """Whether the vehicle stands: to serve a node, unload, wait or rest."""
+        return self.step.link is None and self.step.start == self.step.end
+
 
 class _Clock:
     """Follows a scored route. Where that has times they hold, and the vehicle waits for them."""

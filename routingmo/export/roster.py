@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from routingmo.errors import InputError
 from routingmo.export.directions import Guide
-from routingmo.export.journeys import Journey, Journeys
+from routingmo.export.journeys import Journey, Journeys, crews_of
 from routingmo.export.passages import Passage
 from routingmo.model.atlas import Origin, Street
 from routingmo.model.bins import Bin
@@ -48,7 +48,7 @@ class Roster:
             raise InputError("a patrol has no streets or stops to list; use .geojson or .csv")
         self._journeys, self._problem, self._guide, atlas = journeys, journeys.problem, Guide(journeys), journeys.atlas
         self.origin = (atlas and atlas.origin) or Origin(id_column="id")
-        self.crews = _crews(plan)
+        self.crews = crews_of(plan)
         self.rows = [row for journey, crew in zip(plan, self.crews, strict=True) for row in self._rows(journey, crew)]
         self.rows += [row for each in journeys.unserved(plan) for row in self._served(each, _place(each), None)]
         if atlas:
@@ -114,20 +114,6 @@ def _place(passage: Passage) -> dict[str, Any]:
 
 def _stop(stop: Bin, cells: Mapping[str, Any]) -> Row:
     return Row("stops", [stop.point] if stop.point else [], cells, stop.id, stop.columns or {})
-
-
-def _crews(plan: Sequence[Journey]) -> list[str]:
-    """A route that has no crew's name takes the lowest number that is free on its day."""
-    taken = {(each.route.day, each.route.name.casefold()) for each in plan}
-    crews, seen = [], set()
-    for route in (each.route for each in plan):
-        name = route.name
-        if not name or (route.day, name.casefold()) in seen:
-            name = next(str(number) for number in count(1) if (route.day, str(number)) not in taken)
-        taken.add((route.day, name.casefold()))
-        seen.add((route.day, name.casefold()))
-        crews.append(name)
-    return crews
 
 
 def distinct(names: Iterable[str], taken: Iterable[str], suffix: str = "") -> list[str]:

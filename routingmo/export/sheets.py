@@ -7,8 +7,9 @@ import io
 from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
-from routingmo.export.directions import CONTINUE, Guide, Instruction
+from routingmo.export.directions import Guide, Instruction
 from routingmo.export.journeys import Journey, Journeys
+from routingmo.export.junctions import CONTINUE
 from routingmo.export.markup import escaped, inert
 from routingmo.export.passages import PAUSES
 from routingmo.model.notices import counted
@@ -52,7 +53,7 @@ def _rows(journeys: Journeys, instruction: Instruction) -> Iterator[dict[str, ob
     """Its own row, and one for each stop along it. Without a map, a stop is an instruction."""
     first, calls = instruction.passages[0], journeys.calls(instruction.passages)
     yield {
-        "turn": instruction.turn,
+        "turn": instruction.turn.words,
         "action": instruction.action,
         "metres": round(instruction.metres) if journeys.atlas else "",
         "starts_at": journeys.span(instruction.starts_at),
@@ -118,7 +119,7 @@ def _lines(journeys: Journeys, instruction: Instruction) -> Iterator[tuple[str, 
     calls = [call for call in journeys.calls(instruction.passages) if call.passage.step.link is not None]
     if not calls or instruction.turn != CONTINUE or len({call.passage for call in calls}) < len(instruction.passages):
         distance = _length(instruction.metres) * (journeys.is_timed and instruction.action not in PAUSES)
-        what = instruction.turn, instruction.street, instruction.action
+        what = instruction.turn.words, instruction.street, instruction.action
         yield _start(journeys, instruction), *what, distance, journeys.span(instruction.takes)
     for call, onward in zip(calls, [*calls[1:], None], strict=False):
         share = abs(onward.bin.along - call.bin.along) if onward and onward.passage is call.passage else 0

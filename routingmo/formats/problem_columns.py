@@ -95,6 +95,7 @@ def streets_in(items: Any) -> Streets | None:
     fields: dict[str, Field]
     fields = {"name": (_texts, ""), "metres": (_amounts, 0), "shape": (_shapes, ()), "roundabout": (_flags, False)}
     fields["feature"] = (_of_types(int, str, type(None)), None)
+    fields |= dict.fromkeys(("ref", "destination", "road_class"), (_texts, ""))
     return Streets(*columns) if (columns := _columns(items, fields)) else None
 
 

@@ -14,7 +14,7 @@ from routingmo.errors import InputError
 from routingmo.formats import problem_columns
 from routingmo.formats.common.json_text import line_of
 from routingmo.formats.common.text import Document
-from routingmo.model.atlas import Atlas, Origin, Street
+from routingmo.model.atlas import Atlas, Origin, Street, Streets
 from routingmo.model.bins import Bin
 from routingmo.model.calendar import Calendar, Schedule
 from routingmo.model.metric import Metric
@@ -73,11 +73,18 @@ def _routing_parts(problem: Problem) -> Parts:
         atlas = problem.atlas
         head["atlas"] = dataclasses.replace(atlas, streets=(), bins=(), bins_left_out=())
         lists["streets"] = atlas.streets
-        if atlas.origin:
+        if atlas.origin or _guides_drivers(atlas):
             head["version"] = VERSION_WITH_FLEETS
         if bins := [*atlas.bins, *atlas.bins_left_out]:
             head["version"], lists["bins"] = VERSION_WITH_FLEETS, bins
     return head, lists
+
+
+def _guides_drivers(atlas: Atlas) -> bool:
+    """Whether it holds anything that is kept for directions, which the first release did not know."""
+    streets = Streets.of([*atlas.left_out]), Streets.of(atlas.streets)
+    has_signs = any(any(column) for each in streets for column in (each.ref, each.destination, each.road_class))
+    return bool(has_signs or atlas.on_foot or atlas.keeps_left or atlas.closed_exits or atlas.closed_by_size)
 
 
 def _needs_version_with_fleets(problem: Problem) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from routingmo.errors import InputError
+from routingmo.maps import signs
 from routingmo.maps.areas import area_on
 from routingmo.maps.layout import Layout
 from routingmo.maps.left_out import without_illegal_tasks
@@ -214,9 +215,13 @@ def _atlas(segments: Sequence[Segment], layout: Layout, options: MapOptions, tim
             [each.shape for each in segments],
             [each.way.roundabout for each in segments],
             [each.way.feature for each in segments],
+            *signs.columns_of(segments),
         ),
+        closed_exits=signs.closed_exits(segments, layout),
         geographic=layout.geographic and bool(layout.points),
         timed=timed,
+        on_foot=options.on_foot,
+        keeps_left=options.traffic == "left",
         attribution=layout.attribution,
         origin=layout.origin,
         options=options.record(),

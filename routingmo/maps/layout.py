@@ -39,6 +39,8 @@ class Way:
     forward: bool = True
     backward: bool = True
     roundabout: bool = False
+    ref: str = ""  # its road number
+    destination: str = ""  # what its signs say it leads to
     through_traffic: bool = True  # else it is open only to a crew that serves it
     speed_limit: float | None = None  # km/h
     required: bool | None = None  # None leaves it to the class

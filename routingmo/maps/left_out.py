@@ -48,7 +48,9 @@ def without_illegal_tasks(problem: Problem, options: MapOptions) -> Problem:
             notify(_list_of(streets, why, problem.atlas))
             left_out += streets
     kept = list(compress(problem.tasks, legal.tolist()))
-    return problem.replace(tasks=kept, atlas=replace(problem.atlas, left_out=left_out), source=problem.source)
+    by_size = range(len(left_out) - len(streets), len(left_out))
+    atlas = replace(problem.atlas, left_out=left_out, closed_by_size=tuple(by_size))
+    return problem.replace(tasks=kept, atlas=atlas, source=problem.source)
 
 
 def _servable(problem: Problem, roads: Roads, depots: Sequence[Mode], options: MapOptions) -> Bools:

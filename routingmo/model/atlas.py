@@ -13,8 +13,8 @@ import numpy as np
 from routingmo.errors import InputError
 from routingmo.model.arrays import Bools, Floats, Longs, Objects, firsts_of
 from routingmo.model.bins import Bin
-from routingmo.model.network import Node, Point, node_id
-from routingmo.model.numbers import LARGEST, amount, flag, settle
+from routingmo.model.network import Node, Point, checked_points, node_id
+from routingmo.model.numbers import LARGEST, amount, flag, settle, whole
 from routingmo.model.rows import Rows, TupleView
 
 _BAD_SHAPE = "a street's shape must have two points or more, of finite numbers"
@@ -25,7 +25,8 @@ class Street:
     """What a link is on the ground.
 
     It has a `name`, a length in `metres` and a `shape`: its points from tail to head, both included. `roundabout` says
-    that it is part of one. `feature` is the id of its line in a GIS layer.
+    that it is part of one. `feature` is the id of its line in a GIS layer. Directions also use its road number `ref`,
+    the `destination` on the signs of a one-way road, and the `road_class` of a minor way without a name.
     """
 
     name: str = ""
@@ -33,10 +34,14 @@ class Street:
     shape: Sequence[Point] = ()
     roundabout: bool = False
     feature: int | str | None = None
+    ref: str = ""
+    destination: str = ""
+    road_class: str = ""
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str):
-            raise InputError(f"a street's name must be text, not {self.name!r}")
+        for name in ("name", "ref", "destination", "road_class"):
+            if not isinstance(text := getattr(self, name), str):
+                raise InputError(f"a street's {name} must be text, not {text!r}")
         if self.feature is not None and type(self.feature) not in (int, str):
             raise InputError(f"a street's feature must be a whole number or text, not {self.feature!r}")
         try:
@@ -73,12 +78,15 @@ class Shapes(TupleView[Sequence[Point]]):
 
 
 class Streets(Rows[Street]):
-    kind, dtypes = Street, (object, float, Shapes, bool, object)
+    kind, dtypes = Street, (object, float, Shapes, bool, object, object, object, object)
     name: Objects
     metres: Floats
     shape: Shapes
     roundabout: Bools
     feature: Objects
+    ref: Objects
+    destination: Objects
+    road_class: Objects
 
 
 @dataclass(frozen=True)
@@ -110,11 +118,14 @@ class Atlas:
     """What a problem knows of its map.
 
     `streets`: one for each link.
-    `left_out`: streets that were to be served, and cannot be legally.
+    `left_out`: streets that were to be served, and cannot be legally. `closed_by_size`: the indices of those among
+        them that only limits on size or weight rule out.
+    `closed_exits`: the points at which a road that no route may use leaves a roundabout. A driver counts it even so.
     `stop_names`: pairs of a node and its name, for nodes that are known by another id.
     `bins`: the rows of a list of stops that are served, in its order. `bins_left_out`: the others.
     `geographic`: points are longitude and latitude, not metres on a plane.
     `timed`: costs are seconds.
+    `on_foot`: the crews walk. `keeps_left`: traffic does.
     `attribution`: the credit that pictures and pages must show.
     `origin`: the GIS layer that it was read from, if any.
     `catches`: what each rule of its job picked.
@@ -124,11 +135,15 @@ class Atlas:
 
     streets: Sequence[Street] = ()
     left_out: Sequence[Street] = ()
+    closed_by_size: Sequence[int] = ()
+    closed_exits: Sequence[Point] = ()
     stop_names: Sequence[tuple[Node, str]] = ()
     bins: Sequence[Bin] = ()
     bins_left_out: Sequence[Bin] = ()
     geographic: bool = True
     timed: bool = True
+    on_foot: bool = False
+    keeps_left: bool = False
     attribution: str = ""
     origin: Origin | None = None
     stops_crs: str = field(default="", compare=False)
@@ -141,7 +156,12 @@ class Atlas:
         settle(
             self, streets=Streets.of(self.streets), left_out=tuple(self.left_out), stop_names=_named(self.stop_names)
         )
-        settle(self, geographic=flag(self.geographic, "geographic"), timed=flag(self.timed, "timed"))
+        for name in ("geographic", "timed", "on_foot", "keeps_left"):
+            settle(self, **{name: flag(getattr(self, name), name)})
+        if not all(isinstance(each, list | tuple) for each in (self.closed_by_size, self.closed_exits)):
+            raise InputError("closed_by_size and closed_exits must be lists")
+        settle(self, closed_by_size=tuple(whole(each, "the index of a street", 0) for each in self.closed_by_size))
+        settle(self, closed_exits=tuple(checked_points(dict(enumerate(self.closed_exits))).values()))
         settle(self, catches=_catches(self.catches))
         settle(self, bins=_listed_bins(self.bins), bins_left_out=_listed_bins(self.bins_left_out))
 

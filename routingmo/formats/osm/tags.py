@@ -66,6 +66,8 @@ class Rules:
             nodes,
             name=tags.get("name") or tags.get("ref", ""),
             kind=self._kind(tags),
+            ref=tags.get("ref", ""),
+            destination=tags.get("destination") or tags.get("destination:street") or tags.get("destination:ref", ""),
             forward=forward,
             backward=backward,
             roundabout=tags.get("junction") in ("roundabout", "circular"),

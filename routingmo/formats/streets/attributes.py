@@ -146,6 +146,8 @@ class Attributes(Columns):
             demand=(self.amount(record, "demand") or 0.0) if "demand" in self.keys else None,
             frequency=None if frequency is None else int(frequency),
         )
+        if "highway" in record:  # in a council's own layer, a ref is more likely a key than a road number
+            way.ref, way.destination = (";".join(items_in(record.get(tag))) for tag in ("ref", "destination"))
         self._add_costs(way, record)
         return way
 
