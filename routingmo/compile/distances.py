@@ -10,6 +10,7 @@ import numpy as np
 
 from routingmo._kernels.core.near_table import NearTable
 from routingmo.compile.near_table import NearTableBuilder
+from routingmo.compile.searches import Searches
 from routingmo.compile.table_order import arranged
 from routingmo.compile.units import Unit
 from routingmo.distances import GraphRoads, Mode, Modes, Roads
@@ -20,6 +21,7 @@ from routingmo.model.problem import Problem
 from routingmo.model.stages import in_threads
 
 MOST_IN_A_FULL_TABLE = 20_000_000  # entries; about 4,500 places
+LEAST_PLACES_FOR_BUCKETS = 2000  # in a smaller graph any search is quick
 
 
 def has_ending(problem: Problem) -> bool:
@@ -100,10 +102,24 @@ class Distances:
         return table
 
     def _full_table(self, endings: list[Ints]) -> Ints:
-        table = self._tabulated(lambda exits: self._unit.distances(self._roads.table(exits, self._entries)))
+        table = self._tabulated(self._row_finder())
         for column, ending in enumerate(endings, -len(endings)):
             table[:, column] = ending
         return table
+
+    def _row_finder(self) -> Callable[[Ints], Ints]:
+        """Where no arc is rounded, searches in whole units give the same distances, several times as fast."""
+        roads, unit = self._roads, self._unit
+        if not (
+            isinstance(roads, GraphRoads)
+            and roads.n_places >= LEAST_PLACES_FOR_BUCKETS
+            and unit.exact
+            and unit.holds(roads.arcs[2])
+        ):
+            return lambda exits: unit.distances(roads.table(exits, self._entries))
+        (tails, heads, costs), (targets, columns) = roads.arcs, np.unique(self._entries, return_inverse=True)
+        searches = Searches(roads.n_places, tails, heads, self._rounded(costs), targets)
+        return lambda exits: searches.table(exits)[:, columns]
 
     def _near_table(self, roads: GraphRoads, facilities: int, endings: list[Ints]) -> NearTable:
         exits, entries, n_depots = self._exits[:-facilities], self._entries[:-facilities], len(endings)

@@ -6,12 +6,11 @@ import math
 
 import numpy as np
 
-from routingmo._kernels.core.instance import FAR
 from routingmo._kernels.core.near_table import BUCKET_BYTES, BUCKET_SIZE, NearTable
-from routingmo._kernels.graph.bucket_search import BucketGraph
+from routingmo.compile.searches import Searches
 from routingmo.compile.units import Unit
 from routingmo.distances import GraphRoads
-from routingmo.model.arrays import Bools, Floats, Groups, Ints, ints
+from routingmo.model.arrays import Floats, Ints, ints
 from routingmo.model.limits import require_memory
 from routingmo.model.stages import in_threads
 
@@ -25,45 +24,14 @@ TRAFFIC_TREES, TRAFFIC_SOURCES = 6, 5  # which tell through roads from side stre
 SEARCHES_AT_ONCE, HUBS_AT_ONCE = 1024, 8
 
 
-class _Searches:
-    """Searches for some targets, on a graph that is cut down and numbered to suit them."""
-
-    def __init__(self, size: int, tails: Ints, heads: Ints, costs: Ints, targets: Ints) -> None:
-        is_other = np.ones(size, dtype=bool)
-        is_other[targets] = False
-        tails, heads, costs = _bypassed(is_other, tails, heads, costs)
-        self._number = np.empty(size, dtype=np.int32)
-        self._number[np.append(targets, np.flatnonzero(is_other))] = np.arange(size)
-        self._graph = BucketGraph(size, len(targets), self._number[tails], self._number[heads], costs)
-
-    def table(self, sources: Ints) -> Ints:
-        return self._graph.table(self._number[sources])
-
-    def nearest(self, sources: Ints, count: float) -> tuple[Ints, Ints]:
-        return self._graph.nearest(self._number[sources], math.ceil(count))
-
-
-def _bypassed(may_go: Bools, tails: Ints, heads: Ints, costs: Ints) -> tuple[Ints, Ints, Ints]:
-    """The arcs, led past vertices with one way in, as half of a turn graph's are. Those can still be sources."""
-    goes = may_go & (np.bincount(heads, minlength=len(may_go)) == 1)
-    goes[heads[goes[tails]]] = False
-    is_kept, into = ~goes[heads], np.flatnonzero(goes[heads])
-    owners, onward = Groups(tails, len(goes)).join(heads[into])
-    return (
-        np.append(tails[is_kept], tails[into[owners]]),
-        np.append(heads[is_kept], heads[onward]),
-        np.append(costs[is_kept], np.minimum(costs[into[owners]] + costs[onward], FAR - 1)),
-    )
-
-
 class NearTableBuilder:
     def __init__(self, roads: GraphRoads, unit: Unit, exits: Ints, entries: Ints, threads: int) -> None:
         """`exits` and `entries` are those of the tasks, each once, with near ones together."""
         self._roads, self._unit, self._exits, self._entries, self._threads = roads, unit, exits, entries, threads
         tails, heads, costs = roads.arcs
         rounded = unit.distances(costs[np.newaxis]).ravel()
-        self._forward = _Searches(roads.n_places, tails, heads, rounded, entries)
-        self._backward = _Searches(roads.n_places, heads, tails, rounded, exits)
+        self._forward = Searches(roads.n_places, tails, heads, rounded, entries)
+        self._backward = Searches(roads.n_places, heads, tails, rounded, exits)
         self._traffic = self._measure_traffic()
         self._n_buckets = min(max(ALL_BUCKETS // len(exits), FEWEST_BUCKETS), MOST_BUCKETS)
 

@@ -30,10 +30,14 @@ class Unit:
         finest = most_units / max(largest, 1e-200)
         amounts = amounts[amounts <= largest]
         for scale in (10.0**decimals for decimals in range(MOST_DECIMALS + 1)):
-            scaled = amounts * scale
-            if scale <= finest and np.all(np.abs(scaled - np.rint(scaled)) <= NOISE * scaled):
-                return cls(scale, True)
+            if scale <= finest and (unit := cls(scale, True)).holds(amounts):
+                return unit
         return cls(finest if largest else 1.0, False)
+
+    def holds(self, amounts: Floats) -> bool:
+        """Whether all are whole numbers of units."""
+        scaled = amounts * self.scale
+        return bool(np.all(np.abs(scaled - np.rint(scaled)) <= NOISE * scaled))
 
     @property
     def noise(self) -> float:

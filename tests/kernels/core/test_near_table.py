@@ -28,6 +28,13 @@ def as_a_city(near):
         yield
 
 
+@given(seeds)
+def test_a_full_table_from_buckets_is_the_same(seed):
+    plain = CompiledProblem(problem := with_facilities(random_problem(seed, 14), seed))
+    with mock.patch.object(distances, "LEAST_PLACES_FOR_BUCKETS", 0):
+        assert np.array_equal(CompiledProblem(problem).instance.distances, plain.instance.distances)
+
+
 @given(seeds, strategies.sampled_from([1, 3, 384]))
 def test_no_drive_is_understated_and_those_of_facilities_and_near_entries_are_exact(seed, near):
     full = CompiledProblem(problem := with_facilities(random_problem(seed, 14), seed))
