@@ -56,10 +56,9 @@ _BARE_READERS: list[tuple[str, Callable[[Document], Problem | Patrol]]] = [
 ]
 _XML_READERS = {"osm": osm.read, "graphml": graphs.read}
 _UNKNOWN = (
-    "the format is none of OpenStreetMap, GeoJSON, a GIS layer, GraphML, CARPLIB, NEARP, periodic CARP, VRPLIB,"
-    " Solomon, patrol and JSON; for an edge list, name the columns of its ends, as in --columns from=A,to=B, and for"
-    " stops, x=LON,y=LAT; a matrix must be square,"
-    " and the name of a job ends in .toml"
+    "the format is none of OpenStreetMap, GeoJSON, shapefile, GeoPackage, file geodatabase, KML, GraphML, CARPLIB,"
+    " NEARP, periodic CARP, VRPLIB, Solomon, patrol and JSON; for an edge list, name the columns of its ends, as in"
+    " --columns from=A,to=B, and for stops, x=LON,y=LAT; a matrix must be square, and the name of a job ends in .toml"
 )
 
 

@@ -168,6 +168,12 @@ def test_a_councils_columns_are_not_taken_for_costs(tmp_path):
     assert served(street(tmp_path, {"Length": 150}, columns={"length": "Length"})[0]) == [("", 150)]
 
 
+def test_a_councils_columns_are_not_taken_for_levels_or_weeks(tmp_path):
+    shared = {"ONEWAY": "<Null>", "FREQUENCY": 14, "REQUIRED": "Repave"}
+    problem, _ = street(tmp_path, *({"LEVEL": n, "BRIDGE": b, **shared} for n, b in enumerate(("No", "N/A", ""), 1)))
+    assert served(problem) == [("", 100)] * 3 and problem.calendar.days == 1
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_a_shapefile_that_does_not_name_its_encoding(tmp_path, encoding):
     save(tmp_path / "a.shp", [([(0, 0), (100, 0)], {"NAME": "ABCDEFGH"})])

@@ -147,6 +147,35 @@ def test_a_usual_name_with_other_contents_is_not_used(tmp_path):
     assert "not used: service, from, to, vehicle" in said
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Behälter-Nr.;Volumen (l);Breite;Länge\nA7;240;0,00001;10,001",
+        "BasketID,Qty,Bin_Lat,Bin_Long\nA7,240,0.00001,10.001",
+        "id_bac;Poids;Coordonnée X;Coordonnée Y\nA7;240 kg;10,001;0,00001",
+        "Código;Volumen;LONGITUD;COORD_X;COORD_Y\nA7;240L;2,5;10,001;0,00001",
+        "X,Y,Bin Ref,kg,LAT,LONG\n10.001,0.00001,A7,240,,",
+        "Nr;kg;Breite;Länge;Y_WGS84;X_WGS84\nA7;240;1,2;0,8;0,00001;10,001",
+        'id,kg,Location 1\nA7,240,"1 Mill Road\nTown\n(0.00001, 10.001)"',
+    ],
+)
+def test_columns_as_councils_name_them(tmp_path, text):
+    (only,) = on_map(tmp_path, text)[0].atlas.bins
+    assert (only.id, only.demand, only.point) == ("A7", 240, (10.001, 0.00001))
+
+
+@pytest.mark.parametrize("header", ["Nr;Breite;Länge;a;b", "Nr;A_lat;A_lon;B_lat;B_lon"])
+def test_sizes_and_the_ends_of_trips_are_no_position(tmp_path, header):
+    with pytest.raises(routingmo.InputError, match="no columns give the positions"):
+        on_map(tmp_path, f"{header}\n1;0;10;0;10\n")
+
+
+def test_two_zeros_are_no_position_and_loads_have_one_unit(tmp_path):
+    assert "1 stop without a position: row 3" in on_map(tmp_path, "id,lat,lon\n1,0,10.001\n2,0,0\n")[1]
+    with pytest.raises(routingmo.InputError, match="line 2: the demand must be a number"):
+        on_map(tmp_path, "demand,lat,lon\n1 t,0,10.001\n200 kg,0,10.002\n")
+
+
 def test_rows_that_share_an_id_are_all_served(tmp_path):
     problem, said = on_map(tmp_path, "no,lat,lon\n7,0,10.001\n7,0,10.002\n,0,10.003\n")
     assert groups(problem) == [[7, "7#2", "#3"]]

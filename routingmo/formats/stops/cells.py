@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 
 from routingmo.errors import InputError, quoted
 from routingmo.formats.common.numerals import is_number, number, ungrouped
@@ -18,8 +19,10 @@ _PART = r"(\d+(?:[.,]\d+)?)\s*"
 _ANGLE = re.compile(
     rf"([NSEW]?)\s*(-?){_PART}(?:[°º]\s*(?:{_PART}['\u2032\u2019]\s*(?:{_PART}(?:[\"\u2033\u201d]|'')\s*)?)?)?([NSEW]?)"
 )
+_AFTER_ADDRESS = re.compile(r"\((-?\d+\.\d+, ?-?\d+\.\d+)\)$")  # as open-data portals write a location
 _PAIR_SEPARATORS = (r"\s*;\s*", r",\s+", r"(?<=[NS]),?\s+", r"\s+", ",")
 _TIME = re.compile(r"(\d{1,2})(?:[:.h]([0-5]\d)(?::([0-5]\d))?|h)?\s*(?:([ap])\.?m\.?)?", re.ASCII)
+_UNIT = re.compile(r"\d\s*(kg|t|lbs?|l|ltr?s?|lit(?:re|er)s?|m[3³]|gal|yd)$", re.IGNORECASE)
 _HHMM_AT_MOST = 2400
 _FREQUENCIES = {"WEEKLY": 1, "ONCEAWEEK": 1, "TWICEWEEKLY": 2, "TWICEAWEEK": 2, "WEEKDAYS": 5, "DAILY": 7, "NEVER": 0}
 
@@ -46,6 +49,8 @@ def position_in(text: str, column: str) -> Point | None:
     """Well-known text, or a pair. Of degrees the latitude comes first, unless the column's name says otherwise."""
     if found := _WKT_POINT.fullmatch(text):
         return point_in(*found.groups())
+    if found := _AFTER_ADDRESS.search(text):
+        text = found[1]
     for separator in _PAIR_SEPARATORS:
         parts = re.split(separator, text.strip("()[] "))
         is_one_number = separator == "," and "." not in text  # with a decimal comma
@@ -53,6 +58,12 @@ def position_in(text: str, column: str) -> Point | None:
             is_x_first = max(map(abs, pair)) > 180 or squash(column).startswith(("LON", "LNG", "XY"))
             return pair if is_x_first else (pair[1], pair[0])
     return None
+
+
+def unit_of(texts: Iterable[str]) -> str:
+    """The one that amounts such as 240 L are written with. Empty if they have none, or several."""
+    units = {found[1].lower() for text in texts if (found := _UNIT.search(text))}
+    return units.pop() if len(units) == 1 else ""
 
 
 def duration_in(text: str, unit: int) -> float:

@@ -9,7 +9,7 @@ from routingmo.errors import InputError
 from routingmo.formats.common.numerals import number, ungrouped
 from routingmo.formats.common.text import node_named, squash
 from routingmo.formats.stops import cells
-from routingmo.formats.stops.columns import POSITION_ROLES, is_district, role_named, seconds_in_unit
+from routingmo.formats.stops.columns import POSITION_ROLES, is_district, may_be_id, role_named, seconds_in_unit
 from routingmo.formats.stops.rows import Row, Rows
 from routingmo.formats.streets.cells import items_in
 from routingmo.maps.options import MapOptions
@@ -31,8 +31,9 @@ class EntryReader:
         self.keys = {role: key for role, key in rows.columns.keys.items() if key in rows.header}
         self._districts = [key for key in rows.header if is_district(key)]
         unit = seconds_in_unit(self.keys.get("service_time", ""))
+        load_unit = cells.unit_of(row.cells.get(self.keys.get("demand", ""), "") for row in rows.rows)
         self._parsers: dict[str, Callable[[str], Any]] = {
-            "demand": lambda text: self._amount(text, "demand"),
+            "demand": lambda text: self._amount(text, "demand", load_unit),
             "priority": lambda text: self._amount(text, "priority"),
             "service_time": lambda text: cells.duration_in(text, unit),
             "window": lambda text: cells.windows_in(text, is_timed),
@@ -42,7 +43,9 @@ class EntryReader:
         }
         self._drop_wrong_guesses()
 
-    def _amount(self, text: str, role: str) -> float:
+    def _amount(self, text: str, role: str, unit: str = "") -> float:
+        if unit and text.lower().endswith(unit):
+            text = text[: -len(unit)].rstrip()
         return amount(number(ungrouped(text), what := f"the {self.keys[role]}"), what)
 
     def _vehicles(self, text: str) -> tuple[str, ...] | None:
@@ -74,6 +77,16 @@ class EntryReader:
     def _text(self, row: Row, role: str) -> str:
         text = row.cells.get(self.keys.get(role, ""), "")
         return text if role not in self._parsers or (text != "-" and items_in(text)) else ""
+
+    def guess_ids(self) -> None:
+        """Without a usual name for it, take the first column that is named like an id and differs in each row."""
+        if "id" in self.keys or "id" in (self._options.columns or ()):
+            return
+        placed = [row.cells for row in self._rows.rows if row.point]
+        for key in (key for key in self._rows.header if may_be_id(key) and key not in self.keys.values()):
+            if len({row[key] for row in placed if key in row}) == len(placed):
+                self.keys["id"] = key
+                return
 
     def stop_list(self, path: str, usual_demand: float, needs_unique_ids: bool = False) -> StopList:
         """`usual_demand` is each stop's where there is no column for it."""

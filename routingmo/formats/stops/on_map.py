@@ -58,6 +58,7 @@ class StopsFile:
                 in_degrees(self._rows, layout.origin.crs if layout.origin else "") if layout.geographic else self._rows
             )
             reader = EntryReader(rows, self._options, type_names, is_timed(layout, self._options))
+            reader.guess_ids()
             return replace(reader.stop_list(self._document.path, usual_demand=1), crs=rows.crs or "")
 
 

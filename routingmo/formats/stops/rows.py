@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from routingmo.formats.common.table import Table, make_numbers_plain, tables_in
 from routingmo.formats.common.text import Document
 from routingmo.formats.common.workbook import is_workbook, text_of
 from routingmo.formats.layers.reading import is_gis_file, opened, read_layer
+from routingmo.formats.stops.axes import Axes, axes_in, is_doubtful
 from routingmo.formats.stops.cells import point_in, position_in
 from routingmo.formats.stops.columns import POSITION_ROLES, columns_in, role_named
 from routingmo.formats.streets.attributes import Columns
@@ -18,6 +20,7 @@ from routingmo.model.network import Point
 from routingmo.model.notices import notify
 
 USUAL_LAYERS = ("stop", "bin", "container", "address", "customer")
+_PRECISE = re.compile(r"[.,]\d{4}|\d{5}|°")  # as a coordinate is, and a width is not
 # What makes a header, by the roles of its columns, the surest first: a title may well have the word "location" in it.
 _HEADERS: Sequence[Callable[[Mapping[str, str]], bool]] = (
     lambda keys: "x" in keys and "y" in keys,
@@ -88,12 +91,28 @@ def _has_separator(cell: str) -> bool:
 def _has_positions(table: Table, mapping: Mapping[str, str]) -> bool:
     """A column named location may hold addresses."""
     if (key := columns_in(table.header, mapping).keys.get("position")) is None:
-        return True
+        return bool(mapping) or _axes_of(table) is not None or not axes_in(table.header)
     return any(position_in(cells[table.header.index(key)], key) for _, cells in table.rows)
 
 
+def _axes_of(table: Table) -> Axes | None:
+    """The surest pair that is not mostly empty: a GIS adds its own coordinates beside older ones."""
+
+    def cells_of(column: str) -> list[str]:
+        index = table.header.index(column)
+        return [cells[index] for _, cells in table.rows]
+
+    pairs = [
+        (x, y)
+        for x, y in axes_in(table.header)
+        if not is_doubtful(x) or any(map(_PRECISE.search, cells_of(x) + cells_of(y)))
+    ]
+    filled = [sum(map(bool, cells_of(x))) for x, _ in pairs]
+    return next((pair for pair, count in zip(pairs, filled, strict=True) if 2 * count >= max(filled)), None)
+
+
 def _of_table(document: Document, table: Table, options: MapOptions) -> Rows:
-    columns = columns_in(table.header, options.columns)
+    columns = columns_in(table.header, options.columns, _axes_of(table))
     at = {role: table.header.index(key) for role, key in columns.keys.items()}
     points = [
         position_in(cells[at["position"]], columns.keys["position"])
@@ -121,7 +140,8 @@ def _of_layer(document: Document, options: MapOptions) -> Rows:
     columns = columns_in(header, options.columns)
     if "id" not in columns.keys:
         header.append(columns.keys.setdefault("id", layer.id_column))
-    copies = {columns.keys.pop(role) for role in ("x", "y") if role in columns.keys}  # of the geometry
+    axes = [columns.keys.pop(role) for role in ("x", "y") if role in columns.keys]
+    copies = {name for name in axes if not is_doubtful(name)}  # of the geometry
     columns.keys.pop("position", None)
     rows = []
     for number, feature in enumerate(layer.features, 1):

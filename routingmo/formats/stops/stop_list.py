@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from routingmo.errors import InputError, quoted
 from routingmo.formats.common.text import Document, node_named, point
 from routingmo.formats.settings import Settings
+from routingmo.formats.stops.axes import is_longitude
 from routingmo.formats.stops.columns import ROLES, role_named
 from routingmo.formats.stops.entries import EntryReader
 from routingmo.formats.stops.on_map import in_degrees
@@ -79,7 +79,7 @@ def read(document: Document, given: Settings) -> Problem | None:
 
 def _are_degrees(rows: Rows) -> bool:
     points, keys = [row.point for row in rows.rows if row.point], rows.columns.keys
-    is_named = "position" in keys or re.search("lon|lng|grad|graad", keys.get("x", ""), re.IGNORECASE)
+    is_named = "position" in keys or is_longitude(keys.get("x", ""))
     if rows.crs or (is_named and not are_misnamed_metres(points)):
         return True
     if look_like_degrees(points):

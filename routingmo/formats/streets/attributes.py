@@ -57,11 +57,11 @@ ROLES: Roles = {
     "reverse_cost": ["reverse_cost_s", "reversecost", "rcost", "revcost", "costreverse", "backwardcost"],
     "geometry": ["geometry", "wkt", "geom", "thegeom", "geomway", "wktgeom", "stastext"],
 }
-_YES, _NO = {"YES", "Y", "TRUE", "T", "1", "X"}, {"NO", "N", "FALSE", "F", "0"}
+YES, NO = {"YES", "Y", "TRUE", "T", "1", "X"}, {"NO", "N", "FALSE", "F", "0"}
 FORWARD, BACKWARD, BOTH, CLOSED = (True, False), (False, True), (True, True), (False, False)
 _DIRECTIONS = {
-    **dict.fromkeys([*(_YES - {"T"}), "FORWARD", "FT", "ONEWAY"], FORWARD),
-    **dict.fromkeys([*(_NO - {"F"}), "BOTH", "B", "TWOWAY", "2", "ALTERNATING", "UNKNOWN"], BOTH),
+    **dict.fromkeys([*(YES - {"T"}), "FORWARD", "FT", "ONEWAY"], FORWARD),
+    **dict.fromkeys([*(NO - {"F"}), "BOTH", "B", "TWOWAY", "2", "ALTERNATING", "UNKNOWN"], BOTH),
     **dict.fromkeys(["-1", "BACKWARD", "REVERSE", "REVERSED", "TF"], BACKWARD),
     "REVERSIBLE": CLOSED,
 }
@@ -156,7 +156,7 @@ class Attributes(Columns):
         if "required" not in self.keys:
             return None
         value = self.get(record, "required")
-        return value is not None and self._word(value, "required", _YES | _NO, "yes or no") in _YES
+        return value is not None and self._word(value, "required", YES | NO, "yes or no") in YES
 
     def _kinds(self, record: Mapping[str, Any]) -> list[str]:
         """An ordinary class goes first, as it sets the speed. Geofabrik adds a grade to tracks."""
@@ -174,7 +174,7 @@ class Attributes(Columns):
         for role in ("cost", "reverse_cost"):
             if role in self.keys and self.get(record, role) is None:
                 hint = "; write -1 for no way" * ("reverse_cost" in self.keys)
-                raise InputError(f"the {self.keys[role]} is missing{hint}")
+                raise InputError(f"the {self.keys[role]} is missing{hint or self._remedy(role)}")
         if "reverse_cost" not in self.keys:
             way.cost = self.amount(record, "cost")
             return
@@ -198,5 +198,8 @@ class Attributes(Columns):
     def _word(self, value: object, role: str, known: Collection[str], wanted: str) -> str:
         text = str(value).strip().removesuffix(".0")
         if (word := text if text == "-1" else squash(text)) not in known:
-            raise InputError(f"{self.keys[role]} must be {wanted}, not {quoted(text)}")
+            raise InputError(f"{self.keys[role]} must be {wanted}, not {quoted(text)}{self._remedy(role)}")
         return word
+
+    def _remedy(self, role: str) -> str:
+        return f"; to ignore the column, give --columns {role}="

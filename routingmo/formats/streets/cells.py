@@ -14,7 +14,7 @@ from routingmo.errors import InputError, quoted
 from routingmo.formats.common.text import point
 from routingmo.model.network import Point
 
-_NOTHING = {"", "nan", "NaN", "None", "NULL", "null", "NA", "<NA>", "\\N"}
+_NOTHING = {"", "nan", "NaN", "None", "NULL", "null", "NA", "<NA>", "<Null>", "\\N"}
 _IN_QUOTES = r'"(?:[^"\\]|\\.)*+"'
 _ITEM = rf"""'(?:[^'\\]|\\.)*+'|{_IN_QUOTES}|-?\d[\d.]*+|[Tt]rue|[Ff]alse|nan|None|null"""
 _LIST = re.compile(rf"\[\s*+(?:(?:{_ITEM})[\s,]*+)++\]")  # as Python, NumPy or JSON write it

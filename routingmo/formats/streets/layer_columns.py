@@ -11,7 +11,7 @@ from routingmo.errors import InputError
 from routingmo.formats.common.text import squash
 from routingmo.formats.layers.features import Layer
 from routingmo.formats.streets import tagged
-from routingmo.formats.streets.attributes import BACKWARD, BOTH, CLOSED, FORWARD, ROLES, Attributes, Roles
+from routingmo.formats.streets.attributes import BACKWARD, BOTH, CLOSED, FORWARD, NO, ROLES, YES, Attributes, Roles
 from routingmo.formats.streets.cells import items_in
 from routingmo.formats.streets.edges import Record
 from routingmo.formats.streets.levels import level_in
@@ -19,7 +19,7 @@ from routingmo.maps import systems
 from routingmo.maps.options import MapOptions
 from routingmo.model.notices import counted, notify
 
-_LEVELS = ["zlev", "zlevel", "elev", "elevlevel", "level", "lev", "lvl", "levelcode", "grade", "z"]
+_LEVELS = ["zlev", "zlevel", "elev", "elevlevel", "level", "lev", "lvl", "levelcode", "grade", "gradeseparation", "z"]
 _MORE: Mapping[str, str] = {
     "name": "fullname fullstname fullstreet fullstreetname stfullname streetfull completename stlabel stnamelabel"
     " rdname stname strname streetnam streetnm roadnam roadnm roadname1 name1 stnm rdnm strasse strassenname"
@@ -27,7 +27,8 @@ _MORE: Mapping[str, str] = {
     " logradouro rua via naam straatnaam sttnaam vejnavn gatunamn gatenavn nimi nazwa",
     "direction": "onewaydir onewaycode onewayind isoneway dirtravel traveldir traveldirection dirtrav trafdir"
     " trafficdir trafficdirection trafficflow flow flowdir directionality dir einbahn einbahnstrasse fahrtrichtung"
-    " richtung sens sensunique senscircu sentido sensounico rijrichtng rijrichting",
+    " richtung sens sensunique senscircu sensdecirculation"
+    " sentido sensounico rijrichtng rijrichting",
     "speed": "speed speedlim speedlimi spdlimit spdlim spdlmt speedlmt postedspeed postedspee postspeed postedspd"
     " speedmph speedlimitmph mph speedkph speedkmh speedlimitkph speedlimitkmh kph kmh tempo vmax vitesse velocidad"
     " velocidade snelheid",
@@ -38,6 +39,7 @@ _MORE: Mapping[str, str] = {
     "bridge": "bridge isbridge overpass bruecke brücke pont puente ponte brug",
     "tunnel": "tunnel istunnel underpass tunel",
 }
+LEAST_ON_THE_GROUND = 2 / 3  # of the lines
 _LAST_NAMES = ("label", "segmentid", "query")
 LAYER_ROLES: Roles = {**ROLES, **{role: [*ROLES.get(role, ()), *names.split()] for role, names in _MORE.items()}}
 LAYER_ROLES = {**LAYER_ROLES, "name": sorted(LAYER_ROLES["name"], key=lambda name: name in _LAST_NAMES)}
@@ -112,15 +114,20 @@ class LayerColumns:
             return _are_ids(cells)
         texts = {item for cell in cells for item in items_in(cell)}
         if role in ("level", "from_level", "to_level"):
-            return all((level := level_in(text)) is not None and abs(level) < 100 for text in texts)
+            are_levels = all((level := level_in(text)) is not None and abs(level) < 100 for text in texts)
+            return are_levels and _has_a_ground(cells)
         if role == "direction" and "ONEWAY" not in squash(column):  # it may be the N of N Main St
             is_bearing = any(abs(level_in(text) or 0) > 3 for text in texts)
             return not (is_bearing or (texts and all(_COMPASS.fullmatch(squash(text)) for text in texts)))
         if not self._layer.is_typed or "reverse_cost" in self.attributes.keys:
             return True
         # In a council's layer a weight is a limit, a cost is that of paving, and a length is often stale.
-        if role in ("demand", "frequency"):
+        if role == "demand":
             return all(level_in(text) is not None for text in texts) and squash(column) != "LOAD"
+        if role == "frequency":
+            return all(level_in(text) in range(8) for text in texts)
+        if role == "required":
+            return not texts or any(squash(text.removesuffix(".0")) in YES | NO for text in texts)
         return role not in ("cost", "length") and (role != "name" or bool(texts))
 
     def _is_in_miles(self, column: str, crs: str) -> bool:
@@ -157,6 +164,12 @@ class LayerColumns:
         ]
         if told and not tagged.is_export(self._layer.columns):
             notify(f"took {', '.join(told)}; change that with --columns")
+
+
+def _has_a_ground(cells: Sequence[Any]) -> bool:
+    """Some streets are on level 0, or most are on one level. Not so with levels of service."""
+    levels = Counter(level_in(next(iter(items_in(cell)), "0")) for cell in cells)
+    return 0 in levels or max(levels.values()) >= LEAST_ON_THE_GROUND * len(cells)
 
 
 def _are_ids(cells: Sequence[Any]) -> bool:

@@ -13,7 +13,7 @@ from routingmo.maps.drawing import Levels
 
 LEAST_HEADROOM, TALLEST_BRIDGE = 2.5, 80  # metres
 HIGHEST_CODE = 9  # heights that are whole numbers no larger than this count levels
-_NO = {"", "NO", "N", "F", "FALSE", "0", "00", "NONE", "NEIN", "NON", "NAO", "NÃO", "NEE"}
+_NO = {"", "NO", "N", "F", "FALSE", "0", "00", "NONE", "NA", "UNKNOWN", "NEIN", "NON", "NAO", "NÃO", "NEE"}
 
 
 class LevelReader:

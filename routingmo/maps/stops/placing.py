@@ -9,7 +9,7 @@ from routingmo.maps.layout import Layout, Way
 from routingmo.maps.options import MapOptions
 from routingmo.maps.rulebook import Rulebook
 from routingmo.maps.stops.access import nearest_ways
-from routingmo.maps.stops.entries import Entry, StopList
+from routingmo.maps.stops.entries import NO_POSITION, Entry, StopList
 from routingmo.maps.stops.snapping import Halt, Snapper
 from routingmo.model.network import Point
 from routingmo.model.notices import counted, notify
@@ -67,5 +67,7 @@ def _leave_out(entries: Sequence[Entry], snapper: Snapper, options: MapOptions) 
     for entry, near, swapped in zip(entries, is_near, is_swapped, strict=True):
         if near:
             entry.leave_out(f"with no road within {reach} that the vehicles can legally reach, stop in and leave")
+        elif entry.point == (0, 0):  # what many programs write for none
+            entry.leave_out(NO_POSITION)
         else:
             entry.leave_out(SWAPPED if swapped else f"more than {reach} from any open road")
