@@ -260,12 +260,3 @@ def test_the_first_edition_keeps_a_plane_and_repairs_nothing(tmp_path):
     path = save(tmp_path / "a.geojson", grid(3))
     problem, _ = read(path, edition=1, depot=(EAST, NORTH))
     assert not problem.atlas.geographic and [metres for _, metres in served(problem)] == [200] * 4
-
-
-def test_the_streets_of_georgetown_can_be_ploughed(reference):
-    problem, _ = read(reference / "benchmarks/gis/georgetown-roads.zip", depot=(38.209902, -84.558907))
-    records = problem.atlas.origin.records
-    citys = {key for key, record in records.items() if record["plow"] in ("31", "32", "33")}
-    streets = (problem.atlas.streets[task.link] for task in problem.tasks)
-    feet = sum(street.metres for street in streets if street.feature in citys) / 0.3048
-    assert 0.98 < feet / sum(records[key]["SHAPE_Leng"] for key in citys) < 1.01

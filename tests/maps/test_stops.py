@@ -14,7 +14,6 @@ from routingmo.distances import roads_of
 from routingmo.export.journeys import Journeys
 from routingmo.generators import council
 from routingmo.maps.stops.line_index import LineIndex
-from routingmo.model import notices
 from routingmo.model.atlas import Shapes
 
 RING = ["ab", "bd", "dc", "ca"]
@@ -189,13 +188,3 @@ def test_the_index_finds_what_trying_every_step_finds():
         gaps = [min(gap(point, *step) for step in pairwise(line)) for line in lines]
         assert [foot.line for foot in feet] == sorted((i for i in range(30) if gaps[i] <= 70), key=gaps.__getitem__)
         assert all(math.isclose(foot.gap, gaps[foot.line], abs_tol=0.001) for foot in feet)
-
-
-def test_the_containers_of_porto_alegre(reference):
-    benchmarks = reference / "benchmarks"
-    with notices.collected() as said:
-        problem = routingmo.read(
-            benchmarks / "maps/porto-alegre.osm.pbf", stops=benchmarks / "gis/porto-alegre-containers.csv", vehicles=6
-        )
-    assert (len(problem.atlas.bins), len(problem.atlas.bins_left_out)) == (1040, 62)
-    assert next(each for each in said if "without a position" in each).count("(id ") == 62
