@@ -107,6 +107,7 @@ def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
     threads = settings.thread_count(default=communicator.threads(parameters.islands(len(names)), _cores()))
     record = {**settings.record(threads, communicator.size), "options": asdict(parameters), **adapter.limits()}
     record |= {"iterations_done": 0, "version": routingmo.__version__}
+    record |= {"timed": True} if isinstance(problem, Problem) and problem.is_timed else {}
     front = Front(names, (), settings=record, source=problem.source)
     if isinstance(problem, Problem) and not problem.tasks:
         return replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))

@@ -7,10 +7,15 @@ from collections.abc import Mapping
 from itertools import combinations, cycle
 from pathlib import Path
 
+import numpy as np
+
 from routingmo.errors import InputError
 from routingmo.export.figures import KINDS, literal, new_figure, save
-from routingmo.export.style import axis_label
+from routingmo.export.style import WORDS, unit_of
+from routingmo.model.fleet import HOUR
 from routingmo.model.front import Front
+
+MINUTE = 60
 
 
 def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> None:
@@ -24,12 +29,26 @@ def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> No
     columns, rows = min(len(pairs), 3), -(-len(pairs) // 3)
     figure = new_figure(2.5 + 4.5 * columns, 4.8 * rows)
     for number, pair in enumerate(pairs, 1):
-        across, up = (literal(axis_label(name)) for name in pair)
+        (across, up), units = zip(*(_axis(name, next(iter(fronts.values()))) for name in pair), strict=True)
         axes = figure.add_subplot(rows, columns, number, xlabel=across, ylabel=up)
         axes.grid(alpha=0.3)
         for front, marker in zip(fronts.values(), cycle("os^DvP"), strict=False):
             line = "-" if len(names) == 2 else ""
             points = front.by(pair).values if line else [[plan.values[name] for name in pair] for plan in front]
-            axes.step(*zip(*points, strict=True), line + marker, where="post", markersize=4, linewidth=0.8, alpha=0.8)
+            axes.step(*np.divide(points, units).T, line + marker, where="post", markersize=4, linewidth=0.8, alpha=0.8)
     figure.axes[0].legend(figure.axes[0].lines, [literal(label) for label in fronts])
     save(figure, path)
+
+
+def _axis(objective: str, front: Front) -> tuple[str, float]:
+    """Its label and its unit. A plot does not know the problem, so it goes by the front's settings."""
+    types = front.settings.get("vehicle_types")
+    is_priced = isinstance(types, list) and any(
+        key.startswith("cost_per") for each in types if isinstance(each, dict) for key in each
+    )
+    unit = unit_of(objective, front.objectives, front.settings.get("timed") is True, is_priced)
+    label = literal(objective + f" ({WORDS[objective].lower()})" if objective in ("latency", "missed") else objective)
+    if unit != "time":
+        return label + ", in money" * (unit == "money"), 1
+    is_long = max((plan.values.get(objective, 0) for plan in front), default=0) >= 2 * HOUR
+    return (f"{label}, in hours", HOUR) if is_long else (f"{label}, in minutes", MINUTE)

@@ -158,7 +158,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", metavar="FRONT.json", help="save the plans with their routes")
     add("--save-every", type=float, metavar="S", help="seconds between interim saves in --out (default: 10)")
-    add("--all", action="store_true", help="list every plan of a long front")
+    add("--all", action="store_true", help="list every plan, not only a handful that really differ")
     add("--mpi", action="store_true", help="join the searches of all processes that mpiexec starts")
 
 

@@ -49,8 +49,8 @@ def test_info_tells_of_types_and_the_clock(run):
 def test_check_shows_each_routes_type_and_money_as_no_time(run, tmp_path):
     (tmp_path / "routes.csv").write_text("vehicle,vehicle type,task\nA,Lorry,1\nB,Lorry,2\n")
     status, said = run(f"check stops.csv routes.csv {FLEET} --objectives latency")
-    assert status == 0 and ["2", "1", "0", "20m", "20", "06:30", "Lorry", "B"] in map(str.split, said.splitlines())
-    assert "cost 30, makespan 20m" in said and "latency 7m30s" in said
+    assert status == 0 and ["2", "1", "0", "20m", "20.00", "06:30", "Lorry", "B"] in map(str.split, said.splitlines())
+    assert "cost 30.00, makespan 20m" in said and "latency 7m30s" in said
 
 
 def test_check_takes_a_plan_with_no_route(run, tmp_path):
