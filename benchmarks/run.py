@@ -8,6 +8,7 @@ from pathlib import Path
 import balance
 import cheapest
 import cities
+import councils
 import crews
 import fronts
 import islands
@@ -39,6 +40,7 @@ SUITES = {
     "patrols": patrols.three_searches,
     "patrol-moves": patrols.cost_of_a_move,
     "maps": maps.from_map_to_tracks,
+    "councils": councils.ploughing_and_containers,
     "lpr": crews.against_best_known,
     "facilities": crews.against_bounds,
     "rich": rich.against_pyvrp,

@@ -108,3 +108,14 @@ def test_a_start_brings_its_settings_and_an_option_set_again_takes_its_last_valu
     front = routingmo.Front.load(tmp_path / "b.json")
     assert [front.settings[name] for name in ("depot", "vehicles", "iterations")] == [1, 3, 7]
     assert (front.objectives, front.settings["map"]["speed"], front.start.faults) == (("cost",), 20, ())
+
+
+def test_a_job_sets_the_problem_and_the_search_where_no_option_does(client, instances, tmp_path):
+    shutil.copy(instances / "town.osm", tmp_path)
+    (job := tmp_path / "job.toml").write_text(
+        'streets = "town.osm"\ndepot = 1\nobjectives = ["cost"]\niterations = 50\nseed = 3\nthreads = 1\n'
+        '[[vehicle]]\nname = "Van"\ncount = 2\n[[rule]]\nwhere = { highway = "residential" }\nserve = false\n'
+    )
+    client("save", job, tmp_path / "c.json", "seed", 7)
+    routingmo.solve(routingmo.read(job), "cost", iterations=50, seed=7, threads=1).save(tmp_path / "python.json")
+    assert (tmp_path / "c.json").read_text() == (tmp_path / "python.json").read_text()
