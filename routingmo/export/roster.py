@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple
@@ -32,6 +33,7 @@ COLUMNS = {
     "at": "float64",
     "takes": "float64",
 }
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:\.\d+)?", re.ASCII)
 
 
 class Row(NamedTuple):
@@ -66,7 +68,9 @@ class Roster:
         names = distinct([*ids, *own], [*COLUMNS, *reserved], "_input")
         types = [self.origin.columns.get(key, "") if has_layer else "" for key in own]
         columns = dict.fromkeys(names[: len(ids)], "") | COLUMNS | dict(zip(names[len(ids) :], types, strict=True))
-        return columns, [[*[row.id] * len(ids), *map(row.cells.get, COLUMNS), *map(row.own.get, own)] for row in rows]
+        cells = [[row.own.get(key) for row in rows] for key in own]
+        inputs = zip(rows, *(cells if has_layer else map(_as_numbers, cells)), strict=True)
+        return columns, [[*[row.id] * len(ids), *map(row.cells.get, COLUMNS), *its] for row, *its in inputs]
 
     def _rows(self, journey: Journey, crew: str) -> Iterator[Row]:
         route, order = journey.route, count(1)
@@ -105,6 +109,13 @@ class Roster:
 
     def _point(self, node: Any) -> list[Point]:
         return [self._journeys.points[node]] if node in self._journeys.points else []
+
+
+def _as_numbers(cells: list[Any]) -> list[Any]:
+    """A stop's cells are text. A column of them becomes numbers, which a GIS can sum, unless one is a code like 007."""
+    if not all(cell is None or _PLAIN_NUMBER.fullmatch(str(cell)) for cell in cells):
+        return cells
+    return [None if cell is None else float(cell) if "." in str(cell) else int(cell) for cell in cells]
 
 
 def _place(passage: Passage) -> dict[str, Any]:

@@ -176,6 +176,13 @@ def test_two_zeros_are_no_position_and_loads_have_one_unit(tmp_path):
         on_map(tmp_path, "demand,lat,lon\n1 t,0,10.001\n200 kg,0,10.002\n")
 
 
+def test_numbers_go_back_as_numbers_and_codes_as_text(tmp_path):
+    problem, _ = on_map(tmp_path, [(100, 5, 70, "007"), (200, 5, 2.5, "12")], "kg,lot")
+    routingmo.export_plan(problem, best(problem), tmp_path / "plan.xlsx")
+    rows = openpyxl.load_workbook(tmp_path / "plan.xlsx").active.values
+    assert {row[-2:] for row in rows} == {("kg", "lot"), (None, None), (70, "007"), (2.5, "12")}
+
+
 def test_rows_that_share_an_id_are_all_served(tmp_path):
     problem, said = on_map(tmp_path, "no,lat,lon\n7,0,10.001\n7,0,10.002\n,0,10.003\n")
     assert groups(problem) == [[7, "7#2", "#3"]]
