@@ -10,7 +10,7 @@ import numpy as np
 
 from routingmo._kernels.core.near_table import NearTable
 from routingmo.compile.near_table import NearTableBuilder
-from routingmo.compile.searches import Searches
+from routingmo.compile.searches import Searches, lie_between
 from routingmo.compile.table_order import arranged
 from routingmo.compile.units import Unit
 from routingmo.distances import GraphRoads, Mode, Modes, Roads
@@ -118,7 +118,10 @@ class Distances:
         ):
             return lambda exits: unit.distances(roads.table(exits, self._entries))
         (tails, heads, costs), (targets, columns) = roads.arcs, np.unique(self._entries, return_inverse=True)
-        searches = Searches(roads.n_places, tails, heads, self._rounded(costs), targets)
+        units = self._rounded(costs)
+        is_needed = lie_between(roads.n_places, tails, heads, units, self._exits, self._entries)
+        kept = is_needed[tails] & is_needed[heads]
+        searches = Searches(roads.n_places, tails[kept], heads[kept], units[kept], targets)
         return lambda exits: searches.table(exits)[:, columns]
 
     def _near_table(self, roads: GraphRoads, facilities: int, endings: list[Ints]) -> NearTable:

@@ -8,7 +8,8 @@ import numpy as np
 
 from routingmo._kernels.core.instance import FAR
 from routingmo._kernels.graph.bucket_search import BucketGraph
-from routingmo.model.arrays import Bools, Groups, Ints
+from routingmo._kernels.graph.paths import Graph
+from routingmo.model.arrays import Bools, Floats, Groups, Ints, ints
 
 
 class Searches:
@@ -27,6 +28,26 @@ class Searches:
 
     def nearest(self, sources: Ints, count: float) -> tuple[Ints, Ints]:
         return self._graph.nearest(self._number[sources], math.ceil(count))
+
+
+def lie_between(size: int, tails: Ints, heads: Ints, costs: Ints, sources: Ints, targets: Ints) -> Bools:
+    """The vertices that a shortest path from a source to a target may pass, as few do where only a district is served.
+
+    No such path is longer than the way through any one vertex, the centre.
+    """
+    centre, lengths = int(targets[len(targets) // 2]), costs.astype(np.float64)
+    detours = _lead(size, tails, heads, lengths, sources, centre) + _lead(size, heads, tails, lengths, targets, centre)
+    return ~(detours > 0)  # nothing is known where the centre is out of reach
+
+
+def _lead(size: int, tails: Ints, heads: Ints, costs: Floats, sources: Ints, centre: int) -> Floats:
+    """For each vertex, the least over the sources of the distance to it less that to the centre."""
+    to_centre = Graph(size, heads, tails, costs).dijkstra(ints([centre]), sources)[0]
+    if (farthest := to_centre.max()) == math.inf:
+        return np.full(size, np.nan)
+    from_root = np.append(tails, ints([size] * len(sources))), np.append(heads, sources)
+    graph = Graph(size + 1, *from_root, np.append(costs, farthest - to_centre))
+    return np.asarray(graph.dijkstra(ints([size]), np.arange(size, dtype=np.int32))[0] - farthest)
 
 
 def _bypassed(may_go: Bools, tails: Ints, heads: Ints, costs: Ints) -> tuple[Ints, Ints, Ints]:

@@ -12,10 +12,12 @@ from samples import random_problem, random_week, seeds, with_facilities
 import routingmo
 from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.core.near_table import NearTable
+from routingmo._kernels.graph.paths import Graph
 from routingmo._kernels.route.objectives import Measure, evaluate
 from routingmo.algorithms import ALGORITHMS
 from routingmo.compile import distances, near_table
 from routingmo.compile.compiled import CompiledProblem
+from routingmo.compile.searches import lie_between
 from routingmo.model.arrays import ints
 
 
@@ -33,6 +35,19 @@ def test_a_full_table_from_buckets_is_the_same(seed):
     plain = CompiledProblem(problem := with_facilities(random_problem(seed, 14), seed))
     with mock.patch.object(distances, "LEAST_PLACES_FOR_BUCKETS", 0):
         assert np.array_equal(CompiledProblem(problem).instance.distances, plain.instance.distances)
+
+
+@given(seeds)
+def test_no_distance_needs_a_vertex_that_is_not_between_its_ends(seed):
+    random = np.random.default_rng(seed)
+    tails, heads, costs = (random.integers(most, size=150, dtype=np.int32) for most in (40, 40, 9))
+    sources, targets = random.integers(40, size=(2, 3), dtype=np.int32)
+    is_needed = lie_between(40, tails, heads, costs, sources, targets)
+    whole, part = (
+        Graph(40, tails[kept], heads[kept], costs[kept].astype(float)).dijkstra(sources, targets)
+        for kept in (..., is_needed[tails] & is_needed[heads])
+    )
+    assert np.array_equal(whole, part)
 
 
 @given(seeds, strategies.sampled_from([1, 3, 384]))
