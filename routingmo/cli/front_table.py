@@ -6,7 +6,6 @@ import math
 import textwrap
 from collections import Counter
 from collections.abc import Collection, Sequence
-from itertools import zip_longest
 
 import numpy as np
 
@@ -54,8 +53,6 @@ def _plans(problem: Problem | Patrol, front: Front, numbers: Sequence[int], is_e
     marks, plans = front.marks(), [front.pick(number) for number in numbers]
     names = dict.fromkeys([*front.objectives, *plans[0].values])
     labels, notes = list(map(str, numbers)), [", ".join(marks.get(number, [])) for number in numbers]
-    # A start that breaks rules may have routes that cannot be driven at all.
-    work = _efforts(problem, [*plans, front.start.plan] if front.start and not front.start.faults else plans)
     if start := front.start:
         plans.append(start.plan)
         labels.append("start")
@@ -70,7 +67,7 @@ def _plans(problem: Problem | Patrol, front: Front, numbers: Sequence[int], is_e
             for name in names
         ),
         *_fleet_and_unserved(problem, plans),
-        *_effort_columns([total(each) for each in work]),
+        *_effort_columns([total(each) for each in _efforts(problem, plans)]),
         _against_the_best(front, plans),
         ["", *notes],
     ]
@@ -103,11 +100,11 @@ def _fleets(problem: Problem | Patrol, front: Front, trade_offs: TradeOffs) -> l
 
 
 def _table(columns: Sequence[Column], text_column: int) -> list[str]:
-    """Titles of several lines end on the same one. Cells that a column lacks at its foot stay empty."""
+    """Titles of several lines end on the same one."""
     titles = [column[0].split("\n") for column in columns]
     height = max(map(len, titles))
     filled = [[*[""] * (height - len(title)), *title, *each[1:]] for title, each in zip(titles, columns, strict=True)]
-    return aligned(list(zip_longest(*filled, fillvalue="")), text_column)
+    return aligned(list(zip(*filled, strict=True)), text_column)
 
 
 def _title(name: str, problem: Problem | Patrol, objectives: Collection[str]) -> str:
@@ -122,7 +119,8 @@ def _folded(title: str) -> str:
 
 def _efforts(problem: Problem | Patrol, plans: Sequence[Plan]) -> list[list[Effort]]:
     """By plan and route, on a map."""
-    if not (isinstance(problem, Problem) and problem.is_timed and problem.links):
+    can_be_driven = all(math.isfinite(route.duration or 0) for plan in plans for route in plan.routes)
+    if not (isinstance(problem, Problem) and problem.is_timed and problem.links and can_be_driven):
         return []
     scorer = Scorer(problem)
     return [efforts(scorer, plan) for plan in plans]
@@ -139,14 +137,13 @@ def _effort_columns(rows: Sequence[Effort]) -> list[Column]:
 def routes_table(problem: Problem, plan: Plan) -> str:
     """Each route's figures, and then the plan's."""
     routes = plan.routes
-    can_be_driven = all(math.isfinite(route.duration or 0) for route in routes)
     columns = [
         ["route", *(str(number) for number in range(1, len(routes) + 1))],
         *([["day", *(str(route.day) for route in routes)]] * (problem.calendar.days > 1)),
         ["tasks", *(str(len(tasks_of(route))) for route in routes)],
         ["load", *_loads([route.load or 0 for route in routes], problem.capacity)],
         ["duration", *_column(problem, "makespan", [route.duration or 0 for route in routes])],
-        *(column for rows in _efforts(problem, [plan] * can_be_driven) for column in _effort_columns(rows)),
+        *(column for rows in _efforts(problem, [plan]) for column in _effort_columns(rows)),
         *([["cost", *_column(problem, "cost", [route.cost or 0 for route in routes])]] * problem.is_priced),
         *([["leaves at", *_moments(problem, [route.leaves_at or 0 for route in routes])]] * problem.has_clock),
         *([["type", *(printable(route.vehicle) for route in routes)]] * bool(problem.vehicle_types)),

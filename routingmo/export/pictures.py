@@ -12,9 +12,8 @@ import numpy as np
 from routingmo.export.figures import literal, new_figure, save
 from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.projection import Line, Projection
-from routingmo.export.style import UNSERVED, colour_of, is_duration, plain_words
+from routingmo.export.style import UNSERVED, colour_of, measure_of
 from routingmo.model.arrays import Floats
-from routingmo.model.durations import spoken
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,10 +40,8 @@ def draw(
         if unserved := [projection.line(each) for each in journeys.unserved(plan)]:
             _draw_unserved(axes, unserved)
         _draw_day(axes, journeys, projection, [journey for journey in plan if journey.route.day == day])
-    figures = (
-        f"{plain_words(name, problem).lower()} {spoken(value) if is_duration(name, problem) else format(value, ',.7g')}"
-        for name, value in values.items()
-    )
+    measures = [measure_of(name, problem, ["missed"]) for name in values]
+    figures = (f"{each.words.lower()} {each.text(values[each.name])}" for each in measures)
     summary = textwrap.fill(", ".join(figures), TITLE_WIDTH * columns)
     figure.suptitle(f"{literal(problem.name)}\n{summary}", fontsize="medium")
     notes = ["Thick lines are served, and dashed ones only driven.", "The layout is a sketch." * projection.is_sketch]

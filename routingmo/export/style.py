@@ -50,7 +50,7 @@ class Measure(NamedTuple):
             return roughly(value)
         if self.unit == "money":
             return f"{value:,.2f}"
-        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def measure_of(objective: str, problem: Problem | Patrol, objectives: Collection[str]) -> Measure:

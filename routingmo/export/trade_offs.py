@@ -59,8 +59,10 @@ class TradeOffs:
 
     def against_start(self, number: int) -> str:
         """Empty if the front has no start."""
-        start = self._front.start
-        return f"Against today's routes, it {self.difference(self._front.pick(number), start.plan)}." if start else ""
+        if not (start := self._front.start):
+            return ""
+        faults = f", which break {counted(len(start.faults), 'rule')}" * bool(start.faults)
+        return f"Against today's routes{faults}, it {self.difference(self._front.pick(number), start.plan)}."
 
     def idle_vehicles(self) -> str:
         """Why the compromise leaves vehicles at home, if the front has no plan that uses them all."""

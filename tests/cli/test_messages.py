@@ -70,4 +70,4 @@ def test_only_a_search_that_ran_claims_that_there_is_no_trade_off(run, tmp_path,
     assert ("No trade-off" in said, "too short" in said) == (claimed, not claimed)
     front = routingmo.Front.load("front.json")
     routingmo.write_report(routingmo.problem_of(front), front, "report.html")
-    assert ('"hardlySearched":false' in (tmp_path / "report.html").read_text()) == claimed
+    assert ("a search too short" not in (tmp_path / "report.html").read_text()) == claimed

@@ -1,78 +1,114 @@
 // The front as a plot. A third objective shades the points.
 
-const PLOT = { left: 66, right: 388, top: 22, bottom: 210 };
+import { axis, caption, grid, roundStep } from "./axes.js";
+import { element, refill, shape } from "./dom.js";
+import { gap } from "./geometry.js";
+import { figure } from "./words.js";
 
-class FrontPlot {
-  constructor(data, choose) {
-    [this.data, this.svg] = [data, byId("front")];
-    const names = [...new Set([...data.objectives, ...data.measures.map((measure) => measure.name)])];
-    ["across", "up", "shade"].forEach((id, index) => {
-      byId(id).append(...data.measures.map((measure) => element("option", { value: measure.name }, measure.words)));
-      byId(id).value = names[index] ?? names[0];
-      byId(id).onchange = () => this.draw(this.chosen);
+/** @import {Measure, PlanData, Point} from "./types.js" */
+
+const BOX = { left: 62, top: 24, right: 386, bottom: 168 };
+const LEAST_SPAN = 0.02; // of an axis, as a share of its values: a change that nobody notices must not fill the plot
+/** @type {Record<string, number>} */
+const ARROWS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
+
+export class FrontPlot {
+  /** @type {Point[]} */
+  #points = [];
+  #chosen = 0;
+
+  /**
+   * @param {HTMLElement} frame which the plot fills
+   * @param {{plans: PlanData[], measures: Measure[], objectives: string[]}} front
+   * @param {(index: number) => void} choose is told which plan the user picks
+   */
+  constructor(frame, { plans, measures, objectives }, choose) {
+    this.plans = plans;
+    this.measures = measures;
+    this.isShaded = objectives.length > 2;
+    this.menus = [0, 1, 2].map((index) => {
+      const options = measures.map((measure) => element("option", {}, measure.words));
+      const menu = element("select", { onchange: () => this.draw(this.#chosen) }, ...options);
+      menu.selectedIndex = index < measures.length ? index : 0;
+      return menu;
     });
-    byId("axes").hidden = data.objectives.length < 3;
-    this.svg.toggleAttribute("hidden", data.plans.length < 2);
-    this.svg.onclick = (event) => choose(this.nearest(event));
+    const slider = { role: "slider", "aria-label": "Plan", "aria-valuemin": 1, "aria-valuemax": plans.length };
+    this.svg = shape("svg", { class: "plot", viewBox: "0 0 400 206", tabindex: 0, ...slider });
+    const labels = ["Across", "Up", "Shade"].map((words, index) => element("label", {}, words, this.menus[index]));
+    refill(frame, [...(this.isShaded ? [element("div", { class: "menus" }, ...labels)] : []), this.svg]);
+    this.svg.onclick = (event) => choose(this.#nearest(event));
     this.svg.onkeydown = (event) => {
-      const step = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 }[event.key];
-      if (!step) return;
+      if (!(event.key in ARROWS)) return;
       event.preventDefault();
-      choose(Math.min(Math.max(this.chosen + step, 0), data.plans.length - 1));
+      choose(Math.min(Math.max(this.#chosen + ARROWS[event.key], 0), plans.length - 1));
     };
   }
 
-  nearest(event) {
-    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(this.svg.getScreenCTM().inverse());
-    const gaps = this.points.map((point) => gap(point, [x, y]));
+  /** @param {number} chosen the index of a plan */
+  draw(chosen) {
+    const [x, y] = [this.#scale(0, [BOX.left, BOX.right]), this.#scale(1, [BOX.bottom, BOX.top])];
+    const shade = this.isShaded ? this.#scale(2, [18, 82]) : null;
+    this.#chosen = chosen;
+    this.#points = this.plans.map((_, index) => [x.placeOf(index), y.placeOf(index)]);
+    const marks = this.plans.map((plan, index) => {
+      const [cx, cy] = this.#points[index];
+      const title = shape("title", {}, `${plan.title}: ${x.text(x.values[index])}, ${y.text(y.values[index])}`);
+      if (plan.isStart) return shape("path", { class: "start", d: `M${cx} ${cy - 7}l7 7-7 7-7-7z` }, title);
+      const fill = shade ? `hsl(204 85% ${shade.placeOf(index)}%)` : plan.isListed ? "#0072b2" : "#8bb8d4";
+      return shape("circle", { class: "plan", cx, cy, r: plan.isListed ? 4.5 : 3, fill }, title);
+    });
+    const [cx, cy] = this.#points[chosen];
+    refill(this.svg, [
+      ...grid(x, y, BOX),
+      caption(x.title, [(BOX.left + BOX.right) / 2, BOX.bottom + 33], "middle", "title"),
+      caption(shade ? y.words : y.title, [0, 12], "start", "title"),
+      caption(shade ? `dark ${shade.text(shade.least)}, pale ${shade.text(shade.most)}` : "", [400, 12], "end"),
+      ...marks,
+      ...this.#numbers(),
+      shape("circle", { class: "chosen", cx, cy, r: 8 }),
+    ]);
+    this.svg.setAttribute("aria-valuenow", String(chosen + 1));
+    this.svg.setAttribute("aria-valuetext", this.plans[chosen].title);
+  }
+
+  /** Of the plans that really differ, where there is room. */
+  #numbers() {
+    /** @type {Point[]} */
+    const taken = [];
+    const listed = [...this.plans.keys()].filter((index) => this.plans[index].isListed);
+    return [this.#chosen, ...listed].flatMap((index) => {
+      const [x, y] = this.#points[index];
+      if (taken.some((other) => gap(other, [x, y]) < 14)) return [];
+      taken.push([x, y]);
+      const [words, isAtEdge] = [this.plans[index].isStart ? "today" : String(index + 1), x > BOX.right - 30];
+      return [caption(words, [x + (isAtEdge ? -11 : 11), y - 5], isAtEdge ? "end" : "start", "title")];
+    });
+  }
+
+  /** @param {MouseEvent} event */
+  #nearest(event) {
+    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(this.svg.getScreenCTM()?.inverse());
+    const gaps = this.#points.map((point) => gap(point, [x, y]));
     return gaps.indexOf(Math.min(...gaps));
   }
 
-  axis(id, from, to) {
-    const measure = this.data.measures.find((each) => each.name === byId(id).value);
-    const values = this.data.plans.map((plan) => plan.values[measure.name] ?? NaN);
+  /**
+   * @param {number} menu which chooses its measure
+   * @param {[number, number]} places
+   */
+  #scale(menu, places) {
+    const { name, words, unit, sign } = this.measures[this.menus[menu].selectedIndex];
+    const values = this.plans.map((plan) => plan.values[name] ?? NaN);
     const [least, most] = [Math.min, Math.max].map((pick) => pick(...values.filter(Number.isFinite)));
-    const margin = (most - least) * 0.06 || Math.abs(most) * 0.05 || 1;
-    const [low, high] = [least - margin, most + margin];
-    const step = Math.max(roundStep((high - low) / 5, measure.isTime), +(measure.name === "vehicles"));
-    const ticks = [];
-    for (let count = Math.ceil(Math.max(low, 0) / step); count * step <= high; count++) ticks.push(count * step);
-    const place = (value) => from + ((value - low) / (high - low)) * (to - from);
-    return { ...measure, values, least, most, ticks, place, label: (value) => figure(value, measure.isTime, true) };
-  }
-
-  draw(chosen) {
-    const [x, y] = [this.axis("across", PLOT.left, PLOT.right), this.axis("up", PLOT.bottom, PLOT.top)];
-    const shade = byId("axes").hidden ? null : this.axis("shade", 18, 82);
-    this.chosen = chosen;
-    this.points = this.data.plans.map((_, index) => [x.place(x.values[index]), y.place(y.values[index])].map((at) => (isNaN(at) ? -99 : at)));
-    const marks = this.points.map(([cx, cy], index) => {
-      const plan = this.data.plans[index];
-      const title = element("title", {}, `${plan.title}: ${x.label(x.values[index])}, ${y.label(y.values[index])}`);
-      if (plan.isStart) return element("path", { d: `M${cx} ${cy - 7}l7 7-7 7-7-7z`, fill: "#111" }, title);
-      const fill = shade ? `hsl(204 85% ${shade.place(shade.values[index])}%)` : "#0072b2";
-      return element("circle", { class: "plan", cx, cy, r: this.points.length > 150 ? 2.5 : 4, fill }, title);
-    });
-    const [cx, cy] = this.points[chosen];
-    this.svg.replaceChildren(...this.frame(x, y, shade), ...marks, element("circle", { class: "chosen", cx, cy, r: 8 }));
-  }
-
-  frame(x, y, shade) {
-    const text = (words, at, anchor, extra = {}) => element("text", { x: at[0], y: at[1], "text-anchor": anchor, ...extra }, words);
-    const title = (axis) => `${axis.words} (${axis.sign > 0 ? "less" : "more"} is better)`;
-    const shading = shade ? `${shade.words}: dark ${figure(shade.least, shade.isTime)}, pale ${figure(shade.most, shade.isTime)}` : "";
-    return [
-      ...x.ticks.flatMap((tick) => [
-        element("line", { x1: x.place(tick), x2: x.place(tick), y1: PLOT.top, y2: PLOT.bottom }),
-        text(x.label(tick), [x.place(tick), PLOT.bottom + 15], "middle"),
-      ]),
-      ...y.ticks.flatMap((tick) => [
-        element("line", { y1: y.place(tick), y2: y.place(tick), x1: PLOT.left, x2: PLOT.right }),
-        text(y.label(tick), [PLOT.left - 5, y.place(tick) + 4], "end"),
-      ]),
-      text(title(x), [(PLOT.left + PLOT.right) / 2, PLOT.bottom + 33], "middle", { class: "title" }),
-      text(shade ? y.words : title(y), [0, 12], "start", { class: "title" }),
-      text(shading, [400, 12], "end"),
-    ];
+    const span = Math.max(most - least, LEAST_SPAN * Math.abs(least)) || 1;
+    const step = Math.max(roundStep(span / 4.5, unit === "time"), +(name === "vehicles"));
+    /** @param {number} value */
+    const text = (value) => figure(value, unit);
+    /** @param {number} value */
+    const tick = (value) => figure(value, unit === "money" ? "number" : unit, true).replace(/h00m$/, "h");
+    const scale = axis([(least + most) / 2 - 0.58 * span, (least + most) / 2 + 0.58 * span], places, step, tick);
+    /** @param {number} index */
+    const placeOf = (index) => (Number.isFinite(values[index]) ? scale.place(values[index]) : -99);
+    return { ...scale, words, values, least, most, text, placeOf, title: `${words} (${sign > 0 ? "less" : "more"} is better)` };
   }
 }

@@ -1,256 +1,175 @@
-// The map: streets and routes on one canvas, and the vehicles on another above it.
+// A map of routes. It stacks four canvases, so that playback redraws little: ground, trails, signs and vehicles.
 
-const [DRIVE, SERVE, UNLOAD, PAUSE] = [0, 1, 2, 3];
-const TICKS = 1e6; // in a route's duration
+import { element } from "./dom.js";
+import { gap, lineOf, overlap, passes } from "./geometry.js";
+import { StreetNames } from "./names.js";
+import { INK, Pen } from "./pen.js";
+import { Trails } from "./trails.js";
+import { fromMiddle, steer } from "./viewport.js";
 
-function decoded(changes) {
-  const points = [];
-  for (let index = 0, x = 0, y = 0; index < changes.length; index += 2) {
-    points.push([(x += changes[index]), (y += changes[index + 1])]);
-  }
-  return points;
-}
+/** @import {Box, District, Ground, Line, Point, Route} from "./types.js" */
+/** @import {Viewport} from "./viewport.js" */
 
-const gap = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
-const lengthOf = (points) => points.reduce((sum, point, index) => sum + (index && gap(points[index - 1], point)), 0);
+/**
+ * @typedef {object} Scene
+ * @property {Route[]} routes
+ * @property {District[]} districts
+ * @property {Line[]} unserved
+ * @property {string} unservedColour
+ * @property {boolean} hasNames
+ */
 
-// The start of a line, up to a share of its length.
-function cutAt(points, share) {
-  let left = share * lengthOf(points);
-  for (let index = 1; index < points.length; index++) {
-    const [a, b] = [points[index - 1], points[index]];
-    const part = left / (gap(a, b) || 1);
-    if (part <= 1) return [...points.slice(0, index), [a[0] + part * (b[0] - a[0]), a[1] + part * (b[1] - a[1])]];
-    left -= gap(a, b);
-  }
-  return points;
-}
+const MOST_DRAWN_LIVE = 600; // lines; the picture of a larger map is only shifted while it moves
+const SETTLE = 140; // milliseconds after the last move, when it is drawn afresh
+const POINTING = 6; // pixels
+const [STREET, PLACE] = ["#cfd2cc", "#b9bdb6"];
+/** @type {Point[]} */
+const SQUARE = [[-7, -7], [7, -7], [7, 7], [-7, 7]];
+/** @type {Point[]} */
+const TRIANGLE = [[0, -10], [9, 7], [-9, 7]];
 
-function stepsOf(route, lines) {
-  let clock = route.leavesAt;
-  return route.steps.map((code, index) => {
-    const [line, start] = [code >> 3, clock];
-    clock += (route.ticks[index] * route.duration) / TICKS;
-    return { line, action: code & 3, start, end: clock, points: code & 4 ? [...lines[line]].reverse() : lines[line] };
-  });
-}
+export class StreetMap {
+  /** @type {Scene} */
+  #scene = { routes: [], districts: [], unserved: [], unservedColour: "", hasNames: true };
+  /** @type {{trails: Trails, vehicles: Pen} | undefined} */
+  #drawn;
+  #time = Infinity;
+  #layers = Array.from({ length: 4 }, () => element("canvas"));
+  #stack = element("div", { class: "layers" }, ...this.#layers);
+  #frameRequest = 0;
+  #settling = 0;
 
-// The rows of a list of stops that a route serves, in driving order.
-function callsOf(route, bins) {
-  return Array.from({ length: route.calls.length / 2 }, (_, index) => ({
-    ...bins[route.calls[2 * index]],
-    start: route.leavesAt + (route.calls[2 * index + 1] * route.duration) / TICKS,
-  }));
-}
-
-class StreetMap {
-  constructor(data) {
-    this.data = data;
-    this.lines = data.lines.map(decoded);
-    this.leftOut = data.leftOut.map((street) => decoded(street.line));
-    [this.depots, this.sites, this.dots] = [data.depots, data.sites, data.dots].map((list) => list.flatMap(decoded));
-    [this.canvas, this.overlay, this.routes, this.time] = [byId("map"), byId("vehicles"), [], Infinity];
-    this.listen();
-  }
-
-  // Each route is { number, colour, steps, calls }. `unserved` are the numbers of lines.
-  show(routes, unserved, time) {
-    [this.routes, this.unserved, this.time] = [routes, unserved.map((line) => this.lines[line]), time];
-    this.redraw();
+  /**
+   * @param {HTMLElement} frame which the map fills
+   * @param {Ground} ground
+   * @param {Viewport} viewport
+   */
+  constructor(frame, ground, viewport) {
+    this.frame = frame;
+    this.ground = ground;
+    this.viewport = viewport;
+    this.names = new StreetNames(ground.streets, ground.names);
+    frame.prepend(this.#stack);
+    steer(viewport, frame);
+    frame.addEventListener("mousemove", (event) => event.buttons || (frame.title = this.#describe(event)));
+    viewport.addEventListener("move", () => this.#follow());
+    new ResizeObserver(() => this.#redraw()).observe(frame);
   }
 
-  fit() {
-    const driven = this.routes.flatMap((route) => route.steps.flatMap((step) => step.points));
-    const points = [...driven, ...this.unserved.flat(), ...this.depots, ...this.sites, ...this.dots];
-    const extreme = (axis, pick) => points.reduce((found, point) => pick(found, point[axis]), points[0][axis]);
-    const [low, high] = [Math.min, Math.max].map((pick) => [extreme(0, pick), extreme(1, pick)]);
-    this.centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
-    const room = [this.canvas.clientWidth - 50, this.canvas.clientHeight - 90].map((size) => Math.max(size, 50));
-    this.scale = this.fitted = Math.min(...room.map((size, axis) => size / Math.max(high[axis] - low[axis], 1)));
-    this.redraw();
+  /** @param {Scene} scene */
+  show(scene) {
+    this.#scene = scene;
+    this.#redraw();
   }
 
-  zoom(factor, [x, y] = [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2]) {
-    const scale = Math.min(Math.max(this.scale * factor, this.fitted / 8), this.fitted * 500);
-    const shift = 1 - this.scale / scale;
-    this.pan((this.canvas.clientWidth / 2 - x) * shift, (this.canvas.clientHeight / 2 - y) * shift);
-    this.scale = scale;
+  /** @param {number} time up to which the routes are drawn; Infinity for all, without vehicles */
+  showTime(time) {
+    this.#time = time;
+    if (!this.#frameRequest) this.#drawTime();
   }
 
-  pan(right, down) {
-    this.centre = [this.centre[0] - right / this.scale, this.centre[1] - down / this.scale];
-    this.redraw();
+  /** The points of the scene that a view of all of it must hold. */
+  landmarks() {
+    const [{ routes, unserved }, { depots, sites, dots }] = [this.#scene, this.ground];
+    const lines = new Set([...routes.flatMap((route) => route.steps.map((step) => step.line)), ...unserved]);
+    return [...[...lines].flatMap((line) => line.points), ...depots, ...sites, ...dots];
   }
 
-  listen() {
-    const [canvas, held] = [this.canvas, new Map()];
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      this.zoom(Math.exp(-event.deltaY / (event.deltaMode ? 12 : 400)), [event.offsetX, event.offsetY]);
-    });
-    canvas.onpointerdown = (event) => {
-      canvas.setPointerCapture(event.pointerId);
-      held.set(event.pointerId, [event.offsetX, event.offsetY]);
-    };
-    canvas.onpointerup = canvas.onpointercancel = (event) => held.delete(event.pointerId);
-    canvas.onpointermove = (event) => {
-      const [before, now] = [held.get(event.pointerId), [event.offsetX, event.offsetY]];
-      if (!before) return void (canvas.title = this.nameAt(now));
-      const other = [...held.values()].find((finger) => finger !== before);
-      if (other) this.zoom(gap(now, other) / (gap(before, other) || 1), other);
-      else this.pan(now[0] - before[0], now[1] - before[1]);
-      held.set(event.pointerId, now);
-    };
-    canvas.onkeydown = (event) => {
-      const move = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
-      if (move) this.pan(...move);
-    };
-    byId("zoom-in").onclick = () => this.zoom(1.6);
-    byId("zoom-out").onclick = () => this.zoom(1 / 1.6);
-    byId("fit").onclick = () => this.fit();
-    new ResizeObserver(() => this.redraw()).observe(canvas);
+  #follow() {
+    if (!this.#drawn || this.ground.lines.length <= MOST_DRAWN_LIVE) return this.#redraw();
+    const [before, { centre, scale }] = [this.#drawn.vehicles, this.viewport];
+    const [x, y] = [0, 1].map((axis) => (before.centre[axis] - centre[axis]) * scale);
+    this.#stack.style.transform = `translate(${x}px, ${y}px) scale(${scale / before.scale})`;
+    clearTimeout(this.#settling);
+    this.#settling = setTimeout(() => this.#redraw(), SETTLE);
   }
 
-  onScreen([x, y]) {
-    return [this.width / 2 + (x - this.centre[0]) * this.scale, this.height / 2 + (y - this.centre[1]) * this.scale];
-  }
-
-  nameAt(pixel) {
-    const call = this.routes.flatMap((route) => route.calls).find(({ at }) => at && gap(this.onScreen(at), pixel) < 7);
-    if (call) return call.label;
-    const isNear = (a, b) => gap(a, pixel) + gap(pixel, b) < Math.hypot(gap(a, b), 12);
-    const passes = (line) => line.some((point, at) => at && isNear(this.onScreen(line[at - 1]), this.onScreen(point)));
-    return this.data.names.find((name, index) => name && passes(this.lines[index])) ?? "";
-  }
-
-  redraw() {
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = null;
-      this.draw();
+  #redraw() {
+    this.#frameRequest ||= requestAnimationFrame(() => {
+      this.#frameRequest = 0;
+      this.#drawn = undefined;
+      if (this.frame.clientWidth) this.#draw();
     });
   }
 
-  cleared(canvas) {
-    [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
-    [canvas.width, canvas.height] = [this.width * devicePixelRatio, this.height * devicePixelRatio];
-    const pen = canvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.lineCap = pen.lineJoin = "round";
-    return pen;
+  #draw() {
+    const [below, middle, above, vehicles] = this.#layers.map((canvas) => new Pen(canvas, this.viewport));
+    const trails = new Trails(middle, this.#scene.routes);
+    this.#drawn = { trails, vehicles };
+    this.#stack.style.transform = "";
+    this.#drawGround(below, trails.width);
+    this.#drawSigns(above, trails.width);
+    this.#drawTime();
   }
 
-  draw() {
-    const [pen, top] = [this.cleared(this.canvas), this.cleared(this.overlay)];
-    const steps = this.routes.reduce((sum, route) => sum + route.steps.length, 1);
-    const width = Math.min(Math.max((90 * Math.sqrt(this.scale / this.fitted)) / Math.sqrt(steps), 2), 5);
-    this.stroke(pen, this.lines.slice(0, this.data.streets), "#d3d5d0", Math.max(width / 2, 1));
-    for (const dot of this.dots) this.disc(pen, dot, "#c2c5bf", 2.5);
-    this.stroke(pen, this.leftOut, "#000", width, [0.1, 2 * width]);
-    this.stroke(pen, this.unserved, `${this.data.unservedColour}4d`, width + 2);
-    const driven = this.routes.map((route) => this.drivenBy(route));
-    const only = (index, action) => driven[index].filter((step) => step.action === action).map((step) => step.points);
-    this.routes.forEach((route, index) => this.stroke(pen, only(index, SERVE), route.colour, width));
-    // Driving is drawn beside the street, or it would hide under the serving.
-    this.routes.forEach((route, index) => this.stroke(pen, only(index, DRIVE), route.colour, 1.2, [4, 4], width / 2 + 1.5));
-    const taken = new Set();
-    this.routes.forEach((route, index) => this.mark(pen, driven[index], route, width, taken));
-    for (const { calls, colour } of this.routes) {
-      for (const call of calls) if (call.at) this.disc(pen, call.at, call.start <= this.time ? colour : "#c2c5bf", width + 1);
+  /**
+   * @param {Pen} pen
+   * @param {number} width of a served street
+   */
+  #drawGround(pen, width) {
+    const [{ routes, districts, unserved, unservedColour }, { streets, dots, leftOut }] = [this.#scene, this.ground];
+    for (const { rings, colour } of districts) pen.area(rings, `${colour}29`, `${colour}59`);
+    pen.stroke(streets, STREET, Math.max(width / 2, 0.8));
+    for (const dot of dots) pen.disc(dot, PLACE, 2.5);
+    for (const { at } of routes.flatMap((route) => route.calls)) if (at) pen.disc(at, PLACE, width + 1);
+    pen.stroke(leftOut, "#000", Math.max(0.7 * width, 1.2), { dashes: [0.1, 2 * width] });
+    pen.stroke(unserved, `${unservedColour}4d`, width + 2);
+    const arm = (width + 1) / pen.scale;
+    const crosses = unserved.filter((line) => !line.length).flatMap(({ points: [[x, y]] }) =>
+      [arm, -arm].map((rise) => lineOf([[x - arm, y - rise], [x + arm, y + rise]])),
+    );
+    pen.stroke(crosses, unservedColour, 1.5);
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {number} width of a served street
+   */
+  #drawSigns(pen, width) {
+    const { depots, sites } = this.ground;
+    const taken = [...depots, ...sites].map((place) => pen.badgeBox(place, ""));
+    const inside = { left: 20, top: 40, right: pen.width - 20, bottom: pen.height - 20 };
+    for (const { spots, title, colour } of this.#scene.districts) {
+      const isFree = (/** @type {Box} */ box) => overlap(box, inside) && !taken.some((other) => overlap(box, other));
+      const spot = spots.find((each) => isFree(pen.badgeBox(each, title)));
+      if (!spot) continue;
+      taken.push(pen.badgeBox(spot, title));
+      pen.badge(spot, title, colour);
     }
-    for (const line of this.unserved) if (!lengthOf(line)) this.cross(pen, line[0], width);
-    for (const site of this.sites) this.sign(pen, site, [[0, -10], [9, 7], [-9, 7]]);
-    for (const depot of this.depots) this.sign(pen, depot, [[-7, -7], [7, -7], [7, 7], [-7, 7]]);
-    if (this.time < Infinity) this.routes.forEach((route, index) => this.vehicle(top, route, driven[index]));
-    this.drawScale();
+    if (this.#scene.hasNames) this.names.draw(pen, width / 2 + 7, taken);
+    for (const site of sites) pen.polygon(site, TRIANGLE, INK, 2);
+    for (const depot of depots) pen.polygon(depot, SQUARE, INK, 2);
   }
 
-  drivenBy(route) {
-    const time = Math.min(this.time, this.data.isPatrol ? this.data.shift : Infinity);
-    const steps = route.steps.filter((step) => step.start <= time);
-    const last = steps.at(-1);
-    if (last?.end > time) steps[steps.length - 1] = { ...last, points: cutAt(last.points, (time - last.start) / (last.end - last.start)) };
-    return steps;
+  #drawTime() {
+    if (!this.#drawn) return;
+    const { trails, vehicles } = this.#drawn;
+    trails.drawUntil(this.#time);
+    vehicles.clear();
+    const places = trails.drawUnderWay(vehicles, this.#time);
+    if (this.#time === Infinity) return;
+    trails.routes.forEach(({ badge, colour }, index) => {
+      const place = places[index];
+      if (place) vehicles.badge(place, badge, colour, true);
+    });
   }
 
-  stroke(pen, lines, colour, width, dashes = [], aside = 0) {
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width });
-    pen.setLineDash(dashes);
-    const isOut = (axis, size) => (line) => line.every((point) => point[axis] < 0) || line.every((point) => point[axis] > size);
-    const [isBeside, isBeyond] = [isOut(0, this.width), isOut(1, this.height)];
-    for (const line of lines.map((points) => points.map((point) => this.onScreen(point)))) {
-      if (isBeside(line) || isBeyond(line)) continue;
-      pen.beginPath(); // one long path that crosses itself is far slower to draw
-      line.forEach(([x, y], index) => {
-        const [a, b] = [line[Math.max(index - 1, 0)], line[Math.min(index + 1, line.length - 1)]];
-        const shift = aside && aside / (gap(a, b) || 1);
-        pen.lineTo(x - (b[1] - a[1]) * shift, y + (b[0] - a[0]) * shift);
-      });
-      pen.stroke();
+  /**
+   * The stop or the street under the pointer, and who serves it.
+   * @param {MouseEvent} event
+   */
+  #describe(event) {
+    const [{ centre, scale }, { streets, names }, [x, y]] = [this.viewport, this.ground, fromMiddle(event, this.frame)];
+    /** @type {Point} */
+    const point = [centre[0] + x / scale, centre[1] + y / scale];
+    for (const { calls, title } of this.#scene.routes) {
+      const call = calls.find(({ at }) => at && gap(at, point) * scale < POINTING);
+      if (call) return `${call.label}: ${title}`;
     }
-    pen.setLineDash([]);
-  }
-
-  // A dot for a stop, and an arrow on a street where the screen has room for one.
-  mark(pen, steps, { colour, calls }, width, taken) {
-    for (const { points, action } of [...steps].sort((a, b) => b.action - a.action)) {
-      const pixels = lengthOf(points) * this.scale;
-      if (!pixels && action === SERVE && !calls.length) this.disc(pen, points[0], colour, width + 1);
-      if (pixels < 18) continue;
-      const [a, b] = cutAt(points, 0.55).slice(-2).map((point) => this.onScreen(point));
-      const cell = `${Math.round(b[0] / 40)} ${Math.round(b[1] / 40)}`;
-      if (taken.has(cell) || !gap(a, b)) continue;
-      taken.add(cell);
-      const [size, aside] = action === SERVE ? [width + 2.5, 0] : [3.5, width / 2 + 1.5];
-      pen.save();
-      pen.translate(...b);
-      pen.rotate(Math.atan2(b[1] - a[1], b[0] - a[0]));
-      this.polygon(pen, [[size, aside], [-size, aside + 0.8 * size], [-size, aside - 0.8 * size]], colour, 0.8);
-      pen.restore();
-    }
-  }
-
-  polygon(pen, corners, colour, edge) {
-    Object.assign(pen, { fillStyle: colour, strokeStyle: "#fff", lineWidth: edge });
-    pen.beginPath();
-    corners.forEach((corner) => pen.lineTo(...corner));
-    pen.closePath();
-    pen.fill();
-    pen.stroke();
-  }
-
-  sign(pen, point, corners) {
-    const [x, y] = this.onScreen(point);
-    this.polygon(pen, corners.map(([right, down]) => [x + right, y + down]), "#111", 2);
-  }
-
-  cross(pen, [x, y], size) {
-    const arm = (size + 1) / this.scale;
-    const arms = [arm, -arm].map((rise) => [[x - arm, y - rise], [x + arm, y + rise]]);
-    this.stroke(pen, arms, this.data.unservedColour, 1.5);
-  }
-
-  disc(pen, point, colour, radius) {
-    Object.assign(pen, { fillStyle: colour, strokeStyle: "#fff", lineWidth: radius / 5 });
-    pen.beginPath();
-    pen.arc(...this.onScreen(point), radius, 0, 2 * Math.PI);
-    pen.fill();
-    pen.stroke();
-  }
-
-  vehicle(pen, route, steps) {
-    const place = steps.at(-1)?.points.at(-1);
-    if (!place) return;
-    this.disc(pen, place, route.colour, 11);
-    Object.assign(pen, { fillStyle: "#fff", font: "bold 12px sans-serif", textAlign: "center", textBaseline: "middle" });
-    pen.fillText(route.number, ...this.onScreen(place));
-  }
-
-  drawScale() {
-    const metresAPixel = this.data.metresPerUnit / this.scale;
-    byId("scale").hidden = !metresAPixel;
-    if (!metresAPixel) return;
-    const metres = roundStep(Math.max(40 * metresAPixel, 1));
-    byId("scale").firstChild.style.width = `${metres / metresAPixel}px`;
-    byId("scale").lastChild.textContent = distance(metres);
+    const index = streets.findIndex((street) => passes(street, point, POINTING / scale));
+    const servers = this.#scene.routes.filter(({ steps }) =>
+      steps.some((step) => step.line === streets[index] && step.action === "serve"),
+    );
+    return [names[index], servers.map((route) => route.title).join(", ")].filter(Boolean).join(": ");
   }
 }

@@ -1,179 +1,223 @@
-// The page: which plan, day and route are shown, and the playback.
+// The report: which plan, day and route are shown, and in which parts of the page.
 
-const PLAYBACK_SECONDS = 30;
-const data = JSON.parse(byId("data").textContent);
-const state = { plan: data.first, day: data.days[0], alone: null, routes: [], playing: null };
-const map = new StreetMap(data);
-const plot = new FrontPlot(data, (plan) => update({ plan, alone: null }));
-const time = (value) => figure(value, data.isTimed);
-const moment = (value) => (data.isTimed ? timeOfDay(value) : figure(value));
+import { roundStep } from "./axes.js";
+import { colourAlike, colourApart } from "./colours.js";
+import { districtsOf } from "./districts.js";
+import { byId, element, refill } from "./dom.js";
+import { FrontPlot } from "./front.js";
+import { boxAround } from "./geometry.js";
+import { StreetMap } from "./map.js";
+import { Player } from "./player.js";
+import { ProgressPlot } from "./progress.js";
+import { groundOf, hoursOf, routesOf, servedBy } from "./routes.js";
+import { fleetsTable, foldedList, stopsList, tallied, valuesTable } from "./tables.js";
+import { Timeline } from "./timeline.js";
+import { Viewport } from "./viewport.js";
+import { capitalised, counted, distance } from "./words.js";
 
+/** @import {Data, District, PlanData, Route} from "./types.js" */
+
+/** @typedef {{plan: PlanData, routes: Route[], districts: Map<Route, District | null>}} Side what one map shows */
+
+const MOST_OVERLAP = 0.25; // of days that are still shown as districts, as a share of the streets
+
+/** @type {Data} */
+const data = JSON.parse(byId("data").textContent ?? "");
+const today = data.plans.find((plan) => plan.isStart);
+const hasDistricts = !data.isSketch && data.patrolShift === null;
+const state = {
+  plan: data.first,
+  day: /** @type {number | null} */ (data.days[0]), // null for the whole week
+  alone: /** @type {Route | null} */ (null),
+  sides: /** @type {Side[]} */ ([]), // the chosen plan, and today's routes if they are beside it
+};
+
+const ground = groundOf(data);
+const viewport = new Viewport();
+const maps = ["map", ...(today ? ["map-today"] : [])].map((id) => new StreetMap(byId(id), ground, viewport));
+const plot = new FrontPlot(byId("front"), data, (plan) => update({ plan }));
+const progress = new ProgressPlot(byId("curves"), data.clock);
+const frames = { axis: byId("axis"), rows: byId("rows"), key: byId("actions") };
+const timeline = new Timeline(frames, data.clock, (route) => showAlone(route === state.alone ? null : route));
+const player = new Player(byId("player"), data.clock, (time) => {
+  for (const part of [...maps, timeline, progress]) part.showTime(time);
+});
+
+/** @param {string} id */
+const isTicked = (id) => /** @type {HTMLInputElement} */ (byId(id)).checked;
+
+/** @param {Partial<typeof state>} changes */
 function update(changes) {
   Object.assign(state, changes);
   const plan = data.plans[state.plan];
-  state.routes = plan.routes
-    .map((index, position) => ({ ...data.routes[index], number: position + 1 }))
-    .filter((route) => route.day === state.day)
-    .map((route, index) => ({ ...route, colour: data.colours[index % data.colours.length], steps: stepsOf(route, map.lines) }))
-    .map((route) => ({ ...route, calls: callsOf(route, data.bins) }));
+  const chosen = sideOf(plan);
+  state.sides = today && today !== plan && isTicked("beside") ? [chosen, sideOf(today, chosen)] : [chosen];
+  for (const key of /** @type {const} */ (["plan", "day"])) {
+    for (const each of document.querySelectorAll(`[data-${key}]`)) {
+      each.setAttribute("aria-pressed", String(each.getAttribute(`data-${key}`) === String(state[key])));
+    }
+  }
   plot.draw(state.plan);
-  showButtons(plan);
-  showValues(plan);
-  showWorkload();
-  showStops();
-  showUnserved(plan);
-  showTime();
+  showPlan(plan);
+  showHours();
+  showAlone(null);
 }
 
-function button(words, isPressed, changes) {
-  return element("button", { "aria-pressed": isPressed, onclick: () => update(changes) }, words);
+/**
+ * For the whole week, the routes of a day share a colour and a district.
+ * @param {PlanData} plan
+ * @param {Side} [model] whose colours it takes
+ * @returns {Side}
+ */
+function sideOf(plan, model) {
+  const routes = routesOf(data, ground, plan, state.day);
+  if (state.day === null) {
+    for (const route of routes) route.colour = data.colours[data.days.indexOf(route.facts.day) % data.colours.length];
+  } else if (model) colourAlike(routes, model.routes, data.colours);
+  else colourApart(routes, data.colours);
+  const teams = state.day === null ? byDay(routes) : routes.map((route) => [route]);
+  const crews = teams.map((team) => ({
+    title: state.day === null ? `Day ${team[0].facts.day}` : team[0].badge,
+    colour: team[0].colour,
+    lines: [...new Set(team.flatMap(servedBy))],
+  }));
+  const served = crews.flatMap((crew) => crew.lines);
+  const doDaysOverlap = state.day === null && served.length > (1 + MOST_OVERLAP) * new Set(served).size;
+  const districts = hasDistricts && crews.length > 1 && !doDaysOverlap ? districtsOf(crews) : [];
+  return { plan, routes, districts: new Map(teams.flatMap((team, index) => team.map((route) => [route, districts[index]]))) };
 }
 
-function showButtons(plan) {
-  const choices = data.plans.flatMap((each, index) =>
-    each.marks.map((mark) => button(capitalised(mark), index === state.plan, { plan: index, alone: null })),
-  );
-  byId("choices").replaceChildren(...(data.plans.length > 1 ? choices : []));
-  const days = data.days.map((day) => {
-    const count = plan.routes.filter((index) => data.routes[index].day === day).length;
-    return button(`Day ${day} (${count})`, day === state.day, { day, alone: null });
-  });
-  byId("days").replaceChildren(...(days.length > 1 ? days : []));
+/** @param {Route[]} routes */
+function byDay(routes) {
+  return data.days.map((day) => routes.filter((route) => route.facts.day === day)).filter((team) => team.length);
 }
 
-function showValues(plan) {
+/** @param {PlanData} plan */
+function showPlan(plan) {
+  const compromise = data.plans[data.first];
+  /** @type {[string, PlanData][]} */
+  const columns = [[plan.isStart ? "Today" : `Plan ${state.plan + 1}`, plan]];
+  if (plan !== compromise) columns.push([today && today !== plan ? `Plan ${data.first + 1}` : "Compromise", compromise]);
+  if (today && today !== plan) columns.push(["Today", today]);
   byId("plan").textContent = plan.title;
-  const rows = data.measures.filter(({ name }) => name in plan.values).map(({ name, words, isTime, sign }) => {
-    const found = data.plans.filter((each) => !each.isStart);
-    const best = sign * Math.min(...found.map((each) => sign * each.values[name]));
-    const change = plan.values[name] - best;
-    const note = change ? `best ${change > 0 ? "+" : "−"} ${figure(Math.abs(change), isTime)}` : "best";
-    const cells = [words, figure(plan.values[name], isTime, true), data.plans.length > 1 ? note : ""];
-    return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+  byId("map-title").textContent = columns[0][0];
+  byId("verdict").textContent = plan.verdict;
+  refill(byId("values"), [valuesTable(data.measures, columns)]);
+  refill(byId("faults"), (plan.faults ?? []).map((fault) => element("li", {}, capitalised(fault))));
+  const unserved = tallied(plan.unserved.map((task) => data.unserved[task].name));
+  refill(byId("lists"), [
+    ...state.sides[0].routes.flatMap((route) => stopsList(route, data.clock)),
+    ...foldedList("unserved", `Not served by this plan: ${counted(plan.unserved.length, "optional task")}`, unserved),
+  ]);
+  byId("key-unserved").hidden = !state.sides.some((side) => side.plan.unserved.length);
+}
+
+function showHours() {
+  const { sides, day } = state;
+  const hours = hoursOf(sides.flatMap((side) => side.routes));
+  const groups = sides.flatMap(({ plan, routes }) => {
+    const title = sides.length > 1 ? plan.title : "";
+    if (day !== null || !routes.length) return [{ title, routes }];
+    return byDay(routes).map((team) => ({ title: `${title && `${title}, `}Day ${team[0].facts.day}`, routes: team }));
   });
-  byId("values").replaceChildren(...rows);
-  byId("faults").replaceChildren(...(plan.faults ?? []).map((fault) => element("li", {}, capitalised(fault))));
+  const [curves, rivals = []] = sides.map(({ plan }) => (day !== null && plan.progress[day]) || []);
+  timeline.draw(groups, hours);
+  progress.draw(curves, rivals, hours);
+  byId("progress").hidden = !curves.length;
+  player.setHours(hours);
 }
 
-const durationOf = (route) => (data.isPatrol ? data.shift : route.duration);
-const endOf = (route) => route.leavesAt + durationOf(route);
-const firstStart = () => (state.routes.length ? Math.min(...state.routes.map((route) => route.leavesAt)) : 0);
-const lastEnd = () => Math.max(0, ...state.routes.map(endOf));
-
-// A route's type, hours and pauses, as far as it has any.
-function particulars(route) {
-  const parts = [
-    route.vehicle,
-    route.calls.length && counted(route.calls.length, "stop"),
-    data.hasClock && `${moment(route.leavesAt)} to ${moment(endOf(route))}`,
-    route.resting && `break ${time(route.resting)}`,
-    route.waiting && `waits ${time(route.waiting)}`,
-  ].filter(Boolean);
-  return parts.length ? [element("small", {}, parts.join(", "))] : [];
+/** @param {Route | null} route */
+function showAlone(route) {
+  state.alone = route;
+  timeline.press(route);
+  for (const list of byId("lists").querySelectorAll("details")) {
+    list.open = state.sides[0].routes.some((each) => each === route && list.id === `stops-${each.number}`);
+  }
+  showMaps();
+  if (viewport.isFitted) fit();
 }
 
-function showWorkload() {
-  const longest = Math.max(0, ...state.routes.map(durationOf));
-  const bars = state.routes.map((route) => {
-    const within = (step) => Math.max(Math.min(step.end, endOf(route)) - step.start, 0);
-    const serving = route.steps.reduce((sum, step) => sum + (step.action === SERVE ? within(step) : 0), 0);
-    const part = (length) => element("i", { style: `width:${(99 * length) / (longest || 1)}%;background:${route.colour}` });
-    const extra = data.isTimed ? `, ${distance(route.metres)}` : route.load ? `, load ${figure(route.load)}` : "";
-    const alone = state.alone === route.number ? null : route.number;
-    return element(
-      "button",
-      { class: "bar", "aria-pressed": alone === null, onclick: () => update({ alone }) },
-      element("span", {}, route.name || `Route ${route.number}`),
-      element("span", {}, part(serving), part(durationOf(route) - serving)),
-      element("span", {}, time(durationOf(route)) + extra),
-      ...particulars(route),
-    );
+/** With one route alone, the other map shows its like. */
+function showMaps() {
+  const { alone, sides } = state;
+  byId("map-today").hidden = byId("map-title").hidden = sides.length < 2;
+  sides.forEach((side, index) => {
+    const isLike = (/** @type {Route} */ route) => !side.routes.some((each) => each === alone) && route.colour === alone?.colour;
+    const routes = side.routes.filter((route) => !alone || route === alone || isLike(route));
+    const districts = isTicked("districts") ? [...new Set(routes.flatMap((route) => side.districts.get(route) ?? []))] : [];
+    const unserved = side.plan.unserved.map((task) => ground.lines[data.unserved[task].line]);
+    maps[index].show({ routes, districts, unserved, unservedColour: data.unservedColour, hasNames: isTicked("names") });
   });
-  byId("bars").replaceChildren(...(bars.length ? bars : ["No route."]));
 }
 
-function showStops() {
-  const shown = state.routes.filter((route) => route.calls.length && [null, route.number].includes(state.alone));
-  const when = (call) => (data.hasClock ? moment(call.start) : time(call.start));
-  const lists = shown.map((route) => {
-    const list = element("ol");
-    for (const call of route.calls) list.append(element("li", {}, `${when(call)} \u2013 ${call.label}`));
-    const title = element("summary", {}, `${route.name || `Route ${route.number}`}: ${counted(route.calls.length, "stop")}`);
-    return element("details", state.alone === null ? {} : { open: "" }, title, list);
+function fit() {
+  viewport.fit(boxAround(state.sides.flatMap((_, index) => maps[index].landmarks())), byId("map"));
+}
+
+function showScale() {
+  if (!ground.metresPerUnit) return;
+  const metresAPixel = ground.metresPerUnit / viewport.scale;
+  const metres = roundStep(Math.max(40 * metresAPixel, 1));
+  refill(byId("scale"), [element("i", { style: `width:${metres / metresAPixel}px` }), distance(metres).replace(".0", "")]);
+}
+
+/**
+ * @param {string} words
+ * @param {number} plan
+ */
+function planButton(words, plan) {
+  return element("button", { "data-plan": plan, onclick: () => update({ plan }) }, words);
+}
+
+function showChoices() {
+  const listed = [...data.plans.keys()].filter((index) => data.plans[index].isListed && data.plans.length > 1);
+  const buttons = listed.map((index) => {
+    const { marks, isStart } = data.plans[index];
+    return planButton(isStart ? "Today" : `${index + 1} ${marks.join(", ")}`.trim(), index);
   });
-  byId("stops").replaceChildren(...lists);
-}
-
-function showStopsLeftOut() {
-  const lost = data.bins.filter((bin) => bin.leftOut);
-  byId("stops-left-out").hidden = !lost.length;
-  byId("stops-left-out").firstChild.textContent = `Left out: ${counted(lost.length, "stop")}`;
-  for (const bin of lost) byId("stops-left-out").lastChild.append(element("li", {}, `${bin.label}, ${bin.leftOut}`));
-}
-
-function showUnserved(plan) {
-  const counts = new Map();
-  for (const { name } of plan.unserved.map((task) => data.unserved[task])) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const names = [...counts.keys()].sort(new Intl.Collator("en", { numeric: true }).compare);
-  const items = names.map((name) => element("li", {}, counts.get(name) > 1 ? `${name} (${counts.get(name)})` : name));
-  byId("unserved").hidden = byId("key-unserved").hidden = !items.length;
-  byId("unserved").firstChild.textContent = `Not served by this plan: ${counted(plan.unserved.length, "optional task")}`;
-  byId("unserved").lastChild.replaceChildren(...items);
-}
-
-function showTime() {
-  const share = +byId("time").value;
-  const now = firstStart() + share * (lastEnd() - firstStart());
-  byId("clock").textContent = data.hasClock ? moment(now) : `${time(now)} of ${time(lastEnd())}`;
-  const shown = state.routes.filter((route) => [null, route.number].includes(state.alone));
-  const unserved = data.plans[state.plan].unserved.map((task) => data.unserved[task].line);
-  map.show(shown, unserved, share < 1 ? now : Infinity);
-}
-
-function setPlaying(isOn) {
-  cancelAnimationFrame(state.playing);
-  state.playing = null;
-  byId("play").textContent = isOn ? "Pause" : "Play";
-  const [from, began] = [byId("time").value % 1, performance.now()];
-  const advance = () => {
-    byId("time").value = from + (performance.now() - began) / 1000 / PLAYBACK_SECONDS;
-    showTime();
-    if (byId("time").value < 1) state.playing = requestAnimationFrame(advance);
-    else setPlaying(false);
-  };
-  if (isOn) advance();
-}
-
-function summary(count) {
-  if (count > 1) return `${count} plans, none best in everything. Choose a point.`;
-  if (data.objectives.length < 2) return "The best plan found.";
-  if (data.hardlySearched) return "One plan was found, by a search too short to tell whether the objectives conflict.";
-  return "One plan is best in all that was asked.";
+  refill(byId("choices"), buttons);
+  const days = [...data.days, null].map((day) =>
+    element("button", { "data-day": String(day), onclick: () => update({ day }) }, day === null ? "All days" : `Day ${day}`),
+  );
+  refill(byId("days"), data.days.length > 1 ? days : []);
+  const { fleets } = data;
+  refill(byId("fleets"), fleets.rows.length ? [element("h2", {}, fleets.title), fleetsTable(fleets, planButton)] : []);
+  byId("front").hidden = data.plans.length < 2;
 }
 
 function showFixedParts() {
-  const count = data.plans.filter((plan) => !plan.isStart).length;
-  data.plans.forEach((plan, index) => (plan.title = plan.isStart ? "The starting plan" : `Plan ${index + 1} of ${count}`));
-  byId("summary").textContent = summary(count);
   const credit = data.attribution.includes("OpenStreetMap")
     ? element("a", { href: "https://www.openstreetmap.org/copyright" }, data.attribution)
     : data.attribution;
-  byId("credit").append(data.isSketch ? "The input has no coordinates, so this layout is a sketch. " : "", credit);
-  byId("credit").hidden = !byId("credit").textContent;
+  refill(byId("credit"), [data.isSketch ? "The input has no coordinates, so this layout is a sketch. " : "", credit]);
+  byId("summary").textContent = data.summary;
+  byId("progress-title").textContent = `Share of the ${data.progressOf} served`;
   byId("key-unserved").style.color = data.unservedColour;
-  byId("key-sites").hidden = !data.sites.length;
-  byId("left-out").hidden = byId("key-left-out").hidden = !data.leftOut.length;
-  byId("left-out").firstChild.textContent = `Left out, with no legal way there and back: ${counted(data.leftOut.length, "street section")}`;
-  const names = [...new Set(data.leftOut.map((street) => street.name || "(no name)"))].sort();
-  byId("left-out").lastChild.append(...names.map((name) => element("li", {}, name)));
+  const isShown = {
+    "key-sites": data.sites.length,
+    "key-left-out": data.leftOut.length,
+    "has-names": data.names.some(Boolean),
+    "has-districts": hasDistricts,
+    "has-today": today,
+  };
+  for (const [id, isOn] of Object.entries(isShown)) byId(id).hidden = !isOn;
+  const stops = data.bins.filter((bin) => bin.leftOut).map((bin) => `${bin.label}, ${bin.leftOut}`);
+  const streets = tallied(data.leftOut.map((street) => street.name || "(no name)"));
+  refill(byId("never-served"), [
+    ...foldedList("stops-left-out", `Left out: ${counted(stops.length, "stop")}`, stops),
+    ...foldedList("left-out", `Left out, with no legal way there and back: ${counted(data.leftOut.length, "street section")}`, streets),
+  ]);
 }
 
-byId("play").onclick = () => setPlaying(!state.playing);
-byId("time").oninput = () => {
-  setPlaying(false);
-  showTime();
-};
+byId("zoom-in").onclick = () => viewport.zoomBy(1);
+byId("zoom-out").onclick = () => viewport.zoomBy(-1);
+byId("fit").onclick = fit;
+byId("names").onchange = byId("districts").onchange = showMaps;
+byId("rows-shown").onchange = () => document.body.classList.toggle("no-rows", !isTicked("rows-shown"));
+byId("beside").onchange = () => update({});
+viewport.addEventListener("move", showScale);
+new ResizeObserver(() => viewport.isFitted && fit()).observe(byId("map"));
 showFixedParts();
-showStopsLeftOut();
+showChoices();
 update({});
-map.fit();
