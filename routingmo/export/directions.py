@@ -41,7 +41,7 @@ class Guide:
         self._journeys = journeys
         self._geographic = bool(journeys.atlas and journeys.atlas.geographic)
         self._on_foot = bool(journeys.atlas and journeys.atlas.on_foot)
-        self._stop_names = dict(journeys.atlas.stop_names if journeys.atlas else ())
+        self.stop_names = dict(journeys.atlas.stop_names if journeys.atlas else ())
 
     @cached_property
     def junctions(self) -> Junctions:
@@ -62,15 +62,15 @@ class Guide:
     def name(self, passage: Passage) -> str:
         step, street = passage.step, passage.street
         if passage.action in PAUSES and self._geographic:
-            return self._stop_names.get(step.start, "")
+            return self.stop_names.get(step.start, "")
         if step.link is None and step.start == step.end:
             unnamed = "unloading site" if step.unloads and self._geographic else f"node {step.start}"
-            return self._stop_names.get(step.start, unnamed)
+            return self.stop_names.get(step.start, unnamed)
         if street.name or street.ref or street.roundabout:
             return street.name or street.ref or "roundabout"
         if self._geographic and step.link is not None:
             return "unnamed road"
-        start, end = (self._stop_names.get(node, node) for node in (step.start, step.end))
+        start, end = (self.stop_names.get(node, node) for node in (step.start, step.end))
         return f"from {start} to {end}"
 
     def name_with_stops(self, passage: Passage) -> str:

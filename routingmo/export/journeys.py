@@ -57,6 +57,11 @@ def crews_of(plan: Sequence[Journey]) -> list[str]:
     return crews
 
 
+def crew_names(plan: Sequence[Journey]) -> list[str]:
+    """As a title has them."""
+    return [f"Crew {name}" if name.isdecimal() else name for name in crews_of(plan)]
+
+
 class Journeys:
     def __init__(self, problem: Problem | Patrol) -> None:
         self.problem = problem

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from routingmo.export.journeys import Journeys
 from routingmo.export.passages import NO_STREET, Passage
 from routingmo.maps.carriageways import REVERSAL_DEGREES
-from routingmo.maps.geometry import heading, turn_angle
+from routingmo.maps.geometry import heading, offset, offsets, turn_angle
 from routingmo.model.atlas import Street
 from routingmo.model.network import Point
 from routingmo.model.problem import Problem
@@ -21,6 +23,7 @@ CLEAR_LEAD = 20  # by which a road that goes straight on must be straighter than
 CLEAR_LEAD_IN_BEND = 40
 FORK = 45  # between the branches of a fork at most
 SAME_LINE = 0.01
+ON_STREET = 1  # metres from its middle, within which a stop has no side
 COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 MINOR_CLASSES = {"service", "footway", "path", "steps", "track", "cycleway", "bridleway", "pedestrian_area"}
 
@@ -90,8 +93,26 @@ class Junctions:
         return len(set(self._journeys.shape(passage))) > 1
 
     def setting_out(self, passage: Passage) -> Turn:
-        way_on = heading(self._journeys.shape(passage), self._geographic)
-        return Turn(f"Head {COMPASS[round(turn_angle(-1, way_on) / 45) % 8]}")
+        return Turn(f"Head {_compass(heading(self._journeys.shape(passage), self._geographic))}")
+
+    def bearing(self, first: Passage, last: Passage) -> str:
+        """The point of the compass from the start of one passage to the end of another."""
+        return _compass(offset(self._journeys.shape(first)[0], self._journeys.shape(last)[-1], self._geographic))
+
+    def side(self, passage: Passage, point: Point) -> str:
+        """Of the street, on which a point lies as the driver sees it. Empty if it lies on the street."""
+        corners = offsets(point, self._journeys.shape(passage), self._geographic)
+        starts, steps = corners[:-1][np.diff(corners) != 0], np.diff(corners)[np.diff(corners) != 0]
+        if not len(steps):
+            return ""
+        nearest = np.abs(starts + steps * np.clip((-starts / steps).real, 0, 1)).argmin()
+        aside = (-starts[nearest] / steps[nearest]).imag * abs(steps[nearest])
+        return "" if abs(aside) < ON_STREET else "left" if aside > 0 else "right"
+
+    def angle(self, before: Passage, passage: Passage) -> float:
+        """In degrees, positive to the left."""
+        back, onward = self._journeys.shape(before)[::-1], self._journeys.shape(passage)
+        return turn_angle(heading(back, self._geographic), heading(onward, self._geographic))
 
     def turn(self, before: Passage, passage: Passage) -> Turn:
         back = self._along(before.street, self._journeys.shape(before)[::-1])
@@ -133,6 +154,10 @@ class Junctions:
 
     def _exits(self, point: Point) -> list[Arm]:
         return [arm for arm in self.arms(point) if arm.is_exit and not arm.street.roundabout]
+
+
+def _compass(direction: complex) -> str:
+    return COMPASS[round(turn_angle(-1, direction) / 45) % 8]
 
 
 def _is_same_line(one: complex, other: complex) -> bool:

@@ -33,6 +33,10 @@ class Passage(NamedTuple):
     takes: float = 0  # without the turn into it
 
     @property
+    def ends(self) -> tuple[Node, Node]:
+        return self.step.start, self.step.end
+
+    @property
     def is_halt(self) -> bool:
         """Whether the vehicle stands: to serve a node, unload, wait or rest."""
         return self.step.link is None and self.step.start == self.step.end
