@@ -46,7 +46,9 @@ def test_sheets_have_times_waits_and_breaks(day, tmp_path):
     ]
     assert {row["vehicle_type"] for row in rows} == {f"'{NAME}"}
     page = exported(*day, tmp_path / "sheet.html")
-    for words in ("Route 1 (=Lorry &lt;&amp;&gt;)", "from 06:00 to 08:00:40", "at another depot", "<li>fc (task 3)"):
+    for words in ("Route 1 (=Lorry &lt;&amp;&gt;)", "06:00 to 08:00", "at another depot", "fc (task 3)"):
+        assert words in page
+    for words in ("by 06:00", "Wait until 07:00", "Break of 30\u00a0min", "08:00\u201309:00", "Deadline, up to line 1"):
         assert words in page
 
 

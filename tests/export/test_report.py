@@ -1,19 +1,12 @@
 """The report, in headless Chromium."""
 
-import os
-import shutil
-
 import pytest
-from selenium import webdriver
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 import routingmo
 from routingmo.export.scripts import script_of
 
-FLAGS = (
-    "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
-)
 LATER = "requestAnimationFrame(() => requestAnimationFrame(() => arguments[0]({})))"
 PICTURE = LATER.format("[...document.querySelectorAll('#map canvas')].map((each) => each.toDataURL()).join()")
 NOTE_TEXTS = """
@@ -21,20 +14,6 @@ NOTE_TEXTS = """
     window.texts = [];
     pen.fillText = function (...given) { texts.push(given[0]); fillText.apply(this, given); };
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    options, driver = webdriver.ChromeOptions(), shutil.which("chromedriver")
-    options.binary_location = shutil.which("chromium") or shutil.which("chromium-browser") or ""
-    if not (driver and options.binary_location):
-        pytest.skip("chromium and chromedriver are not on the PATH")
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in [*FLAGS.split(), "window-size=1300,900", *["no-sandbox"] * is_root]:
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
-        yield opened
 
 
 @pytest.fixture

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from routingmo.export.projection import Line as Curve
 from routingmo.model.arrays import Bools, Floats
 
+Curve = NDArray[np.complex128]
 MOST_SAMPLES = 100_000  # of a curve, which may run far beyond its map
 
 

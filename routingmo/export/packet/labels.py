@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -43,11 +43,11 @@ def name_streets(canvas: Canvas, on_route: Mapping[str, Curve]) -> None:
 
 def name_other_streets(canvas: Canvas, named: Mapping[str, Curve]) -> None:
     """The longest first."""
-    ground, lengths = canvas.ground, Counter[str]()
+    ground, lengths = canvas.ground, defaultdict[str, float](float)
     for link in canvas.links if ground.names else ():
         lengths[ground.names[link]] += ground.spans[link] * canvas.frame.scale
-    names = [name for name, length in lengths.most_common() if name and name not in named and length > 10 * STEP]
-    for name in names[:MOST_OTHERS]:
+    names = [name for name, length in lengths.items() if name and name not in named and length > 10 * STEP]
+    for name in sorted(names, key=lambda name: -lengths[name])[:MOST_OTHERS]:
         _along_street(canvas, name, OFF_ROUTE, None)
 
 

@@ -36,7 +36,7 @@ def document(title: str, pages: Iterable[str]) -> str:
 
 def numbered(journeys: Journeys, name: str, about: str, anchor: str, bodies: Sequence[str]) -> list[str]:
     """Pages that each say whose they are, since printed ones get mixed up."""
-    credit = " · ".join(filter(None, (journeys.problem.name, journeys.atlas and journeys.atlas.attribution)))
+    credit = " · ".join(filter(None, (journeys.problem.name, journeys.atlas.attribution if journeys.atlas else "")))
     return [
         f'<section class="page" id="{anchor}-{number}"><header><b>{escaped(name)}</b>'
         f"<span>{escaped(about)}</span><span>Page {number} of {len(bodies)}</span></header>"

@@ -57,7 +57,7 @@ def badge(
         hidden[0] = 0
     costs = 60 * hidden + 400 * on_writing.mean(axis=-1) + 0.7 * np.arange(len(anchors))[:, np.newaxis]
     costs += 2.5 * np.abs(shifts / (radius + 3)) ** 2 + 1.5 * (shifts < 0)
-    shift, index, side = np.unravel_index(costs.argmin(), costs.shape)
+    shift, index, side = map(int, np.unravel_index(costs.argmin(), costs.shape))
     middle = complex(middles[shift, index, side])
     if abs(SHIFTS[shift]) > (headings is not None):
         labels.leader(canvas, anchors[index], middle)
