@@ -16,7 +16,7 @@ import routingmo
 
 ROOT = Path(__file__).parents[1]
 SCREEN = {"width": 1300, "height": 820, "deviceScaleFactor": 1, "mobile": False}
-COLOURS = 96  # few enough for a small file
+COLOURS = 128  # few enough for a small file
 WHEN_DRAWN = "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
 
 
@@ -44,7 +44,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         routingmo.write_report(town, front, page := Path(folder) / "report.html")
         picture = screenshot(page)
-    picture.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(given.out, optimize=True)
+    picture.quantize(COLOURS, kmeans=3, dither=Image.Dither.NONE).save(given.out, optimize=True)
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> Status:
     labels = [f"{number}: {printable(path)}" for number, path in enumerate(arguments.fronts, 1)]
     table = [["", *labels]]
     for name in fronts[0].objectives:
-        table.append([f"best {printable(name)}", *(f"{front.by([name]).values[0, 0]:.8g}" for front in fronts)])
+        table.append([f"best {printable(name)}", *(_best(front, name, fronts[0]) for front in fronts)])
     table += [[name, *(_figure(name, row[name]) for row in rows)] for name in rows[0]]
     for number, other in enumerate(fronts, 1):
         shares = ("-" if front is other else f"{indicators.coverage(front, other):.1%}" for front in fronts)
@@ -67,6 +67,15 @@ def _load(paths: list[str], objectives: str | None) -> list[Front]:
 def _inputs(source: Source) -> set[str]:
     """Jobs and areas are settings, in which fronts are often compared."""
     return {each.sha256 for each in source.files if each.role not in ("job", "area")}
+
+
+def _best(front: Front, name: str, first: Front) -> str:
+    """In the unit of the `first` front, so that a row has one."""
+    from routingmo.export.style import unit_on
+    from routingmo.model.durations import spoken
+
+    value = front.by([name]).values[0, 0]
+    return spoken(value) if unit_on(first, name) == "time" else f"{value:.8g}"
 
 
 def _figure(name: str, value: float) -> str:

@@ -78,9 +78,11 @@ def _verdicts(front: Front, trade_offs: TradeOffs) -> list[str]:
     """A sentence for each plan of the shortlist, the compromise first."""
     chosen, others = trade_offs.chosen, [number for number in front.shortlist() if number != trade_offs.chosen]
     opening = [f"Plan {chosen} is the compromise. {trade_offs.verdict(chosen)}" if len(front) > 1 else ""]
-    opening += [trade_offs.against_start(chosen), trade_offs.idle_vehicles()]
+    opening += [trade_offs.against_start(chosen, f"plan {chosen}"), trade_offs.idle_vehicles()]
     lines = textwrap.wrap(printable(" ".join(filter(None, opening))), WIDTH)
-    lines += [f"Against plan {chosen}:"] * bool(others)
+    if len(others) < 2:  # the opening has said it
+        return lines
+    lines.append(f"Against plan {chosen}:")
     for number in others:
         sentence = f"plan {number} {trade_offs.difference(front.pick(number), front.pick(chosen))}."
         lines += textwrap.wrap(printable(sentence), WIDTH, initial_indent="  ", subsequent_indent="    ")

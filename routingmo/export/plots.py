@@ -11,7 +11,7 @@ import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.export.figures import KINDS, literal, new_figure, save
-from routingmo.export.style import WORDS, unit_of
+from routingmo.export.style import WORDS, unit_on
 from routingmo.model.fleet import HOUR
 from routingmo.model.front import Front
 
@@ -41,12 +41,8 @@ def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> No
 
 
 def _axis(objective: str, front: Front) -> tuple[str, float]:
-    """Its label and its unit. A plot does not know the problem, so it goes by the front's settings."""
-    types = front.settings.get("vehicle_types")
-    is_priced = isinstance(types, list) and any(
-        key.startswith("cost_per") for each in types if isinstance(each, dict) for key in each
-    )
-    unit = unit_of(objective, front.objectives, front.settings.get("timed") is True, is_priced)
+    """Its label and its unit."""
+    unit = unit_on(front, objective)
     label = literal(objective + f" ({WORDS[objective].lower()})" if objective in ("latency", "missed") else objective)
     if unit != "time":
         return label + ", in money" * (unit == "money"), 1

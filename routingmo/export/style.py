@@ -69,6 +69,14 @@ def unit_of(objective: str, objectives: Collection[str], is_timed: bool, is_pric
     return "time" if is_timed else "number"
 
 
+def unit_on(front: Front, objective: str) -> Unit:
+    """As far as the front's settings tell it, without the problem."""
+    types = front.settings.get("vehicle_types")
+    keys = [key for each in types if isinstance(each, dict) for key in each] if isinstance(types, list) else []
+    is_priced = any(key.startswith("cost_per") for key in keys)
+    return unit_of(objective, front.objectives, front.settings.get("timed") is True, is_priced)
+
+
 def roughly(seconds: float) -> str:
     """A duration as a planner would say it."""
     return spoken(60 * round(seconds / 60) if EXACT_BELOW <= seconds < math.inf else seconds)

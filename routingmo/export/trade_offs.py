@@ -57,12 +57,12 @@ class TradeOffs:
         name = f"plan {rival}" + (f", the {marks[rival][0]}" if rival in marks else "")
         return f"Against {name}, it {self.difference(front.pick(number), front.pick(rival))}."
 
-    def against_start(self, number: int) -> str:
+    def against_start(self, number: int, subject: str = "it") -> str:
         """Empty if the front has no start."""
         if not (start := self._front.start):
             return ""
         faults = f", which break {counted(len(start.faults), 'rule')}" * bool(start.faults)
-        return f"Against today's routes{faults}, it {self.difference(self._front.pick(number), start.plan)}."
+        return f"Against today's routes{faults}, {subject} {self.difference(self._front.pick(number), start.plan)}."
 
     def idle_vehicles(self) -> str:
         """Why the compromise leaves vehicles at home, if the front has no plan that uses them all."""

@@ -4,12 +4,14 @@ import pytest
 
 import routingmo
 from routingmo import Front, Plan, VehicleType
+from routingmo.cli.compare import _best
 from routingmo.cli.front_table import front_table, routes_table
 from routingmo.evaluation.effort import efforts
 from routingmo.evaluation.scoring import Scorer
 from routingmo.export.journeys import Journeys
 from routingmo.export.plots import _axis
 from routingmo.export.trade_offs import TradeOffs
+from routingmo.model.durations import spoken
 
 HOUR = 3600
 
@@ -56,11 +58,12 @@ def test_money_has_cents_and_latency_hours(town):
     assert "1,234.50" in front_table(priced, front)
 
 
-def test_a_plot_knows_its_units_from_the_front(town):
+def test_plots_and_comparisons_know_their_units_from_the_front(town):
     priced = town.replace(vehicle_types=[VehicleType("Van", cost_per_hour=50)])
     front = routingmo.solve(priced, "cost,latency", iterations=0, threads=1)
     assert _axis("cost", front) == ("cost, in money", 1)
     assert _axis("latency", front)[0].startswith("latency (mean time until served), in ")
+    assert _best(front, "latency", front) == spoken(front.values[:, 1].min())
     assert _axis("latency", front_of((1, 2), names=("cost", "latency"))) == ("latency (mean time until served)", 1)
 
 

@@ -78,7 +78,7 @@ export class FrontPlot {
     const listed = [...this.plans.keys()].filter((index) => this.plans[index].isListed);
     return [this.#chosen, ...listed].flatMap((index) => {
       const [x, y] = this.#points[index];
-      if (taken.some((other) => gap(other, [x, y]) < 14)) return [];
+      if (taken.some((other) => Math.abs(other[0] - x) < 40 && Math.abs(other[1] - y) < 16)) return [];
       taken.push([x, y]);
       const [words, isAtEdge] = [this.plans[index].isStart ? "today" : String(index + 1), x > BOX.right - 30];
       return [caption(words, [x + (isAtEdge ? -11 : 11), y - 5], isAtEdge ? "end" : "start", "title")];

@@ -44,9 +44,9 @@ export class Trails {
   constructor(pen, routes) {
     this.pen = pen;
     this.routes = routes;
-    const seen = routes.reduce((sum, route) => sum + route.steps.filter((step) => pen.sees(step.line)).length, 1);
-    this.isCrowded = seen > MOST_IN_DETAIL;
-    this.width = Math.min(Math.max(Math.sqrt((pen.width * pen.height) / seen) / 8.5, 1), 5);
+    const seen = routes.flatMap((route) => route.steps.map((step) => step.line)).filter((line) => pen.sees(line));
+    this.isCrowded = seen.length > MOST_IN_DETAIL;
+    this.width = Math.min(Math.max(Math.sqrt((pen.width * pen.height) / new Set(seen).size) / 10, 1), 5);
     this.arrowCell = routes.length > 1 ? 75 : 40;
   }
 
