@@ -15,6 +15,7 @@ import islands
 import kernels
 import maps
 import optima
+import packets
 import patrols
 import protocols
 import rich
@@ -41,6 +42,7 @@ SUITES = {
     "patrol-moves": patrols.cost_of_a_move,
     "maps": maps.from_map_to_tracks,
     "councils": councils.ploughing_and_containers,
+    "packets": packets.against_plain_sheets,
     "lpr": crews.against_best_known,
     "facilities": crews.against_bounds,
     "rich": rich.against_pyvrp,

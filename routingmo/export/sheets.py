@@ -30,7 +30,7 @@ COLUMNS = (
 
 
 def csv_of(journeys: Journeys, plan: Sequence[Journey]) -> str:
-    """Direction sheets as CSV. It starts with a byte-order mark, without which Excel garbles names."""
+    """It starts with a byte-order mark, without which Excel garbles names."""
     writer, guide = csv.writer(text := io.StringIO()), Guide(journeys)
     has_crews = any(journey.route.name for journey in plan)
     has_types = isinstance(journeys.problem, Problem) and bool(journeys.problem.vehicle_types)

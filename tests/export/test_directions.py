@@ -169,3 +169,10 @@ def test_a_driver_who_is_told_nothing_takes_the_straightest_road(instances, tmp_
     assert sorted({int(row["line"]) for row in rows if row["turn"] != "Continue"}) == [
         line.number for line in lines if any(leg.turn != CONTINUE for leg in line.legs)
     ]
+
+
+def test_stops_do_not_interrupt_a_street_that_is_served_itself(tmp_path):
+    problem, _ = on_map(tmp_path, [(200, -5), (400, -5), (600, -5)], classes="default", open_routes=True)
+    assert [text_of(each.runs) for each in directions_of(problem, best(problem))] == [
+        "Head east: serve ab (1.0 km) and serve 3 stops."
+    ]

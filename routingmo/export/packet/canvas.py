@@ -80,17 +80,16 @@ class Canvas:
         """Over all that is drawn."""
         self._above.append(markup)
 
-    def stroke(self, pixels: Curve, style: str) -> None:
-        self._stroke(*joined([pixels]), style, 0.25)
-
-    def _stroke(self, points: Curve, is_first: Bools, style: str, grain: float, colour: str = "") -> None:
-        if data := path_of(points, is_first, grain):
-            self.draw(f'<path class="{style}" d="{data}"' + f' stroke="{colour}"' * bool(colour) + "/>")
+    def edged(self, pixels: Curve, style: str) -> None:
+        """A curve with a white edge, which shows what lies on top where two cross."""
+        number, data = next(self._ids), path_of(pixels, np.arange(len(pixels)) == 0, 0.25)
+        self.draw(f'<g class="{style}"><use href="#t{number}" class="edge"/><path id="t{number}" d="{data}"/></g>')
 
     def trace(self, curves: Sequence[Curve], style: str, use: Use, grain: float = 1, colour: str = "") -> None:
         """Draw curves that are on the ground, and take their room."""
         points, is_first = joined(curves)
-        self._stroke(points := self.frame.pixels(points), is_first, style, grain, colour)
+        if data := path_of(points := self.frame.pixels(points), is_first, grain):
+            self.draw(f'<path class="{style}" d="{data}"' + f' stroke="{colour}"' * bool(colour) + "/>")
         starts, steps = points[:-1][~is_first[1:]], np.diff(points)[~is_first[1:]]
         counts = np.minimum(np.abs(steps) // 3 + 1, WIDTH).astype(np.intp)
         shares = (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)) / np.repeat(counts, counts)

@@ -87,7 +87,7 @@ def _best_place(canvas: Canvas, curve: Curve, width: float, lettering: Lettering
     points, normals = _bezier(controls, evenly(int(width / STEP) + 2))
     if near is not None:
         gaps = np.abs(points[:, points.shape[1] // 2, np.newaxis] - near[:: len(near) // 40 + 1]).min(axis=1)
-        costs = np.where(gaps < width / 2 + 40, costs + gaps / 8, np.inf)
+        costs = np.where(gaps < width / 2 + 25, costs + gaps / 8, np.inf)
     sides = np.array(lettering.sides).reshape(-1, 1, 1, 1)
     across = np.array([-0.5, 0, 0.5]).reshape(-1, 1, 1) * lettering.size * 0.9
     on_road, on_route, on_writing = canvas.uses(points + normals * (sides + across))
@@ -139,7 +139,7 @@ def beside(canvas: Canvas, anchors: Curve, text: str, style: str, size: float, r
     on_road, on_route, on_writing = canvas.uses(middles[:, np.newaxis] + block(2 * half.real, 2 * half.imag, 3.5))
     _, over_route, over_writing = canvas.uses(edges[:, np.newaxis] + np.outer(anchors - edges, 0.75 * evenly(12)))
     lengths = np.abs(edges - anchors)
-    costs = lengths * (1 + 2 * over_route.mean(axis=1) + 8 * over_writing.mean(axis=1)) + 30 * on_road.mean(axis=1)
+    costs = lengths * (1 + 2 * over_route.mean(axis=1) + 30 * over_writing.mean(axis=1)) + 30 * on_road.mean(axis=1)
     costs[(on_route | on_writing).any(axis=1)] = np.inf
     if costs[best := costs.argmin()] == np.inf:
         return False

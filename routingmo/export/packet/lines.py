@@ -13,7 +13,8 @@ from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.junctions import CONTINUE, DEAD_END, Turn
 from routingmo.export.passages import Passage
 
-AT_ONCE = 30  # metres; a turn that comes so soon after another must be read with it
+AT_ONCE = 50  # metres; a turn that comes so soon after another must be read with it
+ZIGZAG = 30  # metres between the turns of a walker who only crosses a street or a square
 MOST_PHRASES = 5  # in a line, each for a turn or a change between serving and driving
 MOST_LEGS = 3  # in a line, but for turning round at a dead end
 MOST_STOPS = 12  # under a line
@@ -26,6 +27,7 @@ class Piece(NamedTuple):
 
     passage: Passage
     turn: Turn
+    action: str  # between its stops, if it has any
     starts_at: float  # since the route began
     calls: Sequence[Call] = ()
     shares: tuple[float, float] = (0, 1)  # of the passage, in driving order
@@ -33,11 +35,6 @@ class Piece(NamedTuple):
     @property
     def metres(self) -> float:
         return self.passage.street.metres * (self.shares[1] - self.shares[0])
-
-    @property
-    def action(self) -> str:
-        """Between the stops of a street, a crew only drives."""
-        return "drive" if self.calls and not self.passage.is_halt else self.passage.action
 
 
 @dataclass
@@ -109,11 +106,16 @@ def is_known_by_nodes(journeys: Journeys, passage: Passage) -> bool:
 
 
 def _pieces(journeys: Journeys, guide: Guide, journey: Journey) -> Iterator[Piece]:
-    clock = 0.0
+    clock, action = 0.0, "drive"
     for turn, passage in zip(guide.turns(journey.passages), journey.passages, strict=True):
         is_slight = passage.action == "wait" and journeys.is_timed and passage.takes < SHORTEST_WAIT
         if not (is_slight or passage.is_gate):
-            yield from _cut(Piece(passage, turn, clock, journeys.calls([passage])))
+            calls = journeys.calls([passage])
+            if passage.is_halt or not calls:
+                action = passage.action
+            elif passage.street.metres or action != "serve":  # else it is a stop in a street that is served itself
+                action = "drive"
+            yield from _cut(Piece(passage, turn, action, clock, calls))
         clock = passage.ends_at
 
 
@@ -122,7 +124,7 @@ def _cut(piece: Piece) -> Iterator[Piece]:
         onward = piece.calls[MOST_STOPS]
         share = 1 - onward.bin.along if piece.passage.is_backward else onward.bin.along
         yield piece._replace(calls=piece.calls[:MOST_STOPS], shares=(piece.shares[0], share))
-        piece = Piece(piece.passage, CONTINUE, onward.starts_at, piece.calls[MOST_STOPS:], (share, 1))
+        piece = Piece(piece.passage, CONTINUE, piece.action, onward.starts_at, piece.calls[MOST_STOPS:], (share, 1))
     yield piece
 
 
@@ -156,7 +158,7 @@ def _zigzags(journeys: Journeys, leg: Leg, piece: Piece) -> bool:
     last_turn = max(index for index, each in enumerate(leg.pieces) if index == 0 or each.turn != CONTINUE)
     since = leg.pieces[last_turn:]
     is_idle = all(each.passage.action == "drive" and each.passage.street.road_class for each in (*leg.pieces, piece))
-    return is_idle and sum(each.metres for each in since) <= AT_ONCE
+    return is_idle and sum(each.metres for each in since) <= ZIGZAG
 
 
 def _joins(journeys: Journeys, line: Line, leg: Leg) -> bool:

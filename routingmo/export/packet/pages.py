@@ -11,7 +11,7 @@ from routingmo.export.packet.wording import Run
 
 # Each is drawn round the origin. A turn's arrow is that to the left, and is mirrored for the right.
 _SYMBOLS = {
-    "north": '<path d="M0-13 4.5 0 0-3-4.5 0z" fill="#111"/><text y="10" font-size="10" text-anchor="middle">N</text>',
+    "north": '<path d="M0-13 4.5 0 0-3-4.5 0z" fill="#111"/><path d="M-3 10V3l6 7V3" stroke="#111"/>',
     "begins": '<circle r="4" fill="#fff" stroke="#111" stroke-width="2"/>',
     "ends": '<path d="M-4-4h8v8h-8z" fill="#fff" stroke="#111"/><path d="M-4-4h4v8h4v-4h-8z" fill="#111"/>',
     "depot": '<path d="M0-7.5 7-1H5V6H-5V-1H-7z" fill="#111" stroke="#fff"/>',

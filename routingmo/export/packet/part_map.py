@@ -62,12 +62,9 @@ def _draw_roads(canvas: Canvas, lines: Sequence[Line], district: Collection[int 
 
 
 def _draw_route(canvas: Canvas, track: Track, lines: Sequence[Line]) -> None:
-    """A white edge shows which of two passes lies on top, and so how each goes on."""
     for serves, points in track.runs([piece for line in lines for piece in line.pieces]):
         if len(points) > 1:
-            style = "served" if serves else "driven"
-            canvas.stroke(points[2:-2], f"edge {style}")
-            canvas.stroke(points, style)
+            canvas.edged(points, "served" if serves else "driven")
             canvas.take(points, Use.ROUTE, 2.5 if serves else 1.5)
 
 

@@ -16,7 +16,7 @@ from routingmo.model.arrays import Floats, Longs
 
 # In pixels, as sheet.css has them.
 FONT_SIZE, ROW, PADDING = 11.5, 14, 5
-TEXT_WIDTH = 216  # a little less than there is, since fonts differ
+TEXT_WIDTH = 224  # a little less than there is, since fonts differ
 LAST_ROW = 2 * ROW + PADDING  # says that the route ends
 LEGIBLE = 42  # the length on the map below which a line is hard to follow
 CRAMPING = 0.5  # what a line of no length on its map costs, where a map costs 1

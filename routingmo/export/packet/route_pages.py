@@ -81,15 +81,14 @@ class RoutePages:
 
     def _end(self) -> str:
         node = self._journey.passages[-1].step.end if self._journey.passages else self._journey.route.depot
-        place = self._wording.place(node)
-        if node == self._journey.route.depot:
-            return f"the depot, {place}"
-        return f"another depot, {place}" if node in self._journeys.depots_of([self._journey]) else place
+        if node not in self._journeys.depots_of([self._journey]):
+            return self._wording.place(node)
+        return self._wording.depot(node, "the depot" if node == self._journey.route.depot else "another depot")
 
     def _cover(self) -> str:
         journey, units = self._journey, self._units
         leaves, ends = (f"{units.time_in(journey, each)}, " * self._journeys.has_clock for each in (0, journey.takes))
-        facts = [("Start", f"{leaves}the depot, {self._wording.place(journey.route.depot)}")]
+        facts = [("Start", leaves + self._wording.depot(journey.route.depot))]
         facts += [("End", ends + self._end()), ("Takes", units.span(journey.takes))]
         facts += [*figures_of(self._journeys, [journey]).items(), ("Most load", self._load())]
         title = f"<h1>{escaped(self._name)} <small>{escaped(journey.title)}</small></h1>"

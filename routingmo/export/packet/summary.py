@@ -19,7 +19,7 @@ from routingmo.model.notices import counted
 from routingmo.model.problem import Problem
 
 # In pixels, as sheet.css has them.
-PAGE_HEIGHT, HALF_PAGE, HEADING, TABLE_ROW, ROW = 2 * HEIGHT + 16, HEIGHT + 8, 34, 17, 14
+PAGE_HEIGHT, HALF_PAGE, HEADING, TABLE_ROW, ROW = 2 * HEIGHT + 24, HEIGHT + 8, 34, 17, 14
 PAGE_WIDTH, NAME_WIDTH = 58, 14  # in multiples of the font's size
 NAMES_IN_A_ROW = 40
 MOST_CAUSES = 6  # on the first page

@@ -7,12 +7,6 @@ from routingmo.model.numbers import show
 from routingmo.model.task import Task
 
 
-def distance(metres: float) -> str:
-    if metres >= 995:
-        return f"{metres / 1000:,.1f}\u00a0km"
-    return f"{max(round(metres / 10) * 10, 5 * (metres > 0))}\u00a0m"
-
-
 class Units:
     """Where costs are not known to be seconds, times are plain numbers, and lengths are not known to be metres."""
 
@@ -22,14 +16,16 @@ class Units:
         self.has_metres = journeys.is_timed or bool(journeys.atlas and journeys.atlas.geographic)
 
     def distance(self, metres: float) -> str:
-        return distance(metres) if self.has_metres and metres else ""
+        if not (self.has_metres and metres):
+            return ""
+        return f"{metres / 1000:,.1f}\u00a0km" if metres >= 995 else f"{max(round(metres / 10) * 10, 5)}\u00a0m"
 
     def span(self, seconds: float) -> str:
         if not self._is_timed:
             return show(round(seconds, 2))
         if seconds < 60:
             return f"{seconds:.0f}\u00a0s"
-        hours, minutes = divmod(round(seconds / 60), 60)
+        hours, minutes = divmod(int(seconds + 0.5) // 60, 60)
         return f"{hours}\u00a0h\u00a0{minutes:02}\u00a0min" if hours else f"{minutes}\u00a0min"
 
     def time(self, at: float) -> str:

@@ -91,7 +91,7 @@ class Wording:
         if passage.action == "break":
             return [Run(f"break of {units.span(passage.takes)}", "halt"), Run(f", until {until}")]
         if passage.action == "unload":
-            takes = f", {units.span(passage.takes)}" * bool(passage.takes)
+            takes = f" (takes {units.span(passage.takes)})" * bool(passage.takes)
             return [Run("tip or refill", "halt"), Run(f" at {self.place(passage.step.start)}{takes}")]
         what = ", ".join(call.bin.label for call in piece.calls) or self._node(passage.step.start)
         return [Run(f"serve {what}", "serve"), *self._terms([passage])]
@@ -103,8 +103,8 @@ class Wording:
         if before and leg.turn == DEAD_END and self._comes_back(groups[0], before):
             first = [Run("serve the way back", "serve"), *self._terms([each.passage for each in groups[0]])]
             first = first if groups[0][0].action == "serve" else [Run(f"{self._go} back")]
-            onward = [self._phrase(group, True) for group in groups[1:]]
-            return _joined([turn, _joined([first, *onward], ", then ")], " and ")
+            onward = [self._phrase(group, index > 0) for index, group in enumerate(groups[1:])]
+            return _joined([turn, _joined([first, _joined(onward, ", ")], ", then straight on: ")], " and ")
         phrases = [self._phrase(group, index > 0) for index, group in enumerate(groups)]
         return _joined([turn, _joined(phrases, ", ")], ": ")
 
@@ -163,10 +163,11 @@ class Wording:
         start, far = Run(f"from {crossing} " * bool(crossing)), self._units.distance(sum(p.metres for p in pieces))
         words = f"{what} ({far})" if what and far else what or far
         if serves:
-            terms = self._terms([piece.passage for piece in pieces])
-            return [start, Run(f"serve {words or 'it'}", "serve"), *terms]
-        back = "back " if pieces[0].turn.angle == TURN_ROUND.angle and not what else ""
-        runs = [start, Run(f"{self._go} {back + words or 'on'}".strip())]
+            terms = self._terms([piece.passage for piece in pieces if not piece.calls])
+            runs = [start, Run(f"serve {words or 'it'}", "serve"), *terms]
+        else:
+            back = "back " if pieces[0].turn.angle == TURN_ROUND.angle and not what else ""
+            runs = [start, Run(f"{self._go} {back + words or 'on'}".strip())]
         if stops := sum(len(piece.calls) for piece in pieces):
             runs += [Run(" and "), Run(f"serve {counted(stops, 'stop')}", "serve")]
         return runs
@@ -239,6 +240,10 @@ class Wording:
         gaps = ((abs(offset(points[node], points[each.step.start], True)), each.street.name) for each in named)
         gap, name = min(gaps, default=(NEAR, ""))
         return f"a spot near {name}" if gap < NEAR else "{1:.5f},{0:.5f}".format(*points[node])
+
+    def depot(self, node: Node, words: str = "the depot") -> str:
+        place = self.place(node)
+        return words if place.casefold() == "depot" else f"{words}, {place}"
 
     def _node(self, node: Node, bare: bool = False) -> str:
         return self._guide.stop_names.get(node) or (str(node) if bare or isinstance(node, str) else f"node {node}")
