@@ -8,7 +8,7 @@ from routingmo._kernels.anneal.penalty_manager cimport PenaltyManager
 from routingmo._kernels.anneal.recreate cimport Recreator
 from routingmo._kernels.anneal.rescheduling cimport Rescheduler
 from routingmo._kernels.anneal.retyping cimport retype_a_route
-from routingmo._kernels.anneal.ruin cimport draw_unserved, next_place, ruin
+from routingmo._kernels.anneal.ruin cimport dissolve_route, draw_unserved, next_place, ruin
 from routingmo._kernels.anneal.segment_search cimport SegmentSearch
 from routingmo._kernels.core.control cimport Halt, rm_below, rm_random, rm_uniform
 from routingmo._kernels.core.instance cimport (
@@ -31,11 +31,15 @@ cdef enum:
     USUAL_RUIN = 10  # visits
     SMALL_RUIN = 3  # trims durations to a band, or at next to no cost
     MEND_ONE_IN = 5  # ruins of an infeasible plan looks for a route that breaks a limit
+    USUAL_DRAW = 10  # the most unserved tasks that join a ruin
+    OPENING_DRAW = 30  # and that join one which opens a route
     LONGEST_TWO_OPT = 120  # stops; the work grows with their square, so longer routes wait for the segment search
 
 cdef double SMALL_RUIN_SHARE = 0.6  # of the ruins, where durations are trimmed
 cdef double RESCHEDULING_SHARE = 0.7  # of the ruins in a week, which let tasks change their days
 cdef double RETYPING_SHARE = 0.15  # of the ruins in a rich problem, after which a route changes its vehicle type
+cdef double OPENING_SHARE = 0.02  # of the ruins in a rich problem, whose first visit gets a new route
+cdef double DISSOLVING_SHARE = 0.003  # of the ruins in a rich problem, which take a whole route
 cdef double SEGMENT_WARMTH = 2  # the temperature of the segment search, beside that of the ruins
 cdef double QUANTILE_RANGE = 0.4  # a band for balance is placed by a quantile of the routes up to this far above a half
 cdef double MOST_LOWERING = 0.8  # and under a ceiling up to this part of the way from the longest route to the mean
@@ -120,6 +124,7 @@ cdef class Annealer:
     def run(self, int iterations, double temperature, double agility):
         """`agility` says how fast penalties adapt: about the part by which they can change in a hundred iterations."""
         with nogil:
+            self.penalty_manager.inflate_prizes(temperature)
             for _ in range(iterations):
                 self.iterate(temperature * self.penalty_manager.warmth())
                 if agility and self.penalty_manager.observe(&self.terms, agility):
@@ -189,9 +194,10 @@ cdef class Annealer:
         cdef bint trims = self.penalty_manager.most_spread >= 0 or self.penalty_manager.most_time_penalty < INFINITY
         cdef bint small = trims and rm_uniform(&self.random) < SMALL_RUIN_SHARE
         self.place = next_place(self.solution, self.neighbours, self.place, to_mend, &self.random)
-        if has_optional(self.instance) and not self.recreator.homes:
-            draw_unserved(self.solution, self.neighbours, self.place, &self.random)
-        ruin(self.solution, self.neighbours, self.place, SMALL_RUIN if small else USUAL_RUIN, &self.random)
+        if is_rich(self.instance) and not self.recreator.homes:
+            self.ruin_rich(SMALL_RUIN if small else USUAL_RUIN)
+        else:
+            ruin(self.solution, self.neighbours, self.place, SMALL_RUIN if small else USUAL_RUIN, &self.random)
         if is_rich(self.instance):
             self.refit()
         if self.rescheduler is not None:
@@ -199,6 +205,18 @@ cdef class Annealer:
                 self.rescheduler.loosen(rm_uniform(&self.random), &self.random)
             elif has_optional(self.instance):
                 self.rescheduler.loosen(0, &self.random)
+
+    cdef void ruin_rich(self, int size) noexcept nogil:
+        """A route may pay only as a whole, so at times one is opened or dissolved whatever its first visit costs."""
+        cdef double draw = rm_uniform(&self.random)
+        self.recreator.must_open = draw < OPENING_SHARE
+        if has_optional(self.instance):
+            draw_unserved(
+                self.solution, self.neighbours, self.place, OPENING_DRAW if self.recreator.must_open else USUAL_DRAW,
+                &self.random,
+            )
+        if draw < 1 - DISSOLVING_SHARE or not dissolve_route(self.solution, self.place):
+            ruin(self.solution, self.neighbours, self.place, size, &self.random)
 
     cdef inline void refit(self) noexcept nogil:
         """After the ruin of a rich plan, whose insertions can open new trips."""

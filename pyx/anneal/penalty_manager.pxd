@@ -30,4 +30,5 @@ cdef class PenaltyManager:
     cdef void lower_ceiling(self, double part) noexcept nogil
     cdef void place_band(self) noexcept nogil
     cdef bint observe(self, const CostTerms* terms, double agility) noexcept nogil
+    cdef void inflate_prizes(self, double temperature) noexcept nogil
     cdef double warmth(self) noexcept nogil

@@ -19,6 +19,8 @@ cdef double LEAST_PENALTY = 0.1
 cdef double MOST_PENALTY = 1e4
 cdef double BAND_WARMTH = 3  # how much the temperature follows the penalty of a narrow band
 cdef double FIRST_WARP_PENALTY = 2
+cdef double INFLATION = 1.5  # what prizes gain for each scale of temperature
+cdef double TRUE_PRIZES_BELOW = 0.05  # scales of temperature
 cdef double SUM_AGILITY = 0.5  # beside that of the others, since a sum follows its multiplier slowly
 # The first, least and greatest multiplier. The scatter changes by about as much as the cost; the others are multiples
 # of the multiplier at which their sum would.
@@ -115,6 +117,11 @@ cdef class PenaltyManager:
         self.seen = self.within_capacity = self.within_band = self.within_windows = 0
         self.place_band()
         return self.most_spread >= 0
+
+    cdef void inflate_prizes(self, double temperature) noexcept nogil:
+        """A hot search overvalues prizes: it is easier to close a route that does not pay than to find one that does."""
+        if is_rich(self.solution.instance) and rich_of(self.solution.instance).prizes_are_cost:
+            self.penalties.missed = 1 + INFLATION * max(temperature / self.scale - TRUE_PRIZES_BELOW, 0)
 
     cdef double warmth(self) noexcept nogil:
         """A factor for the temperature. A narrow band drives its penalty so high that the search would freeze."""

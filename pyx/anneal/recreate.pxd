@@ -33,6 +33,7 @@ cdef class Recreator:
     cdef int near_hosts, depot_hosts, neighbours_tried  # the most of each
     cdef double* least_rises  # by visit, in a rich problem: the least that it adds to a plan that lacks it
     cdef double eagerness  # multiplies the prizes for which optional visits go in
+    cdef bint must_open  # whether the next visit gets a route of its own, if a vehicle is left
     cdef int64_t* keys  # for sorting the absent visits
 
     # The gaps that one visit is tried in. A gap is named by the node before it.

@@ -122,7 +122,7 @@ cdef class Recreator:
         self, int32_t task, double charge, const Penalties* penalties, double* allowance
     ) noexcept nogil:
         """Give up a task that is optional and not worth this charge, and take its prize from the allowance."""
-        if self.homes or not is_optional(self.solution.instance, task):
+        if self.homes or self.must_open or not is_optional(self.solution.instance, task):
             return False
         cdef int64_t prize = rich_of(self.solution.instance).tasks[task].prize
         if charge <= self.eagerness * penalties.missed * prize:
@@ -170,6 +170,7 @@ cdef class Recreator:
             offer.gap = self.solution.first_depot + self.solution.spare
             self.solution.retype_spare(offer.type)
         if is_rich(instance):
+            self.must_open = False
             return put_rich(self, id, offer, allowance)
         cdef const rm_node* gap = node_at(self.solution, offer.gap)
         cdef const Route* route = &self.solution.routes[gap.route]
@@ -281,13 +282,16 @@ cdef inline int list_gaps(
     # An overload that the allowance cannot pay for rules a trip out, unless the trip can be cut in two.
     cdef bint may_unload = is_rich(self.solution.instance) and has_sites(self.solution.instance)
     cdef double bearable = INFINITY if may_unload else allowance / penalties.load
-    cdef int found = near_hosts(self, visit, visit.demand - <int64_t>min(bearable, 1e18), hosts)
+    cdef int depots, found = near_hosts(self, visit, visit.demand - <int64_t>min(bearable, 1e18), hosts)
     if may_unload:
         found += unloading_hosts(self.solution, visit.day, hosts + found, random)
     if self.homes:
         found = own_hosts(self.solution, self.homes[id], hosts, found)
     else:
-        found += depot_hosts(self, visit, penalties, hosts + found, random)
+        depots = depot_hosts(self, visit, penalties, hosts + found, random)
+        if self.must_open and may_open(self.solution, visit.day):
+            hosts[0], found, depots = hosts[found], 0, 1
+        found += depots
     self.turn += 1
     cdef rm_nodes nodes = self.solution.nodes
     cdef uint64_t* listed = self.listed

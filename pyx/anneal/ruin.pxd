@@ -10,4 +10,7 @@ cdef int32_t next_place(
     LinkedSolution solution, Neighbours neighbours, int32_t last, const Penalties* to_mend, rm_random* random
 ) noexcept nogil
 cdef void ruin(LinkedSolution solution, Neighbours neighbours, int32_t at, int size, rm_random* random) noexcept nogil
-cdef void draw_unserved(LinkedSolution solution, Neighbours neighbours, int32_t at, rm_random* random) noexcept nogil
+cdef bint dissolve_route(LinkedSolution solution, int32_t at) noexcept nogil
+cdef void draw_unserved(
+    LinkedSolution solution, Neighbours neighbours, int32_t at, int most, rm_random* random
+) noexcept nogil

@@ -14,8 +14,8 @@ cdef enum:
     FITS_THE_CACHE = 1000  # visits; among more, a ruin is mostly near the last
     JUMP_ONE_IN = 32  # and this is how seldom it is not
     NEAR_PLACES = 12  # the neighbours of the last ruin's place that count as near
-    MOST_DRAWN = 10  # unserved tasks that join one ruin
-    DRAWN_AMONG = 40  # neighbours
+    LONGEST_DISSOLVED = 80  # stops
+    NEIGHBOURS_A_DRAW = 4  # among which unserved tasks are looked for
 
 # The chance that the spared middle of a string is one stop longer.
 cdef double SPARE_ANOTHER = 0.7
@@ -42,11 +42,22 @@ cdef void ruin(LinkedSolution solution, Neighbours neighbours, int32_t at, int s
                 return
 
 
-cdef void draw_unserved(LinkedSolution solution, Neighbours neighbours, int32_t at, rm_random* random) noexcept nogil:
-    """Make a few of the unserved tasks near a visit absent, so that they get another chance. Call it before any cut."""
+cdef bint dissolve_route(LinkedSolution solution, int32_t at) noexcept nogil:
+    """Cut all visits of the route that serves one. False if there is no such route, or it is too long."""
+    cdef int route = node_at(solution, at).route
+    if route == NOWHERE or size_of(solution, route) > LONGEST_DISSOLVED:
+        return False
+    solution.cut(node_at(solution, solution.first_depot + route).next, size_of(solution, route))
+    return True
+
+
+cdef void draw_unserved(
+    LinkedSolution solution, Neighbours neighbours, int32_t at, int most, rm_random* random
+) noexcept nogil:
+    """Make some of the unserved tasks near a visit absent, so that they get another chance. Call it before any cut."""
     cdef const int32_t* nearby = near(neighbours, solution.instance.visits[at].task)
-    cdef int index, left = rm_below(random, MOST_DRAWN + 1)
-    for index in range(min(neighbours.count, DRAWN_AMONG)):
+    cdef int index, left = rm_below(random, most + 1)
+    for index in range(min(neighbours.count, NEIGHBOURS_A_DRAW * most)):
         if left and not is_served(solution, nearby[index]):
             solution.leave_out(solution.instance.first_visits[nearby[index]])
             solution.missed -= rich_of(solution.instance).tasks[nearby[index]].prize
