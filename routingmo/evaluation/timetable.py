@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from array import array
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +50,8 @@ class Timetables:
         self._problem = problem
         self._hours: list[Windows] = []
         self._firsts, self._opens, self._closes = array("q", [0]), array("d"), array("d")
-        self._number, self._of_service = cache(self._add), cache(self._service_hours)
+        self._numbers: dict[Windows, int] = {}
+        self._of_service: dict[tuple[int, float], int] = {}
         # By a stop's task; an unloading has the task 0.
         self._by_task = np.full(len(problem.tasks) + 1, self._number(ALWAYS))
         self._spans = np.zeros(len(self._by_task))  # that those hours are for
@@ -60,15 +60,19 @@ class Timetables:
             task = problem.tasks[number - 1]
             self._has_clock[number], self._releases[number], self._spans[number] = task.has_clock, task.release, -1
 
-    def _add(self, hours: Windows) -> int:
-        self._hours.append(hours)
-        self._opens.extend(opens for opens, _ in hours)
-        self._closes.extend(closes for _, closes in hours)
-        self._firsts.append(len(self._opens))
-        return len(self._hours) - 1
+    def _number(self, hours: Windows) -> int:
+        if hours not in self._numbers:
+            self._numbers[hours] = len(self._hours)
+            self._hours.append(hours)
+            self._opens.extend(opens for opens, _ in hours)
+            self._closes.extend(closes for _, closes in hours)
+            self._firsts.append(len(self._opens))
+        return self._numbers[hours]
 
     def _service_hours(self, number: int, span: float) -> int:
-        return self._number(self._problem.tasks[number - 1].start_windows(span))
+        if (number, span) not in self._of_service:
+            self._of_service[number, span] = self._number(self._problem.tasks[number - 1].start_windows(span))
+        return self._of_service[number, span]
 
     def agenda(self, vehicle: VehicleType, visits: Visits, rests: Sequence[Rest], may_rest_on: bool = False) -> Agenda:
         """The route must end before the first break that it leaves out is due, unless it `may_rest_on`."""
@@ -97,7 +101,7 @@ class Timetables:
         numbers, spans = visits.numbers, visits.spans
         for stop in np.flatnonzero(self._has_clock[numbers] & (self._spans[numbers] != spans)).tolist():
             number, span = int(numbers[stop]), float(spans[stop])
-            self._by_task[number], self._spans[number] = self._of_service(number, span), span
+            self._by_task[number], self._spans[number] = self._service_hours(number, span), span
         hours = self._by_task[numbers]
         for stop in np.flatnonzero(numbers == 0).tolist():
             hours[stop] = self._number(self._problem.hours_at(visits.stops[stop].start))
