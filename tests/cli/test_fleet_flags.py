@@ -4,7 +4,6 @@ import pytest
 
 import routingmo
 from routingmo import Break, VehicleType
-from routingmo.cli.main import main
 
 STOPS = "id,x,y\n1,0,0\n2,3000,0\n3,0,6000\n"  # at 36 km/h, five and ten minutes from the depot
 FLEET = (
@@ -15,18 +14,9 @@ FLEET = (
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def run(command, tmp_path):
     (tmp_path / "stops.csv").write_text(STOPS)
-
-    def run(line):
-        try:
-            status = main(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, "".join(capsys.readouterr())
-
-    return run
+    return command
 
 
 def test_flags_become_types_and_hours(run):

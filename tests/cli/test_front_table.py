@@ -70,7 +70,7 @@ def test_plots_and_comparisons_know_their_units_from_the_front(town):
 def test_serving_and_driving_are_those_of_the_journeys(instances):
     types = [VehicleType("Slow", count=1, max_speed=8, shift="3h"), VehicleType("Van", count=1, shift="4h")]
     problem = routingmo.read(instances / "town.osm", depot=1, vehicle_types=types, capacity=9, unload_sites=[9])
-    plan = routingmo.solve(problem, "cost", iterations=300, threads=1).pick()
+    plan = routingmo.solve(problem, "cost", iterations=3000, threads=1).pick()
     assert len(plan.routes) == 2
     for effort, journey in zip(efforts(Scorer(problem), plan), Journeys(problem).of(plan), strict=True):
         served, driven = ([each for each in journey.passages if each.action == action] for action in ("serve", "drive"))

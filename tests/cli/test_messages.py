@@ -4,25 +4,15 @@ import maps
 import pytest
 
 import routingmo
-from routingmo.cli.main import main
 from routingmo.model.numbers import show_load
 
 QUICK = "--threads 1 --iterations 50"
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def run(command, tmp_path):
     (tmp_path / "map.osm").write_text(maps.osm(["ab", "bc", "be"]))
-
-    def run(line):
-        try:
-            status = main(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, "".join(capsys.readouterr())
-
-    return run
+    return command
 
 
 @pytest.mark.parametrize(

@@ -205,7 +205,7 @@ static long resident_bytes(void) {
 
 static void many_solves(void) {
     long warm = 0;
-    for (int run = -200; run < 1000; run++) {
+    for (int run = -800; run < 1000; run++) { /* Python's own bounded caches take that long to fill */
         routingmo_problem *problem = triangle();
         routingmo_front *front = solved(problem, BRIEFLY);
         OK(routingmo_front_steps(front, 0, 0, NULL, 0, NULL));

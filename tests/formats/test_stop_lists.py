@@ -209,9 +209,10 @@ def test_every_export_lists_the_stops_in_driving_order_with_their_times(tmp_path
     assert rows[0]["stop_name"] == "'=1+1<b>"
     features = [each["properties"] for each in json.loads(texts["geojson"])["features"]]
     assert [(str(each["stop_id"]), each["time"]) for each in features if each["action"] == "stop"] == times
-    for kind in ("html", "gpx"):
-        assert [pair[::-1] for pair in re.findall(r"(07:\d\d:\d\d).*?serve (\d) \(", texts[kind])] == times
-        assert "=1+1&lt;b&gt;" in texts[kind]
+    assert [pair[::-1] for pair in re.findall(r"(07:\d\d:\d\d).*?serve (\d) \(", texts["gpx"])] == times
+    in_packet = re.findall(r'<p class="stop">(\d) .*?<time>(.*?)</time>', texts["html"])
+    assert in_packet == [(stop, time[:5]) for stop, time in times]
+    assert all("=1+1&lt;b&gt;" in texts[kind] for kind in ("html", "gpx"))
     assert not routingmo.assess(problem, tmp_path / "plan.csv").faults
 
 

@@ -173,7 +173,8 @@ def test_the_depot_is_found_or_refused(tmp_path):
     problem, said = read(tmp_path, osm(GRID))
     assert problem.depot == ord("e")
     assert "central junction" in said
-    for depot, words in [("10,0", "swapped"), ("1,10", "km from the nearest"), ("yard", "must be LAT,LON")]:
+    refused = {"10,0": "swapped", "1,10": "km from the nearest", "the tip": "must be LAT,LON", "yard": "try 'ad'"}
+    for depot, words in refused.items():
         with pytest.raises(routingmo.InputError, match=words):
             read(tmp_path, osm(GRID), depot=depot)
 

@@ -41,7 +41,7 @@ def shuffled(instance, plan, rng):
 @given(seeds, draws)
 def test_any_plan_of_a_part_has_the_values_of_the_routes_that_it_stands_for(seed, draw):
     island, rng = island_for(with_facilities(draw(seed, 14), seed)), random.Random(seed)
-    whole, (plan,), _ = island.instance, *first_plan(island)
+    whole, plan = island.instance, first_plan(island).plan
     shared = SharedPlan(whole, island.compiled.neighbours.table, plan, UNLIMITED, whole.fleet)
     (area,) = shared.areas(1, rng.randint(1, 5), island.rng)
     part = Part(whole, area.stops, area.tasks, area.counts, area.fleet, UNLIMITED)
@@ -59,7 +59,7 @@ def test_any_plan_of_a_part_has_the_values_of_the_routes_that_it_stands_for(seed
 
 def test_areas_that_are_handed_out_together_share_no_route():
     island = island_for(routingmo.generate_streets(size=150, vehicles=12).replace(vehicles=None))
-    (plan,), _ = first_plan(island)
+    plan = first_plan(island).plan
     shared = SharedPlan(island.instance, island.compiled.neighbours.table, plan, UNLIMITED, island.instance.fleet)
     for _ in range(10):
         routes = [key for area in shared.areas(3, 6, island.rng) for key in area.routes]
