@@ -45,6 +45,8 @@ def test_sheets_have_times_waits_and_breaks(day, tmp_path):
         ("08:00:20", "drive", "20s"),
     ]
     assert {row["vehicle_type"] for row in rows} == {f"'{NAME}"}
+    back = routingmo.assess(day[0], tmp_path / "sheet.csv")
+    assert (back.faults, back.plan.routes) == ((), routingmo.assess(*day).plan.routes)
     page = exported(*day, tmp_path / "sheet.html")
     for words in ("Route 1 (=Lorry &lt;&amp;&gt;)", "06:00 to 08:00", "at another depot", "fc (task 3)"):
         assert words in page

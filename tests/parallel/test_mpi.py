@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from rich_samples import busy_town
 
 import routingmo
 
@@ -46,6 +47,18 @@ def test_processes_give_the_front_that_as_many_threads_give(mpiexec, tmp_path, a
     alone = routingmo.solve(
         routingmo.read(tmp_path / "town.dat"), algorithm=algorithm, iterations=iterations, threads=4
     )
+    assert routingmo.Front.load(tmp_path / "front.json").values.tolist() == alone.values.tolist()
+
+
+@pytest.mark.parametrize("days", [1, 3])
+def test_so_they_do_with_vehicle_types_and_the_clock_from_a_start(mpiexec, tmp_path, days):
+    routingmo.write(busy_town(days), tmp_path / "busy.json")
+    town, settings = routingmo.read(tmp_path / "busy.json"), {"objectives": "cost,latency", "iterations": 600}
+    routingmo.solve(town, **settings, threads=1).save(tmp_path / "start.json")
+    flags = [f"--{name}={value}" for name, value in settings.items()]
+    job = mpiexec("-n", "2", *SOLVE, "busy.json", *flags, "--threads=2", "--start=start.json", "--out=front.json")
+    assert job.returncode == 0, job.stderr
+    alone = routingmo.solve(town, **settings, threads=4, start=tmp_path / "start.json")
     assert routingmo.Front.load(tmp_path / "front.json").values.tolist() == alone.values.tolist()
 
 

@@ -86,6 +86,23 @@ class Routes:
     def __iter__(self):
         return self._beginning_with((), [Way(0, 0, (), (self.vehicle.depot, ()))], 0)
 
+    def through(self, stops):
+        """Those with these stops, in a problem of one day."""
+        made, ways, load = [], [Way(0, 0, (), (self.vehicle.depot, ()))], 0
+        for stop in stops:
+            if stop.is_unloading:
+                made.append(Made(stop, None, self.problem.unload_time))
+                ways, load = self._to_facility(ways, stop.start), 0
+                continue
+            options = (
+                each for service in self.services if service[0] == stop.task for each in self._serving(ways, service)
+            )
+            visit, ways = next((each for each in options if each[0].stop == stop), (None, []))
+            if not ways or not fits(load := load + visit.service[1], self.vehicle.capacity):
+                return
+            made.append(visit)
+        yield from self._ended(made, ways)
+
     def _beginning_with(self, made, ways, load):
         work = sum(each.span for each in made)
         ways = [way for way in ways if way.driving < math.inf and fits(way.driving + work, self.vehicle.shift)]

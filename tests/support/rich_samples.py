@@ -2,11 +2,25 @@
 
 import math
 import random
+from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle
 
 from samples import mixed_problem
 
-from routingmo import Break, InputError, Network, Restriction, VehicleType
+from routingmo import (
+    Break,
+    Calendar,
+    InfeasibleError,
+    InputError,
+    Network,
+    Restriction,
+    Schedule,
+    VehicleType,
+    read,
+    sample,
+)
+from routingmo.compile.compiled import CompiledProblem
 
 FLEET_FEATURES = ("types", "end depots", "money", "closed links", "speed", "named", "working hours", "breaks")
 TASK_FEATURES = ("window", "windows", "not between", "deadline", "release", "priority", "optional", "passes")
@@ -30,14 +44,57 @@ def rich_problem(seed, features=None):
             continue
 
 
-def _enriched(rng, problem, features):
+def busy_town(days=1):
+    """A fifth of the sample town, with turn rules, a tip, two types and every kind of term for a task."""
+    types = [
+        VehicleType("lorry", count=2, capacity=3, height=4, cost_per_hour=60, breaks=[Break("5m", ("06:10", "06:30"))]),
+        VehicleType("van", count=3, capacity=1, max_speed=30, cost_per_hour=40, cost_per_day=5, latest_end="09:00"),
+    ]
+    town = read(sample("town.osm"), depot=1, unload_sites=[9], starts_at="06:00", vehicle_types=types)
+    terms = [
+        {"deadline": "07:00", "priority": 5},
+        {"not_between": ("06:05", "06:25"), "vehicles": "van"},
+        {"windows": [("06:00", "06:10"), ("06:40", "07:30")]},
+        {"release": "06:15"},
+        {"value": 1},
+        {"schedule": Schedule(frequency=2) if days > 1 else None},
+    ]
+    tasks = [replace(task, **each) for task, each in zip(town.tasks[::5], cycle(terms))]
+    return town.replace(tasks=tasks, calendar=Calendar(days), opening_hours={9: [("06:10", "09:00")]})
+
+
+def compiled_day(seed, features=None):
+    """Up to six tasks on one day, without turn rules, so that a stop is one mode. By default half the features."""
+    rng = random.Random(seed)
+    while True:
+        plain = mixed_problem(rng.random(), 6, 6)
+        network = Network(plain.links) if plain.links else plain.network
+        tasks = [replace(task, schedule=None) for task in plain.tasks]
+        day = plain.replace(network=network, tasks=tasks, calendar=Calendar(1), vehicles=None)
+        with suppress(InputError, InfeasibleError):
+            problem = _enriched(rng, day, features or rng.sample(FEATURES, len(FEATURES) // 2), len(tasks))
+            return CompiledProblem(problem, objectives=("cost", "latency", "missed"))
+
+
+def random_rich_route(instance, rng, most_visits=4):
+    """The modes of some visits, with unloadings between some of them."""
+    modes = []
+    for visit in rng.sample(range(instance.n_visits), rng.randint(1, min(most_visits, instance.n_visits))):
+        if modes and instance.first_site < instance.first_type and rng.random() < 0.3:
+            modes.append(rng.randrange(instance.first_site, instance.first_type))
+        first, count = instance.visits[["first_mode", "n_modes"]][visit].tolist()
+        modes.append(first + rng.randrange(count))
+    return modes
+
+
+def _enriched(rng, problem, features, size=None):
     changes, types = {}, []
     if not set(features).isdisjoint(FLEET_FEATURES):
         types = [_vehicle(rng, problem, features, name) for name in ["van", "lorry", "cart"][: rng.randint(1, 3)]]
         changes |= {"vehicle_types": types, "depots": [depot.node for depot in problem.bases]}
     names = [each.name for each in types]
     has_many_routes = sum(len(each.breaks) * len(problem.bases) for each in types) > 2 or problem.calendar.days > 1
-    size = max(MOST_TASKS[len(problem.unload_sites)] - has_many_routes, 2)
+    size = size or max(MOST_TASKS[len(problem.unload_sites)] - has_many_routes, 2)
     tasks = [_task(rng, task, features, names) for task in problem.tasks[:size]]
     if "passes" in features:
         tasks = [replace(tasks[0], passes=2), *tasks[2:]]
