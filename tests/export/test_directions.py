@@ -141,10 +141,10 @@ def test_stops_stand_one_by_one_with_their_sides_and_a_long_run_takes_several_li
     stops = [(100 + 20 * index, 5 if index % 2 else -5) for index in range(2 * MOST_STOPS + 1)]
     problem, _ = on_map(tmp_path, stops, open_routes=True, starts_at="07:00", stop_time=60)
     directions = directions_of(problem, best(problem))
-    rows = [row for each in directions for row in each.stops]
+    rows = [row for each in directions for row in each.rows if row.is_stop]
     assert [text_of(row.runs) for row in rows] == [f"{n}, {'right' if n % 2 else 'left'}" for n in range(1, 26)]
     assert [row.time for row in rows[:2]] == ["07:00", "07:01"]
-    assert max(len(each.stops) for each in directions) == MOST_STOPS
+    assert max(len(each.line.calls) for each in directions) == MOST_STOPS
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

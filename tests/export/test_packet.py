@@ -96,6 +96,14 @@ def test_every_line_has_its_arrow_every_stop_its_row_and_text_stays_text(rounds)
     assert "Tip or refill" in bins and "Break of 30" in bins
 
 
+def test_the_stops_of_a_street_stand_before_the_turn_out_of_it(rounds):
+    body = body_of((rounds[0] / "bins.html").read_text("utf-8"))
+    assert body.find(".//p[@class='onward']") is not None
+    for line in body.iterfind(".//ol/li"):
+        for words in ("".join(each.itertext()) for each in line.iter("p")):
+            assert not re.search(r"serve \d+\sstops?\b.*\n", words)
+
+
 @pytest.mark.parametrize("name", ["streets", "bins"])
 def test_it_prints_page_for_page_and_no_names_collide(browser, rounds, name):
     browser.get((path := rounds[0] / f"{name}.html").as_uri())

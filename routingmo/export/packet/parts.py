@@ -31,7 +31,7 @@ class Part(NamedTuple):
 
 
 def height_of(direction: Direction) -> float:
-    texts = (direction.runs, *(stop.runs for stop in direction.stops))
+    texts = (direction.runs, *(row.runs for row in direction.rows))
     return PADDING + ROW * sum(rows_of(runs, TEXT_WIDTH / FONT_SIZE) for runs in texts)
 
 

@@ -58,12 +58,13 @@ class RoutePages:
 
     def _row(self, direction: Direction) -> str:
         line = direction.line
-        stops = "".join(
-            f'<p class="stop">{pages.styled(stop.runs)}</p><time>{stop.time}</time>' for stop in direction.stops
+        rows = "".join(
+            f'<p class="{"stop" if row.is_stop else "onward"}">{pages.styled(row.runs)}</p><time>{row.time}</time>'
+            for row in direction.rows
         )
         return (
             f'<li class="{symbols.style_of(line)}"><i>{line.number}</i>{self._arrow(line)}'
-            f"<p>{pages.styled(direction.runs)}</p><time>{direction.time}</time>{stops}</li>"
+            f"<p>{pages.styled(direction.runs)}</p><time>{direction.time}</time>{rows}</li>"
         )
 
     def _arrow(self, line: Line) -> str:

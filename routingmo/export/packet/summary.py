@@ -73,15 +73,15 @@ class Summary:
         title = f"<h1>{escaped(problem.name or 'The plan')}</h1>"
         if plan:
             figures = [("Routes", str(len(plan))), *figures_of(self._journeys, plan).items()]
-            figures += [("Total time" if self._journeys.is_timed else "Total", units.span(sum(e.takes for e in plan)))]
+            figures += [("Routes take", units.span(sum(e.takes for e in plan)))]
             figures += [("Longest route", units.span(max(each.takes for each in plan)))]
             figures += [("Last back", units.time(max(each.ends_at for each in plan)) * self._journeys.has_clock)]
             if isinstance(problem, Problem) and problem.is_priced:
                 figures.append(("Cost", f"{sum(each.route.cost or 0 for each in plan):,.2f}"))
         causes = [f"<p><b>{escaped(each.amount)}.</b> {escaped(each.why)}.</p>" for each in omissions[:MOST_CAUSES]]
-        where = "<p>They are red on the map, and listed below.</p>" if omissions else "<p>Nothing is left out.</p>"
+        where = "They are listed below. Those with a place are red on the map." if omissions else "Nothing is left out."
         body = pages.facts(figures) if plan else "<p>The plan has no route.</p>"
-        return f"{title}{body}<h2>Not served</h2>{''.join(causes)}{where}"
+        return f"{title}{body}<h2>Not served</h2>{''.join(causes)}<p>{where}</p>"
 
     def _table(self, page_counts: Sequence[int]) -> Iterator[Block]:
         rows = [self._cells(crew) | {"Pages": str(count)} for crew, count in zip(self._crews, page_counts, strict=True)]
@@ -114,9 +114,9 @@ class Summary:
             names = [f"{self._guide.name_with_stops(each)} (task {each.step.task})" for each in unserved]
             yield Omission(OPTIONAL, counted(len(unserved), "task"), names)
         if stops := atlas.bins_left_out if atlas else ():
-            names = [f"{each.label}: {each.left_out}" for each in stops]
-            causes = {each.left_out for each in stops}
-            why = stops[0].left_out if len(causes) == 1 else "each has its cause beside it"
+            causes_differ = len({each.left_out for each in stops}) > 1
+            names = [each.label + f": {each.left_out}" * causes_differ for each in stops]
+            why = "each has its cause beside it" if causes_differ else stops[0].left_out
             yield Omission(why[0].upper() + why[1:], counted(len(stops), "stop"), names)
 
     def _of_streets(self, why: str, streets: Sequence[Street]) -> Omission:

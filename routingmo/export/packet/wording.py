@@ -37,9 +37,12 @@ class Run(NamedTuple):
     style: str = ""
 
 
-class StopRow(NamedTuple):
+class Row(NamedTuple):
+    """Under the first words of a line: a stop to tick, or the way on from the stops above."""
+
     time: str
     runs: list[Run]
+    is_stop: bool = True
 
 
 class Direction(NamedTuple):
@@ -48,7 +51,7 @@ class Direction(NamedTuple):
     line: Line
     time: str
     runs: list[Run]
-    stops: list[StopRow]
+    rows: list[Row]
 
 
 class Wording:
@@ -64,17 +67,24 @@ class Wording:
     def direction(self, line: Line) -> Direction:
         self._street = None
         timed = line.pieces[-1 if line.is_errand else 0]
-        runs = self._errand(line) if line.is_errand else self._sentences(line)
-        stops = [self._stop_row(call) for call in line.calls]
-        return Direction(line, self._units.time_in(self._journey, timed.starts_at), runs, stops)
+        time = self._units.time_in(self._journey, timed.starts_at)
+        if line.is_errand:
+            return Direction(line, time, self._errand(line), [])
+        first, *rows = self._rows(line)
+        return Direction(line, time, first.runs, rows)
 
-    def _sentences(self, line: Line) -> list[Run]:
-        runs: list[Run] = []
+    def _rows(self, line: Line) -> Iterator[Row]:
+        """The stops of a street come before the turn out of it."""
+        runs, stops = list[Run](), list[Row]()
         for before, leg in zip([None, *line.legs], line.legs, strict=False):
-            sentence = self._halt(leg.pieces[0]) if leg.is_halt else self._leg(leg, before)
             space = " " if leg.turn in (DEAD_END, CONTINUE) else "\n"
+            if stops and space == "\n":
+                yield from (Row("", runs, is_stop=False), *stops)
+                runs, stops = [], []
+            sentence = self._halt(leg.pieces[0]) if leg.is_halt else self._leg(leg, before)
             runs += [*[Run(space)] * bool(runs), *_capitalised(sentence), Run(".")]
-        return runs
+            stops += [self._stop_row(call) for piece in leg.pieces if not leg.is_halt for call in piece.calls]
+        yield from (Row("", runs, is_stop=False), *stops)
 
     def _errand(self, line: Line) -> list[Run]:
         far = self._units.distance(line.legs[0].metres)
@@ -256,11 +266,11 @@ class Wording:
         terms = dict.fromkeys(term for task in tasks for term in self._units.terms(task))
         return [run for term in terms for run in (Run(" "), Run(term, "term"))]
 
-    def _stop_row(self, call: Call) -> StopRow:
+    def _stop_row(self, call: Call) -> Row:
         time = self._units.time_in(self._journey, call.starts_at)
         side = self._side(call) if self._journeys.has_points else ""
         terms = self._terms([call.passage])
-        return StopRow(time, [Run(call.bin.label + f", {side}" * bool(side) + "," * bool(terms)), *terms])
+        return Row(time, [Run(call.bin.label + f", {side}" * bool(side) + "," * bool(terms)), *terms])
 
     def _side(self, call: Call) -> str:
         """A single stop has a link of no length, so the way to it tells left from right."""
