@@ -13,6 +13,7 @@ from routingmo.cli.inputs import add_input, read_problem, size_of
 from routingmo.model.notices import counted
 
 if TYPE_CHECKING:
+    from routingmo.model.network import Node
     from routingmo.model.problem import Problem
 
 
@@ -54,12 +55,22 @@ def _print(facts: dict[str, object]) -> None:
 
 def _facilities(problem: Problem) -> dict[str, object]:
     fleets = {each.node: f" ({each.vehicles} vehicles)" for each in problem.bases if each.vehicles}
-    depots = (f"{node}{fleets.get(node, '')}" for node in problem.depot_nodes)
+    depots = (f"{_place(problem, node)}{fleets.get(node, '')}" for node in problem.depot_nodes)
     facts: dict[str, object] = {"depot": printable(", ".join(depots)) + "; routes do not return" * problem.open_routes}
     if problem.unload_sites or problem.unload_time:
-        sites = printable(", ".join(map(str, problem.unload_sites))) or "the end of a route"
+        sites = printable(", ".join(_place(problem, node) for node in problem.unload_sites)) or "the end of a route"
         facts["unloading"] = f"at {sites}; takes {problem.show_time(problem.unload_time)}"
     return facts
+
+
+def _place(problem: Problem, node: Node) -> str:
+    """On a map an id says little, so its streets follow."""
+    from routingmo.model.network import Links
+
+    links, streets = Links.of(problem.links), problem.atlas.streets if problem.atlas else ()
+    touching = ((links.tail == node) | (links.head == node)).nonzero()[0].tolist() if streets else []
+    names = dict.fromkeys(filter(None, (streets[link].name for link in touching)))
+    return f"{node} ({' & '.join(names)})" if names else str(node)
 
 
 def _vehicle_type(problem: Problem, vehicle: routingmo.VehicleType) -> str:

@@ -61,3 +61,8 @@ def test_only_a_search_that_ran_claims_that_there_is_no_trade_off(run, tmp_path,
     front = routingmo.Front.load("front.json")
     routingmo.write_report(routingmo.problem_of(front), front, "report.html")
     assert ("a search too short" not in (tmp_path / "report.html").read_text()) == claimed
+
+
+def test_info_names_the_streets_of_a_depot_and_a_site(run):
+    said = run("info map.osm --depot 97 --unload 98")[1]
+    assert "97 (ab)" in said and "at 98 (ab & bc & be)" in said
