@@ -38,6 +38,7 @@ def referee(reference):
         patch.syspath_prepend(reference / "referee")
         patch.setattr(sys, "dont_write_bytecode", True)
         importlib.import_module("check_streets")
+        importlib.import_module("check_vrplib")
         return importlib.import_module("check_front")
 
 

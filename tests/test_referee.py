@@ -2,8 +2,6 @@
 
 import json
 import os
-import sys
-from functools import partial
 
 import pytest
 
@@ -17,10 +15,7 @@ EVERY = 1 if os.environ.get("ROUTINGMO_ALL_FILES") else 5
 
 @pytest.mark.filterwarnings("ignore:.*the rows count")
 @pytest.mark.parametrize("folder", ["carp", "mixed", "turns", "vrp", "periodic", "patrol", "unloading"])
-def test_the_files_solve_and_the_referee_agrees(folder, reference, referee, tmp_path, monkeypatch):
-    # Where patrol vehicles nearly meet, its quadrature of 64 steps can miss its own tolerance.
-    costs = sys.modules["costs"]
-    monkeypatch.setattr(costs, "_mean_distance", partial(costs._mean_distance, steps=256))
+def test_the_files_solve_and_the_referee_agrees(folder, reference, referee, tmp_path):
     paths = sorted((reference / "benchmarks" / folder).iterdir())[::EVERY]
     assert paths
     able = [name for name, algorithm in ALGORITHMS.items() if algorithm.plans_days or folder != "periodic"]
