@@ -85,6 +85,8 @@ class TradeOffs:
 
     def fleets(self) -> list[FleetRow]:
         """What one more vehicle gives, around the fleet of the compromise. Empty if all plans use the same number."""
+        if "missed" in self._front.objectives and "vehicles" not in self._front.objectives:
+            return []  # a plan with fewer vehicles has then chosen to do less, and says nothing of what they can do
         best = list(self._front.best_by_fleet().items())
         middle = next((index for index, (_, number) in enumerate(best) if number == self.chosen), 0)
         first = max(min(middle - MOST_FLEETS // 2, len(best) - MOST_FLEETS), 0)

@@ -36,6 +36,12 @@ def test_six_walkers_get_six_rounds_and_a_table_in_plain_words(town):
     assert "serving" in routes_table(town, front.pick())
 
 
+def test_what_a_vehicle_gives_in_work_done_is_told_only_if_the_search_spared_vehicles(town):
+    rows = (0, 10 * HOUR, 2), (90, HOUR, 1)
+    assert not TradeOffs(town, front_of(*rows, names=("missed", "cost", "vehicles"))).fleets()
+    assert TradeOffs(town, front_of((0, 2, HOUR), (40, 1, HOUR), names=("missed", "vehicles", "cost"))).fleets()
+
+
 def test_sentences_and_fleets_by_hand(town):
     front = front_of((10 * HOUR, 10 * HOUR, 1), (10.1 * HOUR, 5.1 * HOUR, 2), (10.25 * HOUR, 3.5 * HOUR, 3))
     said = TradeOffs(town, front)
