@@ -10,6 +10,7 @@ import cheapest
 import cities
 import councils
 import crews
+import districts
 import fronts
 import islands
 import kernels
@@ -42,6 +43,7 @@ SUITES = {
     "patrol-moves": patrols.cost_of_a_move,
     "maps": maps.from_map_to_tracks,
     "councils": councils.ploughing_and_containers,
+    "districts": districts.against_no_districts,
     "packets": packets.against_plain_sheets,
     "lpr": crews.against_best_known,
     "facilities": crews.against_bounds,

@@ -42,6 +42,12 @@ typedef struct {
     int64_t count; /* most routes on a day */
 } rm_vehicle_type;
 
+/* A task that lies beside another. Where routes keep to districts, the two should have the same route. */
+typedef struct {
+    int64_t task;
+    int64_t price; /* of a border between two of their visits on the same day; it is twice that between days */
+} rm_contact;
+
 typedef struct {
     int32_t n_visits, n_tasks, n_days, n_types;
     int32_t n_served;   /* visits in a plan that leaves no task out */
@@ -60,6 +66,8 @@ typedef struct {
     const rm_mode *modes;
     const rm_vehicle_type *types;
     const int32_t *apart;         /* [task][task] for compactness, or NULL */
+    const rm_contact *contacts;   /* of each task in turn, or NULL without districts; each pair is listed both ways */
+    const int64_t *first_contacts; /* by task, and one more for the end */
     const int32_t *choices;       /* [choice][day]: a visit, or -1 */
     const int32_t *first_choices; /* by task, and one more for the end */
     const int32_t *first_visits;  /* the same; a task's visits are sorted by day and then by demand */

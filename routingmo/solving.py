@@ -62,6 +62,7 @@ def solve(
     keep_vehicles: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     checkpoint_seconds: float = 10,
+    districts: bool | None = None,
 ) -> Front:
     """Search for the plans that trade the objectives against each other.
 
@@ -83,6 +84,7 @@ def solve(
     `keep_vehicles`: only reorders the routes of the start.
     `checkpoint`: a path where the front so far is saved, which can be the start of another run.
     `checkpoint_seconds`: the time between two such saves.
+    `districts`: whether each route keeps to a district. By default it does on a map, unless cost is the only objective.
 
     Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
     """
@@ -103,11 +105,13 @@ def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
         raise InputError("keeping vehicles needs a start")
     if settings.start is not None and not method.is_general:
         raise InputError(f"only {DEFAULT_ALGORITHM} takes a start")
+    districts = settings.draws_districts(problem, names, method.is_general)
     settings = settings.checked(problem, parameters)
     threads = settings.thread_count(default=communicator.threads(parameters.islands(len(names)), _cores()))
     record = {**settings.record(threads, communicator.size), "options": asdict(parameters), **adapter.limits()}
     record |= {"iterations_done": 0, "version": routingmo.__version__}
     record |= {"timed": True} if isinstance(problem, Problem) and problem.is_timed else {}
+    record |= {"districts": True} if districts else {}
     front = Front(names, (), settings=record, source=problem.source)
     if isinstance(problem, Problem) and not problem.tasks:
         return replace(front, plans=(Plan((), plan_values([]) | dict.fromkeys(names, 0)),))
@@ -115,7 +119,7 @@ def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
     with communicator.together():
         if checkpoint := settings.checkpoint if communicator.rank == 0 else None:
             require_writable(checkpoint)
-        compiled = adapter.compile(threads, names)
+        compiled = adapter.compile(threads, names, districts)
         require_memory(BYTES_FOR_A_STOP * compiled.n_stops * threads, f"a search on {threads} threads")
         keeps = settings.keep_vehicles
         starts, as_given = (None, None) if settings.start is None else adapter.start(settings.start, keeps)

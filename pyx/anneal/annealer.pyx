@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, log
 from libc.stdint cimport int32_t, uint64_t
 
+from routingmo._kernels.anneal.exclaves cimport Exclaves
 from routingmo._kernels.anneal.penalty_manager cimport PenaltyManager
 from routingmo._kernels.anneal.recreate cimport Recreator
 from routingmo._kernels.anneal.rescheduling cimport Rescheduler
@@ -12,11 +13,12 @@ from routingmo._kernels.anneal.ruin cimport dissolve_route, draw_unserved, next_
 from routingmo._kernels.anneal.segment_search cimport SegmentSearch
 from routingmo._kernels.core.control cimport Halt, rm_below, rm_random, rm_uniform
 from routingmo._kernels.core.instance cimport (
-    RM_CHECKED, Instance, has_sites, is_periodic, is_rich, rm_check, rm_instance,
+    RM_CHECKED, Instance, has_districts, has_sites, is_periodic, is_rich, rm_check, rm_instance,
 )
 from routingmo._kernels.core.rich cimport has_optional
 from routingmo._kernels.graph.neighbours cimport Neighbours
 from routingmo._kernels.pareto.archive cimport Archive, row_at
+from routingmo._kernels.route.border cimport border_of
 from routingmo._kernels.route.linked_solution cimport LinkedSolution, SavedRoute, can_unload, size_of
 from routingmo._kernels.route.objectives cimport (
     MAX_OBJECTIVES, Measure, Route, Totals, count_missed, count_route, keeps_limits, no_routes, total_plan, value_of,
@@ -57,6 +59,7 @@ cdef class Annealer:
     cdef SegmentSearch segment_search
     cdef Unloader unloader  # None without unloading sites
     cdef TwoOpt two_opt  # None where detours do no harm
+    cdef Exclaves exclaves  # None without districts, and where unserved tasks may part them anyway
     cdef rm_random random
     cdef int32_t* plan  # room for one
     cdef CostTerms terms  # of the current plan
@@ -81,6 +84,8 @@ cdef class Annealer:
         self.rescheduler = Rescheduler(self.recreator) if is_periodic(self.instance) and not keep_vehicles else None
         self.unloader = Unloader(instance) if has_sites(self.instance) else None
         self.two_opt = TwoOpt(instance) if ban_detours else None
+        if has_districts(self.instance) and not has_optional(self.instance):
+            self.exclaves = Exclaves(self.solution)
         self.random.counter, self.segment_period = seed, instance.c.n_served
         self.plan = <int32_t*>self.solution.memory.take(instance.plan_width, sizeof(int32_t))
         self.known, self.found = known, Archive(known.n_objectives, self.solution.snapshot_width)
@@ -103,13 +108,13 @@ cdef class Annealer:
         """Go on from this plan, whose last routes are dissolved if there are too many. `limits` are by Measure.
 
         Time beyond the limits never costs more than `most_time_penalty`. `strictness` multiplies the first penalties.
-        With `hard`, no saving outweighs a penalty, for as long as the run has no agility.
+        With `hard`, the penalties are as high as they may be, for as long as the run has no agility.
         """
         quantile = 0.5 + QUANTILE_RANGE * rm_uniform(&self.random)
         self.penalty_manager.limit(limits, quantile, most_time_penalty, strictness)
         if hard:
-            self.penalty_manager.penalties.load = self.penalty_manager.penalties.time = PROHIBITIVE
-            self.penalty_manager.penalties.warp = PROHIBITIVE
+            self.penalty_manager.penalties.load = self.penalty_manager.penalties.warp = PROHIBITIVE
+            self.penalty_manager.penalties.time = min(most_time_penalty, PROHIBITIVE)
         with nogil:
             self.solution.read(&plan[0], self.penalty_manager.most_routes)
             if self.penalty_manager.most_spread >= 0:
@@ -133,6 +138,10 @@ cdef class Annealer:
                 # Reading the plan again frees the nodes of old unloadings.
                 if self.until_segment_search <= 0 or (self.unloader is not None and not can_unload(self.solution)):
                     self.search_segments(temperature * SEGMENT_WARMTH)
+
+    def tighten(self, double factor):
+        """Multiply the penalties for breaking limits."""
+        self.penalty_manager.tighten(factor)
 
     def current(self):
         """The plan that the search stands at."""
@@ -176,6 +185,9 @@ cdef class Annealer:
                 return 0
             after = self.edited()
         cdef bint passes = rise(self.terms, after, self.penalties) < threshold, is_new = self.is_new(&after)
+        if (passes or is_new) and self.exclaves is not None and not self.mends(&after) and self.exclaves.added() > 0:
+            self.solution.undo()
+            return 0
         if (passes or is_new) and self.bans_detours() and self.remove_detours():
             after = self.edited()
             passes, is_new = rise(self.terms, after, self.penalties) < threshold, self.is_new(&after)
@@ -191,7 +203,8 @@ cdef class Annealer:
     cdef inline void cut_some(self) noexcept nogil:
         cdef bint broken = breaks_a_limit(self.terms)
         cdef const Penalties* to_mend = self.penalties if broken and not rm_below(&self.random, MEND_ONE_IN) else NULL
-        cdef bint trims = self.penalty_manager.most_spread >= 0 or self.penalty_manager.most_time_penalty < INFINITY
+        cdef bint is_capped = self.penalty_manager.most_time_penalty < INFINITY and not has_districts(self.instance)
+        cdef bint trims = self.penalty_manager.most_spread >= 0 or is_capped
         cdef bint small = trims and rm_uniform(&self.random) < SMALL_RUIN_SHARE
         self.place = next_place(self.solution, self.neighbours, self.place, to_mend, &self.random)
         if is_rich(self.instance) and not self.recreator.homes:
@@ -239,13 +252,13 @@ cdef class Annealer:
             saved = &self.solution.saved_routes[index]
             add_route(&terms, self.instance, self.penalties, &saved.values, -1)
             add_route(&terms, self.instance, self.penalties, &self.solution.routes[saved.index], 1)
-        terms.missed = self.solution.missed
+        terms.missed, terms.border = self.solution.missed, self.solution.border
         return terms
 
     cdef inline bint is_new(self, const CostTerms* terms) noexcept nogil:
         """Whether the plan is feasible and belongs in the archive."""
         cdef bint is_cost_alone = self.known.n_objectives == 1 and self.measures[0] == Measure.COST
-        self.score[0] = self.score[1] = terms.cost + terms.missed
+        self.score[0] = self.score[1] = terms.cost + terms.missed + terms.border
         if terms.overload or terms.warp or (is_cost_alone and not self.is_admitted()):  # no look at every route
             return False
         cdef Totals totals = no_routes()
@@ -258,6 +271,7 @@ cdef class Annealer:
             count_route(&totals, route)
         rm_check(totals.cost == terms.cost, "the changes add up to the cost")
         count_missed(&totals, self.instance, terms.missed)
+        totals.cost += terms.border
         for index in range(self.known.n_objectives):
             self.score[index] = value_of(&totals, self.measures[index])
         self.score[self.known.n_objectives] = totals.cost
@@ -284,15 +298,19 @@ cdef class Annealer:
     cdef int search_segments(self, double temperature) except -1 nogil:
         """A round of moves of long spans. It takes time in proportion to the visits, so it waits as many iterations."""
         cdef Totals totals
+        cdef CostTerms feasible = no_terms()
         self.until_segment_search = self.segment_period
         self.solution.write(self.plan)
         if RM_CHECKED:
             total_plan(self.instance, self.plan, &totals, NULL)
             rm_check(totals.cost == self.terms.cost, "the labels give the cost of the best directions")
+            rm_check(border_of(self.instance, self.plan) == self.terms.border, "the changes add up to the border")
         cdef int route, written = 0
         for route in range(self.solution.count):
             if size_of(self.solution, route):
                 self.segment_search.centres[written], written = self.solution.routes[route].centre, written + 1
+        # Spans that pass between districts make exclaves, so they may only help to mend a plan.
+        self.segment_search.may_cross = not has_districts(self.instance) or self.mends(&feasible)
         cdef int moves = self.segment_search.run(
             self.plan, self.penalties, self.solution.most, temperature, &self.random
         )
@@ -305,6 +323,11 @@ cdef class Annealer:
             self.take_stock()
         return 0
 
+    cdef inline bint mends(self, const CostTerms* after) noexcept nogil:
+        """Whether a plan breaks some limit less than the current one. One whose penalty is capped does not count."""
+        cdef bint is_sooner = after.excess < self.terms.excess and self.penalty_manager.most_time_penalty == INFINITY
+        return after.overload < self.terms.overload or after.warp < self.terms.warp or is_sooner
+
     cdef int take_stock(self) except -1 nogil:
         self.recreator.pin()
         self.weigh()
@@ -315,6 +338,6 @@ cdef class Annealer:
     cdef void weigh(self) noexcept nogil:
         cdef int route
         self.terms = no_terms()
-        self.terms.missed = self.solution.missed
+        self.terms.missed, self.terms.border = self.solution.missed, self.solution.border
         for route in range(self.solution.count):
             add_route(&self.terms, self.instance, self.penalties, &self.solution.routes[route], 1)

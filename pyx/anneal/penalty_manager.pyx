@@ -1,9 +1,10 @@
 """From limits on objectives to the penalties for breaking them."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdlib cimport qsort
 
-from routingmo._kernels.core.instance cimport is_rich
+from routingmo._kernels.core.instance cimport has_districts, is_rich
 from routingmo._kernels.core.rich cimport rich_of
 from routingmo._kernels.route.linked_solution cimport size_of
 from routingmo._kernels.route.objectives cimport Measure, duration_of
@@ -66,23 +67,30 @@ cdef class PenaltyManager:
             self.penalties.missed = 1
         self.penalties.warp = min(self.penalties.warp * strictness, MOST_FIRST_PENALTY)
 
+    def tighten(self, double factor):
+        self.penalties.load = min(self.penalties.load * factor, MOST_PENALTY * self.load_scale)
+        self.penalties.time = min(self.penalties.time * factor, MOST_PENALTY, self.most_time_penalty)
+        self.penalties.warp = min(self.penalties.warp * factor, MOST_PENALTY)
+
     cdef void lower_ceiling(self, double part) noexcept nogil:
         """Limit durations to this part of the way from the longest route down to the mean.
 
         A band that floats freely is held up by a few long routes, and all the others pay to reach it.
         """
-        cdef int64_t route, duration, longest = 0, total = 0, count = 0
+        cdef int64_t route, longest = 0
         for route in range(self.solution.count):
             if size_of(self.solution, route):
-                duration = duration_of(&self.solution.routes[route])
-                longest, total, count = max(longest, duration), total + duration, count + 1
-        cdef int64_t floor = max(self.solution.instance.least_makespan, total // max(count, 1))
+                longest = max(longest, duration_of(&self.solution.routes[route]))
+        cdef int64_t floor = max(self.solution.instance.least_makespan, mean_duration(self.solution))
         self.most_duration = min(self.most_duration, longest - <int64_t>(part * max(longest - floor, 0)))
 
     cdef void place_band(self) noexcept nogil:
         """A limit on balance is a band that floats with the routes. At the median they stray least from it."""
         cdef int route, count = 0
         self.penalties.low, self.penalties.high = 0, self.most_duration
+        if has_districts(self.solution.instance) and self.most_time_penalty < INFINITY:
+            # Were all routes above the limit, none would gain by handing work to a shorter one.
+            self.penalties.high = max(self.most_duration, mean_duration(self.solution))
         if self.most_spread < 0:
             return
         for route in range(self.solution.count):
@@ -115,11 +123,12 @@ cdef class PenaltyManager:
         steer(&self.latency, &self.penalties.latency, agility)
         steer(&self.missed, &self.penalties.missed, agility)
         self.seen = self.within_capacity = self.within_band = self.within_windows = 0
+        cdef int64_t high = self.penalties.high
         self.place_band()
-        return self.most_spread >= 0
+        return self.most_spread >= 0 or self.penalties.high != high
 
     cdef void inflate_prizes(self, double temperature) noexcept nogil:
-        """A hot search overvalues prizes: it is easier to close a route that does not pay than to find one that does."""
+        """A hot search overvalues prizes: closing a route that does not pay is easier than finding one that does."""
         if is_rich(self.solution.instance) and rich_of(self.solution.instance).prizes_are_cost:
             self.penalties.missed = 1 + INFLATION * max(temperature / self.scale - TRUE_PRIZES_BELOW, 0)
 
@@ -142,6 +151,14 @@ cdef inline void steer(Multiplier* multiplier, double* value, double agility) no
         value[0] *= change(multiplier.within, SUM_AGILITY * agility)
         value[0] = min(max(value[0], multiplier.least), multiplier.greatest)
     multiplier.within = 0
+
+
+cdef int64_t mean_duration(LinkedSolution solution) noexcept nogil:
+    cdef int64_t route, total = 0, count = 0
+    for route in range(solution.count):
+        if size_of(solution, route):
+            total, count = total + duration_of(&solution.routes[route]), count + 1
+    return total // max(count, 1)
 
 
 cdef int64_t total_weight(LinkedSolution solution) noexcept nogil:

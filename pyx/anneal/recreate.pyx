@@ -8,7 +8,7 @@ from routingmo._kernels.anneal.offer cimport NO_UNLOADING, UNLOADING_FIRST
 from routingmo._kernels.anneal.rich_gaps cimport best_rich_gap
 from routingmo._kernels.core.control cimport rm_below, rm_bits, rm_shuffle, rm_uniform
 from routingmo._kernels.core.instance cimport (
-    apart_from, has_sites, is_periodic, is_rich, rm_between, rm_check, rm_instance, rm_vehicle_type,
+    apart_from, has_districts, has_sites, is_periodic, is_rich, rm_between, rm_check, rm_instance, rm_vehicle_type,
 )
 from routingmo._kernels.core.rich cimport (
     distance_rate, has_optional, is_optional, rich_of, rm_rich_type, rm_roads, rm_service, rm_window,
@@ -16,7 +16,7 @@ from routingmo._kernels.core.rich cimport (
 from routingmo._kernels.graph.neighbours cimport near
 from routingmo._kernels.route.labels cimport rm_node, rm_node_at, rm_nodes, rm_price_gaps
 from routingmo._kernels.route.linked_solution cimport (
-    NOWHERE, can_unload, has_vehicle, may_open, node_at, serving, size_of,
+    NOWHERE, border_with, can_unload, has_vehicle, may_open, node_at, serving, size_of,
 )
 from routingmo._kernels.route.objectives cimport Route
 from routingmo._kernels.route.penalties cimport hard_limits, limits_time, load_penalty, longest_allowed, time_penalty
@@ -178,6 +178,8 @@ cdef class Recreator:
         allowance -= offer.change + visit.passing + load_penalty(self.solution.rooms[gap.trip], stop, penalties)
         if penalties.scatter and route.segment.size:
             allowance -= penalties.scatter * apart_from(instance, route.centre)[visit.task]
+        if has_districts(instance):
+            allowance -= border_with(self.solution, visit, gap.route)
         allowance -= time_penalty(instance, route, route.segment.duration, duration, penalties, 0)
         if allowance >= 0:
             self.solution.insert(id, offer.gap)
@@ -434,12 +436,24 @@ cdef inline void charge_gaps(
         route = route_at(self, index)
         if route.segment.size:
             self.charges[index] += local.scatter * apart_from(instance, route.centre)[visit.task]
+    if has_districts(instance):
+        charge_borders(self, visit, count)
     for index in range(count if limits_time(instance, &local) else 0):
         route = route_at(self, index)
         duration = route.segment.duration
         self.charges[index] += time_penalty(
             instance, route, duration, duration + self.changes[index] + stop.duration, &local, reward
         )
+
+
+cdef void charge_borders(Recreator self, const rm_visit* visit, int count) noexcept nogil:
+    cdef int index, route, last = NOWHERE
+    cdef int64_t border = 0
+    for index in range(count):
+        route = node_at(self.solution, self.gaps[index]).route
+        if route != last:
+            last, border = route, border_with(self.solution, visit, route)
+        self.charges[index] += border
 
 
 cdef inline int cheapest(const double* charges, int count) noexcept nogil:

@@ -5,10 +5,12 @@ from libc.stdint cimport int64_t
 
 from routingmo._kernels.anneal.offer cimport NO_UNLOADING, UNLOADING_AFTER, UNLOADING_FIRST, Unloading
 from routingmo._kernels.core.control cimport rm_below
-from routingmo._kernels.core.instance cimport RM_FAR, apart_from, has_sites, rm_instance, rm_visit, visit_of
+from routingmo._kernels.core.instance cimport (
+    RM_FAR, apart_from, has_districts, has_sites, rm_instance, rm_visit, visit_of,
+)
 from routingmo._kernels.core.rich cimport Rich, distance_rate, rich_of, rm_rich_type, rm_service, rm_terms
 from routingmo._kernels.route.labels cimport rm_label_ahead, rm_node, rm_price_pair
-from routingmo._kernels.route.linked_solution cimport can_unload, node_at
+from routingmo._kernels.route.linked_solution cimport border_with, can_unload, node_at
 from routingmo._kernels.route.objectives cimport Route, duration_of
 from routingmo._kernels.route.penalties cimport limits_time, time_penalty
 from routingmo._kernels.route.scheduler cimport window_at
@@ -36,6 +38,7 @@ cdef struct Search:
     const rm_node* after
     const Route* route
     const rm_rich_type* vehicle
+    int64_t border  # that the visit adds in this route
 
 
 cdef Offer best_rich_gap(
@@ -50,9 +53,12 @@ cdef Offer best_rich_gap(
     search.penalties, search.reward, search.random, search.best.charge = penalties, reward, random, INFINITY
     cdef bint may_unload = has_sites(search.instance) and can_unload(solution)
     cdef int index = rm_below(random, count)  # ties go to the first, so that is drawn
+    search.route, search.border = NULL, 0
     for _ in range(count):
         index = index + 1 if index + 1 < count else 0
         search.before = node_at(solution, gaps[index])
+        if has_districts(search.instance) and search.route != &solution.routes[search.before.route]:
+            search.border = border_with(solution, search.visit, search.before.route)
         search.after, search.route = node_at(solution, search.before.next), &solution.routes[search.before.route]
         search.vehicle = &search.rich.types[search.route.type]
         try_alone(solution, &search, changes[index])
@@ -85,7 +91,7 @@ cdef inline double least_charge(const Search* search, int64_t driving, int64_t o
     """The terms that do not depend on the clock, for this much more driving and overload."""
     cdef const rm_rich_type* vehicle = search.vehicle
     cdef double charge = distance_rate(vehicle) * (driving + vehicle.services[search.visit.first_mode].cost)
-    charge += search.penalties.load * overload
+    charge += search.penalties.load * overload + search.border
     if not vehicle.allowed[search.visit.task]:
         charge += search.penalties.warp * search.rich.misfit
     if not search.route.segment.size:

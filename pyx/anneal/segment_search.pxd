@@ -18,6 +18,9 @@ cdef class SegmentSearch:
     cdef long walks  # the stops that may yet be scheduled in this round
     cdef double* charges  # by route: its penalties
     cdef int32_t* centres  # by route, while the scatter has a price
+    cdef const int32_t* streets  # by mode, while going on along one earns a reward
+    cdef double reward
+    cdef bint may_cross  # whether a part of a route may pass to another
 
     cdef int run(
         self, int32_t* plan, const Penalties* penalties, int most_routes, double temperature, rm_random* random

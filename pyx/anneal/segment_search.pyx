@@ -1,21 +1,23 @@
 """Annealing with moves of long spans, which cutting and inserting a few visits cannot make."""
 
 cimport cython
-from libc.math cimport log
-from libc.stdint cimport INT32_MAX, int64_t
+from libc.math cimport INFINITY, log
+from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 
 from routingmo._kernels.core.control cimport rm_below, rm_uniform
 from routingmo._kernels.core.instance cimport (
-    Instance, apart_from, has_sites, is_rich, is_site, rm_instance, rm_visit, visit_of,
+    Instance, apart_from, has_districts, has_sites, is_rich, is_site, rm_instance, rm_visit, visit_of,
 )
 from routingmo._kernels.graph.neighbours cimport near
 from routingmo._kernels.route.array_solution cimport Span, Stop, first_stop, route_end, route_of, size_of
+from routingmo._kernels.route.border cimport border_change
 from routingmo._kernels.route.moves cimport (
     Move, apply, can_exchange, is_between_routes, predict, price_exchange, price_reversal, rewrite,
 )
 from routingmo._kernels.route.objectives cimport Route, settle, summarise
-from routingmo._kernels.route.penalties cimport CostTerms, add_route, no_terms, rise
+from routingmo._kernels.route.penalties cimport CostTerms, add_route, hard_limits, no_terms, rise
 from routingmo._kernels.route.scheduler cimport Timetable
+from routingmo._kernels.route.succession cimport successions_gained
 from routingmo._kernels.route.unloading cimport drop_empty_trips
 
 
@@ -40,9 +42,12 @@ cdef enum:
     MOST_BOLDNESS = 4  # and at most so many times
     MOST_OVERDRAWN = 4_000_000  # stops that improving moves may rewrite beyond a round's ration
     SAMPLES = 4  # visits of a span that tell whether its scatter is worth adding up
+    MOST_CROSSING = 40  # stops that may pass between two districts at once, unless a route gives up all it has
     # In a rich problem a move is priced by scheduling its routes.
     WALKS_A_VISIT = 100  # the stops that a round may schedule
     RELIEF = 20  # temperatures by which a move may add driving and still be scheduled
+
+cdef double HEAT_FOR_A_REWARD = 0.03  # enough to make the moves that change nothing
 
 
 @cython.final
@@ -52,6 +57,17 @@ cdef class SegmentSearch:
         self.halt, self.keep_vehicles, self.most_trials = halt, keep_vehicles, MOST_TRIALS
         self.charges = <double*>self.solution.memory.take(instance.n_served + 1, sizeof(double))
         self.centres = <int32_t*>self.solution.memory.take(instance.n_served + 1, sizeof(int32_t))
+
+    def follow_streets(
+        self, int32_t[::1] plan, const int32_t[::1] streets, double reward, int64_t longest, uint64_t seed
+    ):
+        """A round within all limits, with a reward for each visit that follows one of the same street."""
+        cdef Penalties penalties = hard_limits()
+        cdef rm_random random = rm_random(seed)
+        self.streets, self.reward, penalties.high = &streets[0], reward, longest
+        with nogil:
+            self.run(&plan[0], &penalties, self.solution.instance.fleet, HEAT_FOR_A_REWARD * reward, &random)
+        self.streets = NULL
 
     cdef int run(
         self, int32_t* plan, const Penalties* penalties, int most_routes, double temperature, rm_random* random
@@ -71,7 +87,7 @@ cdef class SegmentSearch:
         # Which long route serves which part of town is settled behind higher barriers than the order of visits is.
         cdef double boldness = min(max(<double>n / self.solution.used / USUAL_ROUTE, 1), MOST_BOLDNESS)
         temperature *= boldness
-        cdef double threshold = -temperature * log(rm_uniform(random)), change
+        cdef double threshold = -temperature * log(rm_uniform(random)), change, reward
         cdef long trials = <long>n * min(max(n // self.solution.used, FEWEST_TRIALS), self.most_trials)
         cdef long ration = <long>(boldness * (trials * 2 // 3))
         for _ in range(trials):
@@ -79,7 +95,8 @@ cdef class SegmentSearch:
                 break
             if not propose(self, &move, most_routes, random):
                 continue
-            change = penalised_change(self, &move, penalties, threshold)
+            reward = self.reward * successions_gained(&move, self.streets) if self.streets else 0
+            change = penalised_change(self, &move, penalties, threshold + reward) - reward
             if change < 0 or (change < threshold and ration > 0):
                 one, other = move.one.place.first.route, move.other.place.first.route
                 ration -= size_of(self.solution, one) + size_of(self.solution, other)
@@ -115,6 +132,8 @@ cdef inline bint propose(SegmentSearch self, Move* move, int most_routes, rm_ran
     cdef Stop* there = gap_near(self, stop, random)
     cdef Span tail = Span(here, route_end(self.solution, here.route))
     if kind == NEW_ROUTE:
+        if not self.may_cross:
+            tail.first = first_stop(self.solution, here.route)
         return not self.keep_vehicles and new_route(self.solution, tail, most_routes, move, random)
     if kind == CROSS_EXCHANGE:
         return cross_exchange(self, stop, here, there, move, random)
@@ -163,7 +182,7 @@ cdef inline bint cross_exchange(
 cdef inline bint exchange(SegmentSearch self, Span one, Span other, Move* move) noexcept nogil:
     if not can_exchange(one, other) or (one.first == one.end and other.first == other.end):
         return False
-    if self.keep_vehicles and one.first.route != other.first.route:
+    if (self.keep_vehicles or not self.may_cross) and one.first.route != other.first.route:
         return False
     price_exchange(self.solution.instance, one, other, move)
     return True
@@ -185,6 +204,10 @@ cdef inline Stop* gap_near(SegmentSearch self, const Stop* stop, rm_random* rand
 
 cdef inline Span between(Stop* one, Stop* other) noexcept nogil:
     return Span(one, other) if one < other else Span(other, one)
+
+
+cdef inline int length_of(Span span) noexcept nogil:
+    return span.end - span.first
 
 
 cdef void schedule_route(SegmentSearch self, Route* route, int size) noexcept nogil:
@@ -233,7 +256,7 @@ cdef inline void note_charge(SegmentSearch self, int route, const Penalties* pen
 cdef inline double penalised_change(
     SegmentSearch self, const Move* move, const Penalties* penalties, double threshold
 ) noexcept nogil:
-    """In cost and penalties together. Where that is above `threshold`, it may be any figure that is."""
+    """In cost and penalties together. Where that is above `threshold`, it may be infinite."""
     cdef const rm_instance* instance = self.solution.instance
     cdef bint changes_scatter = penalties.scatter and is_between_routes(move)
     cdef double most_relief = self.charges[move.one.place.first.route] + self.charges[move.other.place.first.route]
@@ -241,7 +264,14 @@ cdef inline double penalised_change(
         most_relief = min(most_relief, self.most_relief)
     cdef bint may_gain_more = changes_scatter or (is_rich(instance) and empties_a_route(self, move))
     if not may_gain_more and move.change - most_relief >= threshold:
-        return threshold
+        return INFINITY
+    cdef double border = 0
+    if has_districts(instance) and is_between_routes(move):
+        if length_of(move.one.place) + length_of(move.other.place) > MOST_CROSSING and not empties_a_route(self, move):
+            return INFINITY
+        border = border_change(self.solution, move.one.place, move.other.place)
+        if not may_gain_more and move.change + border - most_relief >= threshold:
+            return INFINITY
     cdef Route one, other
     cdef int32_t* modes = self.solution.scratch
     cdef CostTerms before = no_terms(), after = no_terms()
@@ -251,13 +281,13 @@ cdef inline double penalised_change(
     predict(self.solution, move, &one, &other)
     if is_rich(instance):
         if not is_promising(self, move, &one, &other, penalties, threshold + most_relief):
-            return threshold
+            return INFINITY
         schedule_route(self, &one, rewrite(self.solution, move.one.place.first.route, move, modes))
         if is_between_routes(move):
             schedule_route(self, &other, rewrite(self.solution, move.other.place.first.route, move, modes))
     add_route(&after, instance, penalties, &one, 1)
     add_route(&after, instance, penalties, &other, 1)
-    cdef double change = rise(before, after, penalties)
+    cdef double change = rise(before, after, penalties) + border
     if changes_scatter:
         change += penalties.scatter * scatter_change(self, move, (threshold - change) / penalties.scatter)
     return change

@@ -22,6 +22,9 @@ cdef extern from "instance.h" nogil:
     ctypedef struct rm_vehicle_type:
         int64_t capacity, shift, count
 
+    ctypedef struct rm_contact:
+        int64_t task, price
+
     ctypedef struct rm_instance:
         int32_t n_visits, n_tasks, n_days, n_types, n_served, most_stops, first_site, first_type, width, fleet
         int32_t first_block, has_shifts, n_exits, n_entries
@@ -30,6 +33,8 @@ cdef extern from "instance.h" nogil:
         const rm_mode* modes
         const rm_vehicle_type* types
         const int32_t* apart
+        const rm_contact* contacts
+        const int64_t* first_contacts
         const int32_t* choices
         const int32_t* first_choices
         const int32_t* first_visits
@@ -57,6 +62,7 @@ cdef enum:
 cdef class Instance:
     cdef rm_instance c
     cdef readonly object visits, modes, types, distances, choices, first_choices, first_visits, apart, rich
+    cdef readonly object contacts, first_contacts
     cdef object transposed
 
 
@@ -91,6 +97,10 @@ cdef inline bint is_site(const rm_instance* instance, int32_t mode) noexcept nog
 
 cdef inline const int32_t* apart_from(const rm_instance* instance, int32_t task) noexcept nogil:
     return instance.apart + <size_t>task * instance.n_tasks
+
+
+cdef inline bint has_districts(const rm_instance* instance) noexcept nogil:
+    return instance.contacts != NULL
 
 
 cdef inline int slot_of(const rm_instance* instance, const rm_visit* visit) noexcept nogil:

@@ -17,6 +17,7 @@ STRIP = 64  # rows of a table that are transposed at once
 VISIT = np.dtype([(name, np.int64) for name in "demand cost time passing first_mode n_modes task day".split()])
 MODE = np.dtype([(name, np.int32) for name in "visit entry exit opposite".split()])
 VEHICLE_TYPE = np.dtype([(name, np.int64) for name in "capacity shift count".split()])
+CONTACT = np.dtype([(name, np.int64) for name in "task price".split()])
 
 
 @cython.final
@@ -68,6 +69,14 @@ cdef class Instance:
         cdef const int32_t[::1] choice_starts = first_choices, visit_starts = self.first_visits
         self.c.choices = &choice_rows[0, 0]
         self.c.first_choices, self.c.first_visits = &choice_starts[0], &visit_starts[0]
+
+    def set_contacts(self, first_contacts, contacts):
+        """Make routes keep to districts, unless there is no contact. Call this before any search."""
+        cdef const int64_t[::1] starts = first_contacts
+        cdef const rm_contact[::1] rows = contacts
+        if len(contacts):
+            self.first_contacts, self.contacts = first_contacts, contacts
+            self.c.first_contacts, self.c.contacts = &starts[0], &rows[0]
 
     @property
     def n_days(self):

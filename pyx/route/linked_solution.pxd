@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from routingmo._kernels.core.instance cimport RM_MAX_DAYS, Instance, is_periodic, rm_instance
+from routingmo._kernels.core.instance cimport RM_MAX_DAYS, Instance, is_periodic, rm_instance, rm_visit
 from routingmo._kernels.core.memory cimport Memory
 from routingmo._kernels.route.directions cimport Directions
 from routingmo._kernels.route.labels cimport rm_node, rm_node_at, rm_nodes
@@ -37,6 +37,7 @@ cdef class LinkedSolution:
     cdef rm_nodes nodes
     cdef int32_t first_depot, next_unloading
     cdef int64_t missed  # the prizes of the tasks that are neither in a route nor absent
+    cdef int64_t border  # the price of the contacts between visits that are in different routes
     cdef int64_t* rooms  # what each trip can still take, by the node that opened it; rooms[NOWHERE] can take nothing
     cdef Route* routes
     cdef int count  # routes that may hold a visit
@@ -59,7 +60,7 @@ cdef class LinkedSolution:
     cdef SavedRoom* saved_rooms
     cdef uint32_t* room_editions
     cdef int n_saved_nodes, n_saved_routes, n_saved_rooms, saved_spare, saved_unloading
-    cdef int64_t saved_missed
+    cdef int64_t saved_missed, saved_border
 
     cdef void read(self, const int32_t* plan, int most_routes) noexcept nogil
     cdef void snapshot(self, int32_t* successors) noexcept nogil
@@ -90,6 +91,18 @@ cdef inline bint has_changed(LinkedSolution solution, int route) noexcept nogil:
 cdef inline int32_t serving(LinkedSolution solution, int32_t task, int day) noexcept nogil:
     """A task's visit on a day. Its route is NOWHERE if there is none."""
     return solution.servings[day * solution.instance.n_tasks + task] if is_periodic(solution.instance) else task
+
+
+cdef inline int64_t border_with(LinkedSolution solution, const rm_visit* visit, int route) noexcept nogil:
+    """What a visit adds to the border if it is in this route. Only for a problem with districts."""
+    cdef const rm_instance* instance = solution.instance
+    cdef int64_t index, border = 0
+    cdef int day, other
+    for day in range(instance.n_days):
+        for index in range(instance.first_contacts[visit.task], instance.first_contacts[visit.task + 1]):
+            other = node_at(solution, serving(solution, instance.contacts[index].task, day)).route
+            border += (other != NOWHERE and other != route) * (1 + (day != visit.day)) * instance.contacts[index].price
+    return border
 
 
 cdef inline bint may_open(LinkedSolution solution, int day) noexcept nogil:

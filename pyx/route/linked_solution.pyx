@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
 from routingmo._kernels.core.instance cimport (
-    END, apart_from, is_rich, is_site, rm_check, rm_mode, rm_visit, route_size, slot_of, visit_of,
+    END, apart_from, has_districts, is_rich, is_site, rm_check, rm_mode, rm_visit, route_size, slot_of, visit_of,
 )
 from routingmo._kernels.core.rich cimport distance_rate, has_optional, rich_of, rm_rich_type, rm_roads
 from routingmo._kernels.route.labels cimport rm_label, rm_label_ahead, rm_label_behind, rm_price_gaps
@@ -67,6 +67,7 @@ cdef class LinkedSolution:
         cdef int32_t visit, day
         cdef int position, size
         self.count, self.most, self.n_absent, self.next_unloading = 0, most_routes, 0, instance.n_visits
+        self.border = 0
         self.missed = missed_by(instance, plan, self.scratch) if has_optional(instance) else 0
         memset(self.used, 0, sizeof(self.used))
         memset(self.used_of_type, 0, instance.n_days * instance.n_types * sizeof(int32_t))
@@ -286,7 +287,7 @@ cdef class LinkedSolution:
         if self.times is not None:
             self.times.undo()
         self.spare, self.n_absent = self.saved_spare, 0
-        self.next_unloading, self.missed = self.saved_unloading, self.saved_missed
+        self.next_unloading, self.missed, self.border = self.saved_unloading, self.saved_missed, self.saved_border
         forget(self)
 
     def edit(self, const int32_t[::1] plan, cuts, insertions, bint undo):
@@ -310,6 +311,20 @@ cdef class LinkedSolution:
         self.write(&edited[0])
         costs = [self.routes[route].segment.cost for route in range(self.count) if size_of(self, route)]
         return predicted, costs, result
+
+    def timings(self):
+        """For each route of a rich plan, its duration and time warp: by its values, and by the labels at each gap."""
+        cdef const rm_node* node
+        cdef Timing timing
+        result = []
+        for route in range(self.count):
+            if size_of(self, route):
+                node = node_at(self, self.first_depot + route)
+                result.append([(duration_of(&self.routes[route]), self.routes[route].extra.warp)])
+                for _ in range(size_of(self, route) + 1):
+                    timing, node = timing_through(self.times, node), node_at(self, node.next)
+                    result[len(result) - 1].append((timing.duration, timing.warp))
+        return result
 
 
 cdef inline const rm_visit* visit_at(LinkedSolution solution, int32_t id) noexcept nogil:
@@ -472,6 +487,8 @@ cdef inline void splice_node(LinkedSolution solution, Route* route, const rm_nod
     splice(&route.segment, visit_segment(visit), sign, saved_room(solution, node.trip))
     if solution.instance.apart and node.id < solution.instance.n_visits:
         route.scatter += sign * apart_from(solution.instance, route.centre)[visit.task]
+    if has_districts(solution.instance) and node.id < solution.instance.n_visits:
+        solution.border += sign * border_with(solution, visit, node.route)
 
 
 cdef void lay_route(LinkedSolution solution, int route, const int32_t* modes, int size) noexcept nogil:
@@ -566,4 +583,4 @@ cdef inline void forget(LinkedSolution solution) noexcept nogil:
     solution.edition += 1
     solution.n_saved_nodes = solution.n_saved_routes = solution.n_saved_rooms = 0
     solution.saved_spare, solution.saved_unloading = solution.spare, solution.next_unloading
-    solution.saved_missed = solution.missed
+    solution.saved_missed, solution.saved_border = solution.missed, solution.border

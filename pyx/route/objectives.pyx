@@ -161,3 +161,15 @@ def feasible_routes(Instance instance, const int32_t[::1] plan, int64_t longest)
         result.append(keeps_limits(&route, &vehicle))
         start += route.segment.size + 1
     return result
+
+
+def plain_durations(Instance instance, const int32_t[::1] plan):
+    """How long each route of a plan lasts, without waits and breaks."""
+    cdef const int32_t* start = &plan[0]
+    cdef Route route
+    result = []
+    while start[0] != END:
+        route = summarise(&instance.c, start[0] - instance.c.first_type, start + 1, route_size(&instance.c, start))
+        result.append(route.segment.duration)
+        start += route.segment.size + 1
+    return result

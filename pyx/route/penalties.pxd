@@ -21,10 +21,11 @@ cdef struct Penalties:
 cdef struct CostTerms:
     # Of some routes. `excess` and `shortfall` are their durations above and below the band.
     int64_t cost, overload, excess, shortfall, warp, scatter, latency, missed
+    int64_t border  # the price of the contacts between different routes
 
 
 cdef inline CostTerms no_terms() noexcept nogil:
-    return CostTerms(0, 0, 0, 0, 0, 0, 0, 0)
+    return CostTerms(0, 0, 0, 0, 0, 0, 0, 0, 0)
 
 
 cdef inline Penalties hard_limits() noexcept nogil:
@@ -58,6 +59,7 @@ cdef inline CostTerms evaluate(
         route.scatter,
         route.extra.latency,
         0,
+        0,
     )
 
 
@@ -78,7 +80,7 @@ cdef inline void add_route(
 cdef inline double rise(CostTerms before, CostTerms after, const Penalties* penalties) noexcept nogil:
     """In cost and penalties together."""
     return (
-        (after.cost - before.cost) + penalties.load * (after.overload - before.overload)
+        (after.cost + after.border - before.cost - before.border) + penalties.load * (after.overload - before.overload)
         + penalties.time * (after.excess + after.shortfall - before.excess - before.shortfall)
         + penalties.warp * (after.warp - before.warp) + penalties.scatter * (after.scatter - before.scatter)
         + penalties.latency * (after.latency - before.latency) + penalties.missed * (after.missed - before.missed)

@@ -52,7 +52,7 @@ cdef void schedule(
         if not attempt or duration < timetable.duration:
             note(timetable, &walk, clock, duration, delay)
             if delay and walk.rich.latency_bias:
-                timetable.latency = latency_from(instance, type, modes, size, timetable.departure)
+                note_latency(timetable, instance, type, modes, size)
         if clock.warp or clock.waiting == delay or not walk.rich.has_alternatives:
             break
         not_before = walk.departure + delay + 1
@@ -73,11 +73,15 @@ cdef inline void note(
         timetable.breaks[index] = clock.breaks[index]
 
 
-cdef int64_t latency_from(
-    const rm_instance* instance, int32_t type, const int32_t* modes, int size, int64_t departure
+cdef void note_latency(
+    Timetable* timetable, const rm_instance* instance, int32_t type, const int32_t* modes, int size
 ) noexcept nogil:
+    """Of a route that leaves later than it was driven, and so may take its breaks elsewhere."""
     cdef Walk walk
-    return drive_route(&walk, instance, type, modes, size, departure).latency
+    cdef const Clock* clock = drive_route(&walk, instance, type, modes, size, timetable.departure)
+    timetable.latency = clock.latency
+    if not clock.warp and clock.time - walk.departure == timetable.duration:
+        note(timetable, &walk, clock, timetable.duration, 0)
 
 
 cdef const Clock* drive_route(

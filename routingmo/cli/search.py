@@ -53,6 +53,7 @@ def search_in(
 
     given = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}
     given |= {"start": start, "options": dict(arguments.option)}
+    given |= {"districts": False} if arguments.no_districts else {}
     if not isinstance(start, routingmo.Front):
         if arguments.plan is not None:
             raise InputError("--plan chooses from the front in --start, and there is none")

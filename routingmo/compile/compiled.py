@@ -13,6 +13,7 @@ from routingmo._kernels.core.instance import FAR, MAX_MODES, MODE, VEHICLE_TYPE,
 from routingmo._kernels.graph.neighbours import Neighbours
 from routingmo._kernels.route.scheduler import timetables
 from routingmo.compile import rich
+from routingmo.compile.contacts import contacts_of
 from routingmo.compile.feasibility import Usable, usable_ways
 from routingmo.compile.point_distances import distances_of
 from routingmo.compile.units import Unit
@@ -43,7 +44,13 @@ class CompiledProblem:
     """A problem with at least one task. `roads` are the user's, and `instance` is the search's."""
 
     def __init__(
-        self, problem: Problem, threads: int = 1, *, objectives: Collection[str] = (), roads: Roads | None = None
+        self,
+        problem: Problem,
+        threads: int = 1,
+        *,
+        objectives: Collection[str] = (),
+        roads: Roads | None = None,
+        districts: bool = False,
     ) -> None:
         announce("checking the limits")
         self.problem, self.roads, self._threads = problem, roads or roads_of(problem), threads
@@ -78,6 +85,8 @@ class CompiledProblem:
             self._scales |= {"cost": compiler.cost_scale, "missed": compiler.prize_scale}
         announce("listing neighbours")
         self.neighbours = Neighbours(self.instance, NEIGHBOURS, threads)
+        if districts:
+            self.instance.set_contacts(*contacts_of(problem, self.instance, self.neighbours.table, self.longest_drive))
         self.plan_width, self.n_stops = self.instance.plan_width, self.instance.n_served
         self.tables = [visits, self.instance.modes, self._table.sample, self.instance.choices]
         self.tables += [self.instance.rich.tasks, self.instance.rich.windows] if self.instance.rich else []

@@ -175,6 +175,9 @@ def add_search(parser: argparse.ArgumentParser) -> None:
         "--allow-detours", action="store_true", help="let routes be longer than they need be, for the sake of balance"
     )
     search.add_argument(
+        "--no-districts", action="store_true", help="on a map, let crews serve among each other's streets to save time"
+    )
+    search.add_argument(
         "--start",
         metavar="FILE|COLUMN",
         help="begin from a saved front, with its settings, from routes as CSV, .xlsx, .gpkg or .sol, or from the"

@@ -123,9 +123,13 @@ class Island(ABC):
         self.iterations += iterations
         if len(self.archive) > 1.2 * self.job.most_plans:
             thin(self.archive, self.job.most_plans)
-        self.published = self.archive.scores()
+        self.published = self.shown_scores()
         if self.is_asked_for_copy:
-            self.copy, self.is_asked_for_copy = (self.published, self.archive.plans()), False
+            self.copy, self.is_asked_for_copy = (self.archive.scores(), self.archive.plans()), False
+
+    def shown_scores(self) -> Floats:
+        """Those of the archive, as progress should report them."""
+        return self.archive.scores()
 
     @abstractmethod
     def score(self, plans: Ints) -> tuple[Floats, Floats]:

@@ -40,7 +40,7 @@ class PatrolAdapter:
     def limits(self) -> dict[str, Any]:
         return {"depot": self._patrol.depot, "vehicles": self._patrol.vehicles, "shift": plain(self._patrol.shift)}
 
-    def compile(self, threads: int, objectives: tuple[str, ...]) -> Compiled:
+    def compile(self, threads: int, objectives: tuple[str, ...], districts: bool = False) -> Compiled:
         self._compiled = CompiledPatrol(self._patrol)
         return self._compiled
 

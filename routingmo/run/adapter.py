@@ -11,7 +11,7 @@ import numpy as np
 
 from routingmo.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from routingmo.algorithms.base import Algorithm, algorithm_named
-from routingmo.algorithms.route_island import RouteIsland
+from routingmo.algorithms.route_island import DistrictIsland, RouteIsland
 from routingmo.compile.advice import for_the_fleet
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.compile.rich import rich_features
@@ -69,8 +69,8 @@ class RoutingAdapter:
         }
 
     @collector_paused()
-    def compile(self, threads: int, objectives: tuple[str, ...]) -> Compiled:
-        self._compiled = CompiledProblem(self._problem, threads, objectives=objectives)
+    def compile(self, threads: int, objectives: tuple[str, ...], districts: bool = False) -> Compiled:
+        self._compiled = CompiledProblem(self._problem, threads, objectives=objectives, districts=districts)
         self._scorer = Scorer(self._problem, self._compiled.roads, self._compiled.spacing)
         self._objectives = objectives
         return self._compiled
@@ -87,7 +87,7 @@ class RoutingAdapter:
         return rows, as_given if len(plans) == 1 and as_given.plan.values["cost"] < math.inf else None
 
     def island(self, job: Job, index: int) -> Island:
-        return RouteIsland(job, index, self._compiled)
+        return (RouteIsland if self._compiled.instance.contacts is None else DistrictIsland)(job, index, self._compiled)
 
     @collector_paused()
     def feasible_plans(self, rows: Ints) -> list[Plan]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from routingmo.algorithms import DEFAULT_ALGORITHM
 from routingmo.algorithms.base import STOPPING_OPTIONS, Options
 from routingmo.errors import InputError
 from routingmo.model.numbers import amount, plain, whole
@@ -37,6 +38,7 @@ class SearchSettings:
     keep_vehicles: bool
     checkpoint: str | os.PathLike[str] | None
     checkpoint_seconds: float
+    districts: bool | None
 
     def checked(self, problem: Problem | Patrol, parameters: Options) -> SearchSettings:
         """A copy with the numbers validated, and the algorithm's own stopping rule where the user gave none."""
@@ -53,6 +55,16 @@ class SearchSettings:
             allow_detours=bool(self.allow_detours),
             checkpoint_seconds=amount(self.checkpoint_seconds, "the seconds between checkpoints"),
         )
+
+    def draws_districts(self, problem: Problem | Patrol, objectives: tuple[str, ...], is_able: bool) -> bool:
+        """Whether routes keep to districts. `is_able` says whether the algorithm can make them."""
+        if isinstance(problem, Patrol) or not is_able:
+            if self.districts:
+                raise InputError(f"only {DEFAULT_ALGORITHM} draws districts, and only for a routing problem")
+            return False
+        if self.keep_vehicles or (problem.fleet == 1 and len(problem.calendar.working) == 1):
+            return False
+        return problem.atlas is not None and objectives != ("cost",) if self.districts is None else bool(self.districts)
 
     def thread_count(self, default: int) -> int:
         threads = whole(default if self.threads is None else self.threads, "the number of threads", 1)

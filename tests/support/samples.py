@@ -11,7 +11,7 @@ from enumeration import best_plans
 from hypothesis import strategies
 
 import routingmo
-from routingmo.algorithms.route_island import RouteIsland
+from routingmo.algorithms.route_island import DistrictIsland, RouteIsland
 from routingmo.compile.compiled import CompiledProblem
 from routingmo.parallel.budget import Budget
 from routingmo.parallel.island import Job
@@ -168,9 +168,10 @@ def random_instance(seed, most_tasks=9, limits=True):
     return CompiledProblem(random_problem(seed, most_tasks, limits)).instance
 
 
-def island_for(problem, objectives=("cost", "makespan"), iterations=10, seed=1):
-    compiled, budget = CompiledProblem(problem), Budget(math.inf, iterations)
-    return RouteIsland(Job(compiled, objectives, budget, seed, 1, MigrationChannel(budget.halt)), 0, compiled)
+def island_for(problem, objectives=("cost", "makespan"), iterations=10, seed=1, districts=False):
+    compiled, budget = CompiledProblem(problem, districts=districts), Budget(math.inf, iterations)
+    job = Job(compiled, objectives, budget, seed, 1, MigrationChannel(budget.halt))
+    return (DistrictIsland if districts else RouteIsland)(job, 0, compiled)
 
 
 def random_tour(instance, rng):

@@ -13,6 +13,7 @@ UNLIMITED: int
 VISIT: np.dtype[np.void]
 MODE: np.dtype[np.void]
 VEHICLE_TYPE: np.dtype[np.void]
+CONTACT: np.dtype[np.void]
 
 class Instance:
     visits: Records
@@ -23,6 +24,8 @@ class Instance:
     first_choices: Ints
     first_visits: Ints
     apart: Ints | None
+    contacts: Records | None
+    first_contacts: Longs
     rich: RichTables | None
     n_visits: int
     n_days: int
@@ -47,6 +50,7 @@ class Instance:
         apart: Ints | None = None,
         n_blocks: int = 0,
     ) -> None: ...
+    def set_contacts(self, first_contacts: Longs, contacts: Records) -> None: ...
     def visits_of(self, modes: ArrayLike) -> Records: ...
     def blank_plans(self, count: int) -> Ints: ...
     def tours_of(self, plans: Ints) -> Ints: ...

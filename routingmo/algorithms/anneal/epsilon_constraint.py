@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routingmo._kernels.route.objectives import Measure
-from routingmo.algorithms.anneal.districts import Districts, districts_of
+from routingmo.algorithms.anneal.medoids import Clusters, clusters_of
 from routingmo.algorithms.construction.first_plan import even_share
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.model.arrays import Floats
@@ -32,7 +32,7 @@ BOLDNESS = 4  # times the heat and length: a plan as cheap that finishes sooner 
 PLAIN_ATTEMPTS = 3  # runs into a gap before their heat and strictness are varied
 MOST_DOUBLINGS = 10  # of that strictness
 BELOW_THE_SOONEST = 0.7  # the floor of a time that has no good bound, as a share of the least so far
-BELOW_THE_DISTRICTS = 0.95  # the floor of compactness, as a share of the districts' scatter, which is no true bound
+BELOW_THE_CLUSTERS = 0.95  # the floor of compactness, as a share of the clusters' scatter, which is no true bound
 
 
 class EpsilonConstraint(NamedTuple):
@@ -64,14 +64,14 @@ class ConstraintSelector:
         self._attempts: Counter[tuple[float | None, ...]] = Counter()
 
     @cached_property
-    def districts(self) -> Districts | None:
-        """A district for each vehicle (two for each cheapest route in a free fleet), if compactness counts."""
+    def clusters(self) -> Clusters | None:
+        """A cluster for each vehicle (two for each cheapest route in a free fleet), if compactness counts."""
         instance = self._island.instance
         if Measure.COMPACTNESS not in self.limited.values():
             return None
         routes = len(instance.types_of(self._archive.plans([self.cheapest_within(self.first_limits)[0]])[0])) or 1
         is_free = self._island.compiled.problem.fleet is None
-        return districts_of(
+        return clusters_of(
             instance, min(2 * routes, instance.fleet) if is_free else instance.fleet * instance.n_days, self._rng
         )
 
@@ -147,8 +147,8 @@ class ConstraintSelector:
             return max(compiled.least_makespan, int(BELOW_THE_SOONEST * scores[:, column].min()))
         if measure == Measure.MAKESPAN:
             return max(compiled.least_makespan, even_share(compiled.instance, costs_of(scores).min()))
-        if measure == Measure.COMPACTNESS and self.districts:
-            return int(BELOW_THE_DISTRICTS * min(self.districts.scatter, scores[:, column].min()))
+        if measure == Measure.COMPACTNESS and self.clusters:
+            return int(BELOW_THE_CLUSTERS * min(self.clusters.scatter, scores[:, column].min()))
         return compiled.least_fleet if measure == Measure.VEHICLES else 0
 
     def _gaps(self, scores: Floats, column: int) -> list[_Gap]:

@@ -11,9 +11,10 @@ from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.route.directions import Directions
 from routingmo._kernels.route.objectives import Measure
-from routingmo.algorithms.anneal.districts import Districts
 from routingmo.algorithms.anneal.epsilon_constraint import ConstraintSelector, EpsilonConstraint, Limits
+from routingmo.algorithms.anneal.medoids import Clusters
 from routingmo.algorithms.base import TRADE_EVERY
+from routingmo.algorithms.construction.districts import TIME_PENALTY, redrawn, routes_a_day
 from routingmo.algorithms.construction.first_plan import even_split, first_plan, serves_all
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.compile.compiled import CompiledProblem
@@ -26,10 +27,11 @@ REHEAT_FACTOR = 2.5  # those start at random within this factor of REHEAT
 WARM = 0.04  # at the start of a run into a gap or towards an end
 WARM_FACTOR = 3  # those start at random within this factor of WARM
 COLD = 0.01  # at the end of a run
+RICH_WARMTH = 2.4  # multiplies those of runs for cost among stops with windows, mixed fleets or prizes
 COLDER = 0.003  # at the end of a run whose penalty on time is capped, since a low penalty tells only there
 
 LONGEST_RUN = 3000  # iterations for each task; beyond this several runs beat one, which stays in its valley
-ABOVE_THE_DISTRICTS = 1.03  # the limit on scatter in the run from districts, as a multiple of theirs
+ABOVE_THE_CLUSTERS = 1.03  # the limit on scatter in the run from clusters, as a multiple of theirs
 FOLLOW_AFTER = 0.5  # the share of a run after which it may go on from another island's plan
 
 # A batch is the iterations between two looks at the clock and the archive.
@@ -41,6 +43,7 @@ BATCHES_A_RUN = 20  # the fewest steps that the temperature should fall in
 AGILITY_TIMES_ITERATIONS = 8000  # a run's agility is this over its iterations
 LEAST_AGILITY = 0.05
 MOST_AGILITY = 0.4
+TIGHTENING = 1e4  # a run that finds no plan for a rich problem multiplies its penalties by this, bit by bit
 
 
 class AnnealingRuns:
@@ -64,52 +67,75 @@ class AnnealingRuns:
             ban_detours=island.job.bans_detours,
             keep_vehicles=island.job.keep_vehicles,
         )
-        self._start(plan, selector.first_limits)
+        self._has_start = self._is_resumed or island.has_districts  # which gets a run even if it breaks a limit
+        self._start(
+            redrawn(island, plan) if island.has_districts and not self._is_resumed else plan, selector.first_limits
+        )
 
     def anneal_for_cost(self, share: float, limits: Limits | None = None) -> None:
         """A hot run from the cheapest plan that keeps the limits and, if the share allows, more from its result."""
         island, limits = self._island, self._selector.first_limits | (limits or {})
-        end, heat = min(island.progress + share, 1), REHEAT if self._is_resumed else HOT
+        end, heat = min(island.progress + share, 1), REHEAT if self._is_resumed or island.has_districts else HOT
+        warmth = RICH_WARMTH if island.compiled.is_rich and island.instance.width == 1 else 1
         while island.progress < end:
-            if len(island.archive) and not self._is_resumed:  # the user's plan gets a run even if it breaks a limit
-                self._start(self._plan_at(self._selector.cheapest_within(limits)[0]), limits)
-            self._is_resumed = False
-            self._cool(limits, end - island.progress, heat)
+            if len(island.archive) and not self._has_start:
+                self._start(self._plan_at(self._selector.cheapest_within(limits)[0], limits), limits)
+            self._has_start = self._is_resumed = False
+            self._cool(limits, end - island.progress, heat * warmth, COLD * warmth)
             heat = REHEAT * REHEAT_FACTOR ** island.rng.uniform(-1, 1)
 
-    def pursue_districts(self, districts: Districts, share: float) -> None:
-        """Run from a plan with a route for each district and day, which small moves seldom reach."""
+    def pursue_clusters(self, clusters: Clusters, share: float) -> None:
+        """Run from a plan with a route for each cluster and day, which small moves seldom reach."""
         island, instance = self._island, self._island.instance
         plan = self._plan_at(self._selector.cheapest_within(self._selector.first_limits)[0])
         tour = plan[: np.argmax(plan < 0)]
         tour = tour[tour < instance.first_site]
         visits = instance.visits_of(tour)
-        keys = districts.of_tasks[visits["task"]] * instance.n_days + visits["day"]
+        keys = clusters.of_tasks[visits["task"]] * instance.n_days + visits["day"]
         routes = [tour[keys == key].tolist() for key in np.unique(keys)]
         plans = instance.plan_of(routes, [_nearest_depot(instance, route) for route in routes])[np.newaxis]
         if island.unloader:
             island.unloader.optimise(plans)
-        limits = self._selector.first_limits | {Measure.COMPACTNESS: int(ABOVE_THE_DISTRICTS * districts.scatter)}
+        limits = self._selector.first_limits | {Measure.COMPACTNESS: int(ABOVE_THE_CLUSTERS * clusters.scatter)}
         self._start(plans[0], limits)
         self._cool(limits, share, REHEAT)
 
+    def even_out(self, count: int, share: float, heat: float = REHEAT) -> None:
+        """Run from new districts for so many routes a day, which should all last equally long."""
+        limits = self._selector.first_limits | {Measure.MAKESPAN: 0, Measure.VEHICLES: count}
+        plan = self._plan_at(self._selector.cheapest_within(self._selector.first_limits)[0])
+        self._start(redrawn(self._island, plan, count, evenly=True), limits, TIME_PENALTY)
+        self._cool(limits, share, heat)
+
     def pursue(self, constraint: EpsilonConstraint, share: float) -> None:
         """Run under one constraint, for about this share of the budget."""
-        island, plan = self._island, self._plan_at(constraint.start)
-        if Measure.MAKESPAN in constraint.limits and serves_all(island.instance, plan):
+        island, limits, most_penalty = self._island, constraint.limits, constraint.most_penalty
+        plan = self._plan_at(constraint.start, limits)
+        if Measure.MAKESPAN in limits and serves_all(island.instance, plan):
             # With a free fleet this keeps the limit, however many routes that takes.
-            cut = self._splitter.split(island.instance.tours_of(plan[np.newaxis]), constraint.limits[Measure.MAKESPAN])
-            Directions(island.instance).optimise(cut)
-            island.evaluate(cut)
-        self._start(plan, constraint.limits, constraint.most_penalty, constraint.strictness)
+            cut = self._splitter.split(island.instance.tours_of(plan[np.newaxis]), limits[Measure.MAKESPAN])
+            count = min(routes_a_day(island, cut[0]), limits.get(Measure.VEHICLES, island.instance.fleet))
+            if not island.has_districts:
+                Directions(island.instance).optimise(cut)
+                island.evaluate(cut)
+            elif count > routes_a_day(island, plan):
+                self.even_out(count, share, WARM)
+                return
+        if island.has_districts and limits.keys() & {Measure.MAKESPAN, Measure.BALANCE}:
+            most_penalty = min(most_penalty, TIME_PENALTY)
+        self._start(plan, limits, most_penalty, constraint.strictness)
         # A warmer run undoes more, so it is longer.
         factor = constraint.boldness * WARM_FACTOR ** island.rng.uniform(-1, 1)
         cold = COLDER if constraint.most_penalty < math.inf else COLD
-        self._cool(constraint.limits, share * factor, WARM * factor * constraint.heat, cold)
+        self._cool(limits, share * factor, WARM * factor * constraint.heat, cold)
 
-    def _plan_at(self, entry: int) -> Ints:
-        plan: Ints = self._island.archive.plans([entry])[0]
-        return plan
+    def _plan_at(self, entry: int, limits: Limits | None = None) -> Ints:
+        """One of the archive. Districts are drawn anew if there are more than the limits allow."""
+        island, most = self._island, (limits or {}).get(Measure.VEHICLES)
+        plan: Ints = island.archive.plans([entry])[0]
+        return (
+            redrawn(island, plan, most) if island.has_districts and most and routes_a_day(island, plan) > most else plan
+        )
 
     def _start(self, plan: Ints, limits: Limits, most_penalty: float = math.inf, strictness: float = 1) -> None:
         plan = plan if self._island.job.keep_vehicles else fullest_first(self._island.instance, plan)
@@ -131,7 +157,9 @@ class AnnealingRuns:
             self._annealer.run(batch, self._scale * heat * (cold / heat) ** done, agility)
             island.evaluate(self._annealer.harvest())
             island.advance(batch)
-            now = island.progress
+            before, now = now, island.progress
+            if island.compiled.is_rich and not len(island.archive):
+                self._annealer.tighten(TIGHTENING ** ((min(now, end) - before) / (end - begin)))
             if now >= self._next_trade and island.job.n_islands > 1:
                 self._next_trade = now + TRADE_EVERY
                 self._trade(limits, may_follow=done > FOLLOW_AFTER)

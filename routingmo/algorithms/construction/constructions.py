@@ -13,9 +13,11 @@ from routingmo._kernels.core.instance import Instance
 from routingmo._kernels.route.directions import Directions
 from routingmo.algorithms.construction.cutting import LARGE, LEAST_SWEEPS, joined, opened, routes_from
 from routingmo.algorithms.construction.insertion import by_urgency
+from routingmo.algorithms.construction.partition import Partitioner
 from routingmo.algorithms.construction.postman import postman_tour
 from routingmo.algorithms.construction.streets import Streets
 from routingmo.compile.compiled import CompiledProblem
+from routingmo.compile.contacts import contacts_in
 from routingmo.distances import GraphRoads
 from routingmo.model.arrays import Ints, ints
 from routingmo.model.network import Network
@@ -31,7 +33,7 @@ def constructions(compiled: CompiledProblem, effort: float, halt: Halt) -> list[
     plans = _plain_constructions(compiled, effort, halt)
     if compiled.is_rich:
         Directions(compiled.instance).optimise(whole := np.array(plans))
-        plans = [*whole, by_urgency(compiled, np.concatenate(_days_by_district(compiled.instance)))]
+        plans = [*whole, by_urgency(compiled, np.concatenate(_days_by_district(compiled.instance, halt)))]
     return plans
 
 
@@ -39,11 +41,13 @@ def _plain_constructions(compiled: CompiledProblem, effort: float, halt: Halt) -
     """These know of loads and shifts, but of no clock."""
     instance, problem, roads = compiled.instance, compiled.problem, compiled.roads
     is_plain_week = instance.n_days > 1 and instance.first_site + 1 == len(instance.modes) and not problem.open_routes
+    is_plain_week &= instance.contacts is None  # best insertion scatters each day over the town
+    if len(problem.tasks) < LARGE and is_plain_week:
+        return [best_insertion(instance, instance.fleet)]
     if len(problem.tasks) < LARGE:
-        return [
-            best_insertion(instance, instance.fleet) if is_plain_week else _scanned(compiled, _days_in_turn(instance))
-        ]
-    days, plans, share_of_streets = _days_by_district(instance), [], 0.0
+        days = _days_in_turn(instance) if instance.contacts is None else _days_by_district(instance, halt)
+        return [_scanned(compiled, days)]
+    days, plans, share_of_streets = _days_by_district(instance, halt), [], 0.0
     if isinstance(problem.network, Network) and isinstance(roads, GraphRoads):
         streets = Streets(compiled, problem.network, roads)
         if share_of_streets := streets.share_of_tasks:
@@ -84,7 +88,7 @@ def _days_in_turn(instance: Instance) -> list[Ints]:
     return _visits_by_day(instance, ints(np.arange(len(counts)) % counts))
 
 
-def _days_by_district(instance: Instance) -> list[Ints]:
+def _days_by_district(instance: Instance, halt: Halt) -> list[Ints]:
     """Tasks with the same number of choices of days are cut into as many areas of equal work, one for each choice."""
     counts, chosen = np.diff(instance.first_choices), np.zeros(len(instance.first_choices) - 1, dtype=np.int32)
     visits = instance.visits[instance.choices[instance.first_choices[:-1]].max(axis=1)]
@@ -94,7 +98,12 @@ def _days_by_district(instance: Instance) -> list[Ints]:
         tasks = tasks[np.argsort(places[tasks], kind="stable")]
         times, demands = visits["cost"][tasks] + visits["time"][tasks] + 1.0, visits["demand"][tasks] + 1.0
         work = times / times.sum() + demands / demands.sum()
-        chosen[tasks] = count * (np.cumsum(work) - work / 2) / work.sum()
+        if (graph := contacts_in(instance)) and len(tasks) >= count:
+            needs = np.bincount(tasks, work, graph.size).astype(float)[:, np.newaxis]
+            limits = np.full((count, 1), work.sum() / count)
+            chosen[tasks] = Partitioner(graph, np.random.default_rng(0), halt).divided(needs, limits)[tasks]
+        else:
+            chosen[tasks] = count * (np.cumsum(work) - work / 2) / work.sum()
     return _visits_by_day(instance, chosen)
 
 

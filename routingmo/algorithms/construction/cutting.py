@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -45,7 +46,7 @@ def routes_from(compiled: CompiledProblem, tour: Ints, halt: Halt, sweeps: int, 
             cost = evaluate(instance, plans, ints([Measure.COST]))[0][0, -1]
             plans = splitter.split(tour[np.newaxis], longest, int(ROUTE_PRICE * cost / n_routes))
         if instance.first_site == instance.first_type:
-            days = _days(instance, plans[0])
+            days = plans_by_day(instance, plans[0])
             plans[0] = joined(instance, [_balanced(compiled, day, halt, sweeps, longest) for day in days])
     Directions(instance).optimise(plans)
     plan: Ints = plans[0]
@@ -59,21 +60,20 @@ def joined(instance: Instance, plans: list[Ints]) -> Ints:
     return np.asarray(plan)
 
 
-def opened(instance: Instance, cycle: Ints) -> Ints:
-    """The tour that leaves a cycle of modes where a depot is the least detour."""
-    afters, depots = (
-        np.roll(cycle, -1),
-        [np.full_like(cycle, mode) for mode in range(instance.first_type, len(instance.modes))],
-    )
+def opened(instance: Instance, cycle: Ints, types: Iterable[int] | None = None) -> Ints:
+    """The tour that leaves a cycle of modes where the depot of one of these types, or of any, is the least detour."""
+    afters, types = np.roll(cycle, -1), range(len(instance.types)) if types is None else types
+    depots = [np.full_like(cycle, instance.first_type + index) for index in types]
     drives = np.min([instance.between(cycle, depot) + instance.between(depot, afters) for depot in depots], axis=0)
     return np.roll(afters, -int((drives - instance.between(cycle, afters)).argmin()))
 
 
-def _days(instance: Instance, plan: Ints) -> list[Ints]:
-    """A plan for each day, of one whose days follow each other."""
-    starts = np.flatnonzero(plan >= instance.first_type)
-    days = instance.visits_of(plan[starts + 1])["day"]
-    return [np.append(day, ints([-1])) for day in np.split(plan, starts[1:][np.diff(days) > 0])]
+def plans_by_day(instance: Instance, plan: Ints) -> list[Ints]:
+    """A plan for each day that has a route."""
+    stops = plan[: np.argmax(plan < 0)]
+    starts = np.flatnonzero(stops >= instance.first_type)
+    days = instance.visits_of(stops[starts + 1])["day"].repeat(np.diff([*starts, len(stops)]))
+    return [np.append(stops[days == day], ints([-1])) for day in np.unique(days)]
 
 
 def _balanced(compiled: CompiledProblem, plan: Ints, halt: Halt, sweeps: int, longest: int) -> Ints:

@@ -52,7 +52,7 @@ def even_split(island: RouteIsland, plan: Ints) -> None:
     if Measure.MAKESPAN not in island.measures or island.compiled.problem.fleet is None or island.job.keep_vehicles:
         return
     instance = island.instance
-    if not serves_all(instance, plan):
+    if not serves_all(instance, plan) or island.has_districts:
         return
     share = max(even_share(instance, island.score(plan[np.newaxis].copy())[0][0, -1]), instance.least_makespan)
     for slack in EVEN_SPLIT_SLACKS:

@@ -42,3 +42,14 @@ def test_a_route_is_feasible_if_any_timetable_is_and_gets_the_shortest(seed):
             # Where only days cost money, a trifle for driving guides the search.
             is_guided = problem.is_priced and not any(each.cost_per_hour or each.cost_per_km for each in problem.types)
             assert cost == pytest.approx(shortest.cost, abs=1e-3, rel=0.01 * is_guided)
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_its_breaks_give_the_duration_and_the_latency_that_it_reports(seed):
+    for problem, route, (_, duration, latency), is_feasible, timetables in drawn_routes(seed):
+        if is_feasible:
+            (twin,) = (found for found in timetables if found.route.breaks == route.breaks)
+            weight = sum(problem.tasks[stop.task - 1].priority for stop in route.stops if stop.task)
+            expected = twin.delay / weight - problem.day_start if weight else 0
+            assert (duration, latency) == pytest.approx((twin.route.duration, expected), abs=1e-3)

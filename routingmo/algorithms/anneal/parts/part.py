@@ -11,7 +11,8 @@ import numpy as np
 
 from routingmo._kernels.anneal.blocks import as_visits
 from routingmo._kernels.core.instance import FAR, MODE, Instance
-from routingmo.model.arrays import Ints, Longs, Records
+from routingmo.compile.contacts import Contacts, contacts_in
+from routingmo.model.arrays import Groups, Ints, Longs, Records
 
 END = -1  # follows the last stop of a plan
 NO_VISIT = -1  # of a choice, on a day that it leaves out
@@ -71,6 +72,9 @@ class Part:
             least_makespan=0,
             n_blocks=len(blocks.visits),
         )
+        if graph := contacts_in(whole):
+            outside = whole.visits_of(stops[is_outside])["task"], np.cumsum(opens_block[is_outside]) - 1
+            self.instance.set_contacts(*_contacts(graph, tasks, *outside, len(blocks.visits)))
         row = np.searchsorted(singles, stops) + len(blocks.starts) * (stops >= whole.first_site)
         row[opens_block] = visits["first_mode"][len(own_visits) + np.arange(len(blocks.visits))]
         self.plan, self._n_own = row_of(self.instance, row[opens_block | ~is_outside]), len(own_modes)
@@ -128,6 +132,16 @@ class _Blocks:
             self.starts = np.column_stack([starts, 2 * len(modes) - bounds[1:]]).ravel()
             self.surcharges = np.minimum(costs - self.visits["cost"][:, np.newaxis], FAR).ravel()
         self.visits["passing"] = self.visits["cost"]
+
+
+def _contacts(graph: Contacts, tasks: Longs, outside: Longs, blocks: Longs, n_blocks: int) -> Contacts:
+    """Of the part's tasks, with each other and with the `blocks` that hold the `outside` tasks."""
+    ones, rows = graph.of(tasks)
+    holders = np.append(np.arange(len(tasks)), len(tasks) + blocks)
+    pairs, members = Groups(np.append(tasks, outside), graph.size).join(rows["task"])
+    ones, others = ones[pairs], holders[members]
+    once = ones < others
+    return Contacts.between(len(tasks) + n_blocks, ones[once], others[once], rows["price"][pairs][once])
 
 
 def _choices(whole: Instance, tasks: Longs, own_visits: Longs, block_days: Longs) -> tuple[Ints, Ints]:

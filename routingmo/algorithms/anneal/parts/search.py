@@ -7,6 +7,7 @@ import time
 import numpy as np
 
 from routingmo._kernels.anneal.annealer import Annealer
+from routingmo._kernels.construction.split import Splitter
 from routingmo._kernels.core.instance import UNLIMITED
 from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.route.objectives import Measure, evaluate
@@ -15,6 +16,7 @@ from routingmo.algorithms.anneal.parts.team import LEADER, Assignment, follow, s
 from routingmo.algorithms.anneal.parts.temperatures import temperatures
 from routingmo.algorithms.anneal.runs import fullest_first
 from routingmo.algorithms.construction.cutting import cut_within
+from routingmo.algorithms.construction.districts import redrawn, routes_a_day, shares_among_crews
 from routingmo.algorithms.construction.first_plan import even_share, even_split, first_plan
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.model.arrays import Ints, ints
@@ -33,6 +35,7 @@ LOOKS = 25  # times that the archive sees the plan during a cooling
 
 # Shares of the budget.
 COST_SHARE = 0.45
+CREWS_SHARE = 0.6  # for districts that share the work among a limited fleet; half is taken from the cheapest plan
 FLEET_SHARE = 0.1  # for each try at one vehicle fewer
 MAKESPAN_LEVELS = 6  # share the rest
 ABOVE_THE_FLOOR = 1.02  # the tightest limit on makespan, as a multiple of its lower bound
@@ -54,7 +57,12 @@ def search(island: RouteIsland) -> None:
     leader, limited = _Leader(island), set(island.measures.tolist()) - {Measure.COST}
     if island.job.keep_vehicles:
         limited.clear()
-    plan = leader.cool(plan, COST_SHARE if limited else 1, REHEAT if is_resumed else 1)
+    if island.has_districts and not is_resumed:
+        plan = redrawn(island, plan)
+    cost_share = COST_SHARE - CREWS_SHARE / 2 * shares_among_crews(island)
+    plan = leader.cool(plan, cost_share if limited else 1, REHEAT if is_resumed else 1)
+    if shares_among_crews(island):
+        leader.even_out(plan, island.instance.fleet, CREWS_SHARE)
     if Measure.VEHICLES in limited:
         plan = leader.shed_vehicles(plan, 1 - COST_SHARE if len(limited) == 1 else FLEET_SHARE)
     if Measure.MAKESPAN in limited:
@@ -79,7 +87,8 @@ class _Leader:
         while (
             island.progress < end and (fewer := self.values(plan)[Measure.VEHICLES] - 1) >= island.compiled.least_fleet
         ):
-            smaller = self.cool(plan, FLEET_SHARE, REHEAT, fleet=fewer)
+            start = redrawn(island, plan, fewer) if island.has_districts else plan
+            smaller = self.cool(start, FLEET_SHARE, REHEAT, fleet=fewer)
             if island.score(smaller[np.newaxis])[1][0]:
                 break
             plan = smaller
@@ -93,10 +102,31 @@ class _Leader:
         for level, longest in enumerate(map(int, limits if floor < values[Measure.MAKESPAN] else ())):
             if island.progress >= 1:
                 return
-            cut = cut_within(island.compiled, plan, longest, island.halt)
-            plan = self.cool(cut, (1 - island.progress) / (MAKESPAN_LEVELS - level), REHEAT, longest)
+            share = (1 - island.progress) / (MAKESPAN_LEVELS - level)
+            if island.has_districts:
+                self._even_out_within(plan, longest, share)
+            else:
+                plan = self.cool(cut_within(island.compiled, plan, longest, island.halt), share, REHEAT, longest)
 
-    def cool(self, plan: Ints, share: float, heat: float, longest: int = UNLIMITED, fleet: int | None = None) -> Ints:
+    def even_out(self, plan: Ints, count: int, share: float) -> None:
+        """Cool new districts for so many routes a day, which should all last equally long."""
+        self.cool(redrawn(self._island, plan, count, evenly=True), share, REHEAT, fleet=count, evens_out=True)
+
+    def _even_out_within(self, plan: Ints, longest: int, share: float) -> None:
+        island, instance = self._island, self._instance
+        count = routes_a_day(island, Splitter(instance).split(instance.tours_of(plan[np.newaxis]), longest)[0])
+        if count < instance.fleet or not shares_among_crews(island):  # the whole fleet has had its turn
+            self.even_out(plan, count, share)
+
+    def cool(
+        self,
+        plan: Ints,
+        share: float,
+        heat: float,
+        longest: int = UNLIMITED,
+        fleet: int | None = None,
+        evens_out: bool = False,
+    ) -> Ints:
         """One annealing run, part by part. Returns the plan that it ends with, which the archive has seen."""
         island, is_for_cost = self._island, fleet is None and longest == UNLIMITED
         fleet = fleet or self._instance.fleet
@@ -113,6 +143,7 @@ class _Leader:
                 next_look = done + 1 / LOOKS
             terms = (
                 longest,
+                evens_out,
                 heat * hot * (cold / (heat * hot)) ** done,
                 *self._effort(end - begin),
                 done > KEEP_BEST_AFTER,

@@ -15,6 +15,7 @@ from routingmo._kernels.pareto.archive import Archive
 from routingmo._kernels.route.objectives import Measure
 from routingmo.algorithms.anneal.parts.areas import Area
 from routingmo.algorithms.anneal.parts.part import Part
+from routingmo.algorithms.construction.districts import TIME_PENALTY
 from routingmo.algorithms.route_island import RouteIsland
 from routingmo.model.arrays import Ints, ints
 
@@ -32,6 +33,7 @@ BATCH = 200  # iterations between two looks at the clock
 class Assignment(NamedTuple):
     area: Area
     longest: int  # that a route may last
+    evens_out: bool  # whether its routes should last equally long, as far as their districts allow
     heat: float  # the temperature, as a part of what a task of the area costs
     iterations: int
     seconds: float  # in place of the iterations, where they are 0
@@ -76,14 +78,18 @@ def _anneal(island: RouteIsland, assignment: Assignment) -> Ints:
     )
     rarer = RARER_WITH_DIRECTIONS if island.instance.width > 1 else RARER_SEGMENTS
     annealer.narrow(NEAR_HOSTS, DEPOT_HOSTS, MOST_TRIALS, rarer)
-    annealer.start(part.plan, {}, hard=True)
+    if assignment.evens_out:
+        annealer.start(part.plan, {Measure.MAKESPAN: 0}, TIME_PENALTY, hard=True)
+    else:
+        annealer.start(part.plan, {}, hard=True)
     done = 0
     while not island.halt.is_set() and (done < assignment.iterations or time.monotonic() < deadline):
         batch = min(BATCH, assignment.iterations - done) if assignment.iterations else BATCH
         annealer.run(batch, scale * assignment.heat, 0)
         done += batch
     island.advance(done)
-    if (assignment.keeps_best or not annealer.keeps_limits) and len(best := annealer.harvest()):
+    goes_back = (assignment.keeps_best or not annealer.keeps_limits) and not assignment.evens_out
+    if goes_back and len(best := annealer.harvest()):
         return part.stops_of(best[0])
     return part.stops_of(annealer.current())
 

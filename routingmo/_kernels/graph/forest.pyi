@@ -1,0 +1,3 @@
+from routingmo.model.arrays import Bools, Longs
+
+def merge(ones: Longs, others: Longs, size: int, fewest: int = 1, in_pairs: bool = False) -> tuple[Longs, Bools]: ...
