@@ -6,6 +6,7 @@ import argparse
 from pathlib import Path
 
 import balance
+import bounds
 import cheapest
 import cities
 import councils
@@ -52,6 +53,9 @@ SUITES = {
     "timed-fronts": rich.timed_fronts,
     "salt": salt.against_stated_bounds,
     "optima": optima.against_enumeration,
+    "bounds": bounds.against_published_bounds,
+    "bounds-costs": bounds.below_published_costs,
+    "bounds-towns": bounds.proved_gaps_of_towns,
     "compactness": crews.compact_town,
     "large": scale.one_minute,
     "large-long": scale.ten_minutes,

@@ -166,6 +166,19 @@ routingmo_status routingmo_front_unserved(const routingmo_front *front, int64_t 
                                           int64_t *count);
 routingmo_status routingmo_front_save(const routingmo_front *front, const char *path);
 
+/* Values that no plan can beat. */
+typedef struct {
+    double cost, makespan;
+    int64_t vehicles;
+} routingmo_bounds;
+
+/* Of the options of the search it reads "seconds", by default 60, and "objectives". They may be NULL. */
+routingmo_status routingmo_bound(const routingmo_problem *problem, const routingmo_options *options,
+                                 routingmo_bounds *bounds);
+/* One if the search had time for them, and else none. The option "bound-seconds" asks for them. */
+routingmo_status routingmo_front_bounds(const routingmo_front *front, routingmo_bounds *bounds, int64_t room,
+                                        int64_t *count);
+
 #ifdef __cplusplus
 }
 #endif

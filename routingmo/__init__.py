@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command answers --help without importing NumPy.
 _EXPORTS = {
+    "bounds.running": ["BoundInterrupted", "bound"],
     "cli.installation": ["get_include", "sample"],
     "distances": ["Step"],
     "errors": ["InfeasibleError", "InputError", "RoutingError"],
@@ -20,6 +21,7 @@ _EXPORTS = {
     "indicators": ["compare"],
     "model.atlas": ["Atlas", "Street"],
     "model.bins": ["Bin"],
+    "model.bounds": ["Bounds"],
     "model.builder": ["ProblemBuilder", "from_links", "from_table"],
     "model.calendar": ["Calendar", "Schedule"],
     "model.fleet": ["Break", "VehicleType"],
@@ -37,6 +39,8 @@ _EXPORTS = {
 }
 
 if TYPE_CHECKING:
+    from routingmo.bounds.running import BoundInterrupted as BoundInterrupted
+    from routingmo.bounds.running import bound as bound
     from routingmo.cli.installation import get_include as get_include
     from routingmo.cli.installation import sample as sample
     from routingmo.distances import Step as Step
@@ -59,6 +63,7 @@ if TYPE_CHECKING:
     from routingmo.model.atlas import Atlas as Atlas
     from routingmo.model.atlas import Street as Street
     from routingmo.model.bins import Bin as Bin
+    from routingmo.model.bounds import Bounds as Bounds
     from routingmo.model.builder import ProblemBuilder as ProblemBuilder
     from routingmo.model.builder import from_links as from_links
     from routingmo.model.builder import from_table as from_table

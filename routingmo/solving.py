@@ -17,6 +17,7 @@ from routingmo.algorithms import DEFAULT_ALGORITHM
 from routingmo.errors import InfeasibleError, InputError, concerning
 from routingmo.formats.common.files import require_writable
 from routingmo.model.arrays import Ints
+from routingmo.model.bounds import Bounds
 from routingmo.model.front import Front
 from routingmo.model.limits import require_memory
 from routingmo.model.objectives import plan_values
@@ -30,6 +31,7 @@ from routingmo.parallel.mpi import communicator_of
 from routingmo.parallel.supervisor import Callback, Supervisor
 from routingmo.patrol.model import Patrol
 from routingmo.run.adapter import ProblemAdapter, adapter_of
+from routingmo.run.proof import Proof
 from routingmo.run.settings import SearchSettings
 from routingmo.starts.assessing import Given
 
@@ -63,6 +65,7 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     checkpoint_seconds: float = 10,
     districts: bool | None = None,
+    bound_seconds: float | None = None,
 ) -> Front:
     """Search for the plans that trade the objectives against each other.
 
@@ -85,6 +88,8 @@ def solve(
     `checkpoint`: a path where the front so far is saved, which can be the start of another run.
     `checkpoint_seconds`: the time between two such saves.
     `districts`: whether each route keeps to a district. By default it does on a map, unless cost is the only objective.
+    `bound_seconds`: the time for the front's `bounds`, on one more thread; 0 for none. By default a tenth of the run,
+        where that is enough. A timed run for cost alone ends when they prove a plan optimal.
 
     Raises InputError, InfeasibleError if there is no feasible plan or none was found, and Interrupted on Ctrl-C.
     """
@@ -132,8 +137,11 @@ def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
         islands = [adapter.island(job, communicator.rank * threads + thread) for thread in range(threads)]
         finish = _Finish(adapter, front, islands[0], checkpoint)
         checkpoints = Checkpoints(islands, finish.save, settings.checkpoint_seconds) if checkpoint else None
-        supervisor = Supervisor(job, islands, started, settings.callback, checkpoints)
-        interrupted = supervisor.run(lambda island: method.search(island, parameters))
+        proof = Proof(problem if communicator.rank == 0 else None, names, settings, budget)
+        supervisor = Supervisor(job, islands, started, proof.watch, checkpoints)
+        with proof.beside():
+            interrupted = supervisor.run(lambda island: method.search(island, parameters)) or proof.finish()
+    finish.bounds = communicator.pooled(proof.result(), lambda one, other: one or other)
     _, rows = communicator.pooled(supervisor.result(), job.merged)
     effort = {
         "iterations_done": communicator.pooled(max(island.iterations for island in islands), max),
@@ -149,6 +157,7 @@ class _Finish:
         self, adapter: ProblemAdapter, front: Front, island: Island, checkpoint: str | os.PathLike[str] | None
     ) -> None:
         self._adapter, self._front, self._checkpoint = adapter, front, checkpoint
+        self.bounds: Bounds | None = None
         # Neither rounding nor a full archive may lose a plan that the user had.
         self._starts = [] if island.job.starts is None else [island.job.starts.copy()]
         for starts in self._starts:
@@ -159,7 +168,7 @@ class _Finish:
             front.save(self._checkpoint)
 
     def outcome(self, rows: Ints, effort: Mapping[str, int], interrupted: bool) -> Front:
-        self._front = replace(self._front, settings={**self._front.settings, **effort})
+        self._front = replace(self._front, settings={**self._front.settings, **effort}, bounds=self.bounds)
         try:
             front = self._filled(rows)
         except KeyboardInterrupt:

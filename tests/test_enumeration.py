@@ -5,6 +5,7 @@ import math
 import pytest
 from enumeration import best_plans, routes_by_type
 from hypothesis import given, settings, strategies
+from proving import require_below
 from rich_samples import FEATURES, rich_problem
 from samples import mixed_problem, seeds
 
@@ -35,9 +36,10 @@ def test_the_search_finds_the_optimum_and_no_plan_only_where_there_is_none(seed,
 
 @settings(max_examples=80)
 @given(seeds)
-def test_an_optimal_start_is_scored_right_and_never_lost(seed):
+def test_an_optimal_start_is_scored_right_never_lost_and_below_no_bound(seed):
     problem = mixed_problem(seed, 3, 5)
-    for objective, (value, routes) in best_plans(problem).items():
+    require_below(problem, optima := best_plans(problem))
+    for objective, (value, routes) in optima.items():
         (scored,) = Scorer(problem).score([routes], ["compactness"])
         assert not list(Scorer(problem).faults(scored))
         assert scored.values[objective] == pytest.approx(value)
@@ -70,6 +72,7 @@ def test_with_fleets_and_the_clock_the_search_finds_the_optimum_and_keeps_an_opt
     if not (optima := best_plans(problem, found)):
         with pytest.raises(routingmo.InfeasibleError):
             best(problem, "cost", 1000)
+    require_below(problem, optima)
     for objective, (least, routes) in optima.items():
         most = least
         if objective == "latency" and problem.has_clock:

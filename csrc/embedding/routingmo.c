@@ -145,3 +145,13 @@ routingmo_status routingmo_front_unserved(const routingmo_front *front, int64_t 
 }
 
 routingmo_status routingmo_front_save(const routingmo_front *front, const char *path) { FORWARD("Ky", K(front), path); }
+
+routingmo_status routingmo_bound(const routingmo_problem *problem, const routingmo_options *options,
+                                 routingmo_bounds *bounds) {
+    FORWARD("KKK", K(problem), K(options), K(bounds));
+}
+
+routingmo_status routingmo_front_bounds(const routingmo_front *front, routingmo_bounds *bounds, int64_t room,
+                                        int64_t *count) {
+    FORWARD("KKLK", K(front), K(bounds), L(room), K(count));
+}

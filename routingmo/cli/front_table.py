@@ -13,6 +13,7 @@ from routingmo.cli.console import aligned, printable
 from routingmo.cli.inputs import size_of
 from routingmo.evaluation.effort import Effort, efforts, total
 from routingmo.evaluation.scoring import Scorer
+from routingmo.export.proofs import proved
 from routingmo.export.style import hardly_searched, measure_of, roughly
 from routingmo.export.trade_offs import TradeOffs
 from routingmo.model.durations import spoken
@@ -40,6 +41,7 @@ def front_table(problem: Problem | Patrol, front: Front, every_plan: bool = Fals
         _plans(problem, front, numbers, is_exact=every_plan),
         [f"{len(numbers)} of the {len(front)} plans are shown; --all lists every one."] * (len(numbers) < len(front)),
         _verdicts(front, trade_offs),
+        textwrap.wrap(proved(problem, front), WIDTH),
         _fleets(problem, front, trade_offs),
     ]
     if isinstance(problem, Problem) and problem.calendar.days > 1:

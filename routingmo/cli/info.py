@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> Status:
     _print({**_clock(problem), **_terms(problem)})
     if problem.atlas:
         _print_streets(problem, problem.atlas)
-    usable = usable_ways(problem, through_sites(problem, roads_of(problem)))
+    usable = usable_ways(problem, through_sites(problem, roads_of(problem)), every_way_round=True)
     if problem.tasks:
         _print({"lower bounds": f"vehicles {usable.least_fleet}, makespan {problem.show_time(usable.least_makespan)}"})
     return Status.DONE

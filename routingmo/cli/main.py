@@ -15,12 +15,13 @@ from itertools import takewhile
 from typing import Any
 
 import routingmo
-from routingmo.cli import check, compare, config, convert, export, generate, info, report, solve
+from routingmo.cli import bound, check, compare, config, convert, export, generate, info, report, solve
 from routingmo.cli.console import Status, warn
 from routingmo.errors import InputError, RoutingError
 
 COMMANDS = {
     "solve": solve,
+    "bound": bound,
     "check": check,
     "compare": compare,
     "info": info,

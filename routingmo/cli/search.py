@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from routingmo.patrol.model import Patrol
 
 _PASSED_ON = [
+    "bound_seconds",
     *("objectives", "algorithm", "seconds", "iterations", "seed", "threads", "preset"),
     *("allow_detours", "keep_vehicles"),
 ]

@@ -64,7 +64,7 @@ def _run(arguments: argparse.Namespace) -> Status:
 
 
 def _solve(arguments: argparse.Namespace, communicator: Communicator) -> tuple[Problem | Patrol, Front, Status]:
-    with _sigterm_as_interrupt(), progress_bar(communicator.rank == 0) as callback:
+    with sigterm_as_interrupt(), progress_bar(communicator.rank == 0) as callback:
         with communicator.together():
             problem = read_problem(arguments, start := start_in(arguments))
             given = search_in(arguments, problem, start)
@@ -95,9 +95,13 @@ def _report(arguments: argparse.Namespace, problem: Problem | Patrol, front: Fro
         warn(
             f"took {taken:.1f} s: reading this input and making one plan need more than --seconds {arguments.seconds:g}"
         )
-    if status == Status.DONE and front.settings.get("still_improving"):
+    if status == Status.DONE and front.settings.get("still_improving") and not _is_optimal(front):
         _suggest_going_on(out, taken)
     return status
+
+
+def _is_optimal(front: Front) -> bool:
+    return bool(front.bounds and front.objectives == ("cost",) and not front.bounds.gap(front.values.min()))
 
 
 def _suggest_going_on(out: str | None, taken: float) -> None:
@@ -144,7 +148,7 @@ def _search(
 
 
 @contextmanager
-def _sigterm_as_interrupt() -> Iterator[None]:
+def sigterm_as_interrupt() -> Iterator[None]:
     """A job scheduler's request to stop saves the front, as Ctrl-C does."""
     if threading.current_thread() is not threading.main_thread():
         yield

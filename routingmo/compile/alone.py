@@ -199,16 +199,19 @@ class Alone:
         return Obstacle(Stage.CLOCK, words, arrival)
 
 
-def each_type_alone(problem: Problem, roads: Roads, services: ServiceTable) -> list[Alone]:
+def each_type_alone(
+    problem: Problem, roads: Roads, services: ServiceTable, every_way_round: bool = False
+) -> list[Alone]:
     profiles, profile_of_type = profiles_of(problem, roads)
     found: dict[int, Alone] = {}
     for number, profile in enumerate(profiles):
         types = [index for index, own in enumerate(profile_of_type) if own == number]
-        found.update(zip(types, _on_one_profile(Serving(problem, profile, services), types), strict=True))
+        serving = Serving(problem, profile, services)
+        found.update(zip(types, _on_one_profile(serving, types, every_way_round), strict=True))
     return [found[index] for index in range(len(found))]
 
 
-def _on_one_profile(serving: Serving, types: Sequence[int]) -> list[Alone]:
+def _on_one_profile(serving: Serving, types: Sequence[int], every_way_round: bool) -> list[Alone]:
     problem, roads = serving.problem, serving.profile.roads
     vehicles = [problem.types[index] for index in types]
 
@@ -218,5 +221,6 @@ def _on_one_profile(serving: Serving, types: Sequence[int]) -> list[Alone]:
     def fitting(trips: RoundTrips, spans: Floats) -> Bools:
         return np.array([fit(serving.durations(each, own, spans), each.shift) for each, own in by_type(trips)])
 
-    trips = trips_from(problem, roads, [roads.depots[index] for index in types], serving.spans, fitting)
+    depots = [roads.depots[index] for index in types]
+    trips = trips_from(problem, roads, depots, serving.spans, None if every_way_round else fitting)
     return [Alone(serving, *each) for each in by_type(trips)]

@@ -14,7 +14,7 @@ from routingmo.compile.fleet_bound import FleetBounds
 from routingmo.distances import Mode, Modes, Roads
 from routingmo.distances.round_trips import RoundTrips
 from routingmo.errors import InfeasibleError
-from routingmo.model.arrays import Bools
+from routingmo.model.arrays import Bools, least_by
 from routingmo.model.plan import Stop
 from routingmo.model.problem import Problem
 from routingmo.model.services import ServiceTable, service_table
@@ -28,16 +28,20 @@ class Usable(NamedTuple):
 
     modes: Modes
     trips: RoundTrips  # by mode, for the type that is quickest at it
+    least_trips: RoundTrips  # by task, the least of each half over its modes and all types
     services: ServiceTable
     least_makespan: float
     least_fleet: int
     allowed: Bools  # by type and task; False only where the type cannot serve it in any plan
 
 
-def usable_ways(problem: Problem, roads: Roads) -> Usable:
-    """Raises InfeasibleError if there can be no feasible plan. `roads` are those before any type's restrictions."""
+def usable_ways(problem: Problem, roads: Roads, *, every_way_round: bool = False) -> Usable:
+    """Raises InfeasibleError if there can be no feasible plan. `roads` are those before any type's restrictions.
+
+    On a large table, the trips and the makespan are true bounds only with `every_way_round`.
+    """
     services = service_table(problem)
-    types = each_type_alone(problem, roads, services)
+    types = each_type_alone(problem, roads, services, every_way_round)
     allowed = np.array([fit(each.least_durations, each.vehicle.shift) for each in types])
     is_due, is_possible = np.ones(len(problem.tasks), dtype=bool), np.asarray(allowed.any(axis=0))
     is_due[[number - 1 for number in problem.optional_tasks]] = False
@@ -48,6 +52,7 @@ def usable_ways(problem: Problem, roads: Roads) -> Usable:
     needed = _least_fleet(problem, services, is_due, allowed) if is_due.any() else int(not problem.tasks)
     return Usable(
         *_usable_modes(problem, roads, types, is_possible),
+        _least_trips(problem, roads, types),
         _usable_services(services, types, is_possible),
         float(least_durations[is_due].max(initial=0)),
         needed,
@@ -114,6 +119,11 @@ def _usable_modes(
         order = np.argsort(modes.task, kind="stable")
         modes, trips = modes.take(order), np.pad(trips, ((0, 0), (0, len(impossible))))[:, order]
     return modes, RoundTrips(*trips)
+
+
+def _least_trips(problem: Problem, roads: Roads, types: Sequence[Alone]) -> RoundTrips:
+    halves = np.min([each.trips for each in types], axis=0)
+    return RoundTrips(*(least_by(roads.modes.all.task - 1, half, len(problem.tasks)) for half in halves))
 
 
 def _any_mode(problem: Problem, roads: Roads, task: int) -> Mode:

@@ -32,7 +32,7 @@ class GraphRoads:
         self.sites = [facilities[node] for node in problem.unload_sites]
         self.modes = self._turns.modes_of(problem)
         self.n_places = self._graph.size
-        self._problem, self._link_costs = problem, Links.of(network.links).cost
+        self._problem, self.link_costs = problem, Links.of(network.links).cost
         self._lanes: Longs = np.arange(len(self._turns.lane_links))  # that the first arcs stand for
 
     @property
@@ -40,14 +40,14 @@ class GraphRoads:
         return self._turns
 
     def restricted(self, is_open: Bools, speed: float) -> GraphRoads:
-        link_costs = np.where(is_open, np.maximum(self._link_costs, self._problem.link_lengths / speed), np.inf)
-        if np.array_equal(link_costs, self._link_costs):
+        link_costs = np.where(is_open, np.maximum(self.link_costs, self._problem.link_lengths / speed), np.inf)
+        if np.array_equal(link_costs, self.link_costs):
             return self
         (tails, heads, costs), links = self.arcs, self._turns.lane_links
         costs = np.append(link_costs[links], costs[len(links) :])
         is_kept = costs < np.inf
         roads = self._with_arcs(tails[is_kept], heads[is_kept], costs[is_kept])
-        roads._link_costs, roads._lanes = link_costs, np.flatnonzero(is_open[links])
+        roads.link_costs, roads._lanes = link_costs, np.flatnonzero(is_open[links])
         return roads
 
     def with_shortcuts(self, shortcuts: Sequence[tuple[Mode, float]]) -> GraphRoads:
@@ -133,4 +133,4 @@ class GraphRoads:
         return [self._turns.steps(lanes[[arc for arc in path or () if arc < len(lanes)]]) for path in paths]
 
     def cost_of(self, step: Step) -> float:
-        return 0.0 if step.link is None else float(self._link_costs[step.link])
+        return 0.0 if step.link is None else float(self.link_costs[step.link])

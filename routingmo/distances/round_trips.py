@@ -70,8 +70,11 @@ def round_trips(problem: Problem, roads: Roads) -> RoundTrips:
     return RoundTrips(outs[best], backs[best])
 
 
-def trips_from(problem: Problem, roads: Roads, depots: Sequence[Mode], spans: Spans, fit: Fit) -> RoundTrips:
-    """A row for each of the `depots`. Where a mode does not `fit` with these drives, it does not on any route."""
+def trips_from(problem: Problem, roads: Roads, depots: Sequence[Mode], spans: Spans, fit: Fit | None) -> RoundTrips:
+    """A row for each of the `depots`. Where a mode does not `fit` with these drives, it does not on any route.
+
+    Without `fit`, no route has shorter drives to any mode or back. On a large table that takes longer to find.
+    """
     modes, roads = roads.modes.all, roads.with_shortcuts(_quicker_when_served(problem, roads, spans.quickest))
     starts, start_of = np.unique(ints(depot.exit for depot in depots), return_inverse=True)
     _, ends, end_of = np.unique(ints(depot.entry for depot in depots), return_index=True, return_inverse=True)
@@ -81,7 +84,7 @@ def trips_from(problem: Problem, roads: Roads, depots: Sequence[Mode], spans: Sp
     if not isinstance(roads, TableRoads):
         return direct
     # A table need not keep the triangle inequality, so a task that does not fit alone may fit with others.
-    fitting = fit(direct, spans.slowest)
+    fitting = fit(direct, spans.slowest) if fit else np.zeros(direct.out.shape, dtype=bool)
     needed = len(depots) if problem.vehicle_types else 1
     too_far: Bools = (fitting.sum(axis=0) < needed) | (len(modes) <= ALWAYS_BYPASSED)
     if not (isinstance(roads, PointRoads) and len(modes) > ALWAYS_BYPASSED):
@@ -90,7 +93,7 @@ def trips_from(problem: Problem, roads: Roads, depots: Sequence[Mode], spans: Sp
     if not too_far.any():
         return direct
     least = RoundTrips(*(roads.least_drives(each, spans.quickest.min()) for each in direct))  # what rounding may gain
-    return RoundTrips(*np.where(too_far & fit(least, spans.quickest), least, direct))
+    return RoundTrips(*np.where(too_far & fit(least, spans.quickest), least, direct)) if fit else least
 
 
 def _quicker_when_served(problem: Problem, roads: Roads, quickest: Floats) -> list[tuple[Mode, float]]:

@@ -57,6 +57,10 @@ class _Event(ctypes.Structure):
     _fields_ = (("at", c_double), ("task", c_int32), ("action", c_int32))
 
 
+class _Bounds(ctypes.Structure):
+    _fields_ = (("cost", c_double), ("makespan", c_double), ("vehicles", c_int64))
+
+
 _SERVE, _UNLOAD, _BREAK, _LEAVE, _FINISH = range(1, 6)
 _Callback = ctypes.CFUNCTYPE(c_int32, ctypes.POINTER(_Progress), ctypes.c_void_p)
 
@@ -313,3 +317,17 @@ def front_unserved(front: int, plan: int, *buffer: int) -> None:
 
 def front_save(front: int, path: bytes | None) -> None:
     _front(front).save(_path(path))
+
+
+def bound(problem: int, options: int, bounds: int) -> None:
+    place, given = memory.required(bounds, "the place for the bounds"), behind(problem, _Input, "problem").problem
+    if not isinstance(given, Problem):
+        raise InputError("there are no bounds for a patrol")
+    arguments = _options(options).search()
+    found = routingmo.bound(given, arguments.objectives, seconds=arguments.seconds)
+    Buffer(place, 1, 0).fill(_Bounds, [(found.cost, found.makespan, found.vehicles)])
+
+
+def front_bounds(front: int, *buffer: int) -> None:
+    found = _front(front).bounds
+    Buffer(*buffer).fill(_Bounds, [(found.cost, found.makespan, found.vehicles)] if found else [])

@@ -14,6 +14,7 @@ from routingmo.export.journeys import Journey, Journeys
 from routingmo.export.passages import ACTIONS, PAUSES, Passage
 from routingmo.export.progress import Progress
 from routingmo.export.projection import Line, Projection
+from routingmo.export.proofs import corners, proved
 from routingmo.export.style import COLOURS, UNSERVED, hardly_searched, measure_of
 from routingmo.export.trade_offs import TradeOffs
 from routingmo.model.bins import Bin
@@ -59,9 +60,10 @@ class PageData:
             if all(name in plan.values for plan in front)
         ]
         return {
-            "summary": self._summary(),
+            "summary": f"{self._summary()} {proved(problem, front)}".rstrip(),
             "measures": [measure_of(name, problem, front.objectives)._asdict() for name in names],
             "objectives": front.objectives,
+            "bounds": {f"{a},{b}": line for a in names for b in names if (line := corners(front.bounds, a, b))},
             "plans": plans,
             "first": self._trade_offs.chosen - 1,
             "fleets": self._fleets(),

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations, cycle
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from routingmo.errors import InputError
 from routingmo.export.figures import KINDS, literal, new_figure, save
+from routingmo.export.proofs import corners
 from routingmo.export.style import WORDS, unit_on
+from routingmo.model.bounds import PROVED
 from routingmo.model.fleet import HOUR
 from routingmo.model.front import Front
 
@@ -36,8 +39,27 @@ def plot_fronts(fronts: Mapping[str, Front], path: str | os.PathLike[str]) -> No
             line = "-" if len(names) == 2 else ""
             points = front.by(pair).values if line else [[plan.values[name] for name in pair] for plan in front]
             axes.step(*np.divide(points, units).T, line + marker, where="post", markersize=4, linewidth=0.8, alpha=0.8)
-    figure.axes[0].legend(figure.axes[0].lines, [literal(label) for label in fronts])
+        _draw_bounds(axes, _shared_corners(fronts, pair), units)
+    labels = [*map(literal, fronts), "lower bound"]
+    figure.axes[0].legend(figure.axes[0].lines, labels[: len(figure.axes[0].lines)])
     save(figure, path)
+
+
+def _shared_corners(fronts: Mapping[str, Front], pair: tuple[str, str]) -> list[tuple[float, float]]:
+    """The highest line of bounds that no plan crosses. Fronts with other limits have lines of their own."""
+    plans = np.array([[plan.values[name] for name in pair] for front in fronts.values() for plan in front])
+    lines = [line for front in fronts.values() if (line := corners(front.bounds, *pair))]
+    holding = [line for line in lines if (plans[:, np.newaxis] * (1 + PROVED) >= line).all(axis=2).any(axis=1).all()]
+    return max(holding, key=lambda line: (line[0][0], line[-1][1], len(line)), default=[])
+
+
+def _draw_bounds(axes: Any, points: list[tuple[float, float]], units: Sequence[float]) -> None:
+    if points:
+        axes.update_datalim(np.divide(points, units))
+        axes.autoscale_view()
+        (across, up), right, top = np.divide(points, units).T, axes.get_xlim()[1], axes.get_ylim()[1]
+        steps = [across[0], *across, right], [top, *up, up[-1]]
+        axes.step(*steps, "--", where="post", color="0.35", linewidth=1, scalex=False, scaley=False)
 
 
 def _axis(objective: str, front: Front) -> tuple[str, float]:

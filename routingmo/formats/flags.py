@@ -192,6 +192,9 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     )
     search.add_argument("--seconds", type=float, metavar="S", help="wall time of the whole command")
     search.add_argument("--iterations", type=int, metavar="N", help="iterations or generations on each thread")
+    search.add_argument(
+        "--bound-seconds", type=float, metavar="S", help="for lower bounds; 0 for none (default: a tenth of the run)"
+    )
     search.add_argument("--seed", type=int, metavar="N", help="of the random numbers (default: 1)")
     search.add_argument("--threads", type=int, metavar="N", help="searches that run side by side and share plans")
     search.add_argument("--preset", metavar="NAME", help="one of the algorithm's published settings, such as MO4")

@@ -14,6 +14,7 @@ from routingmo.errors import InputError
 from routingmo.formats.common.text import Document
 from routingmo.formats.plans import front_file
 from routingmo.model.arrays import Floats
+from routingmo.model.bounds import Bounds
 from routingmo.model.choosing import compromise, distinct
 from routingmo.model.objectives import signs
 from routingmo.model.plan import Assessment, Plan
@@ -34,7 +35,7 @@ class Front:
     """The `plans` that trade some `objectives`, sorted by the first, best first, and numbered from 1.
 
     `settings` are those of the run, and the limits of its problem. `source` is the input file, `start` the routes that
-    the search began from, and `saved_at` the file that the front was loaded from.
+    the search began from, `bounds` what no plan can beat, and `saved_at` the file that the front was loaded from.
     """
 
     objectives: tuple[str, ...]
@@ -43,6 +44,7 @@ class Front:
     settings: Mapping[str, Any] = field(default_factory=dict)
     source: Source | None = None
     start: Assessment | None = None
+    bounds: Bounds | None = None
     saved_at: str | None = field(default=None, compare=False)
 
     def __len__(self) -> int:
@@ -127,7 +129,7 @@ class Front:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the front to `path` as JSON."""
-        front_file.write(path, front_file.Contents(self.objectives, self.plans, self.settings, self.source, self.start))
+        front_file.write(path, front_file.Contents(*(getattr(self, name) for name in front_file.Contents._fields)))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str] | Document) -> Front:

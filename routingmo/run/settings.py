@@ -39,6 +39,7 @@ class SearchSettings:
     checkpoint: str | os.PathLike[str] | None
     checkpoint_seconds: float
     districts: bool | None
+    bound_seconds: float | None
 
     def checked(self, problem: Problem | Patrol, parameters: Options) -> SearchSettings:
         """A copy with the numbers validated, and the algorithm's own stopping rule where the user gave none."""
@@ -54,6 +55,7 @@ class SearchSettings:
             iterations=None if iterations is None else whole(iterations, "the number of iterations", 0),
             allow_detours=bool(self.allow_detours),
             checkpoint_seconds=amount(self.checkpoint_seconds, "the seconds between checkpoints"),
+            bound_seconds=None if self.bound_seconds is None else amount(self.bound_seconds, "the seconds for bounds"),
         )
 
     def draws_districts(self, problem: Problem | Patrol, objectives: tuple[str, ...], is_able: bool) -> bool:

@@ -74,6 +74,20 @@ static void build_and_walk(void) {
     EXPECT(steps[2].task == 2 && steps[2].link == -1 && steps[4].task == 1 && steps[4].action == ROUTINGMO_SERVE);
 }
 
+static void prove_bounds(void) {
+    routingmo_problem *problem = triangle();
+    routingmo_bounds alone, of_front;
+    int64_t count;
+    OK(routingmo_bound(problem, NULL, &alone));
+    EXPECT(alone.cost == 17 && alone.makespan > 0 && alone.makespan <= 17 && alone.vehicles == 1);
+    OK(routingmo_front_bounds(solved(problem, BRIEFLY), &of_front, 1, &count));
+    EXPECT(count == 0);
+    OK(routingmo_front_bounds(solved(problem, (char *[]){"iterations", "20", "bound-seconds", "5", NULL}), &of_front, 1, &count));
+    EXPECT(count == 1 && of_front.cost == alone.cost);
+    FAILS(routingmo_bound(problem, NULL, NULL), BAD_ARGUMENT, "bounds");
+    FAILS(routingmo_bound(problem, options_of((char *[]){"seconds", "-1", NULL}), &alone), BAD_INPUT, "seconds");
+}
+
 /* The road 1-2-3-4, with links that cost 10. Only the van fits the last link, and task 3 is not worth the way. */
 static routingmo_problem *road_with_fleet(void) {
     int64_t tails[] = {1, 2, 3}, heads[] = {2, 3, 4}, stops[] = {2, 4, 3}, one[] = {1}, two[] = {2}, three[] = {3};
@@ -231,6 +245,8 @@ int main(int argc, char **argv) {
     alarm(120);
     if (!strcmp(argv[1], "build"))
         build_and_walk();
+    else if (!strcmp(argv[1], "bounds"))
+        prove_bounds();
     else if (!strcmp(argv[1], "fleet"))
         fleet_and_timetable();
     else if (!strcmp(argv[1], "misuse"))

@@ -54,7 +54,7 @@ def test_cmake_finds_the_package(tmp_path):
     assert "profit" in run(tmp_path / "embed", routingmo.sample("patrol.txt"), env={})
 
 
-@pytest.mark.parametrize("scene", ["build", "fleet", "misuse", "stop", "threads"])
+@pytest.mark.parametrize("scene", ["build", "bounds", "fleet", "misuse", "stop", "threads"])
 def test_a_scene_holds_and_nothing_is_printed(client, scene):
     assert client(scene, TOWN) == ""
 

@@ -50,6 +50,12 @@ def test_processes_give_the_front_that_as_many_threads_give(mpiexec, tmp_path, a
     assert routingmo.Front.load(tmp_path / "front.json").values.tolist() == alone.values.tolist()
 
 
+def test_a_job_has_the_bounds_of_a_single_process(mpiexec, tmp_path):
+    job = mpiexec("-n", "2", *SOLVE, "town.dat", "--iterations=100", "--bound-seconds=0.2", "--out=front.json")
+    alone = routingmo.solve(routingmo.read(tmp_path / "town.dat"), iterations=100, bound_seconds=0.2)
+    assert job.returncode == 0 and routingmo.Front.load(tmp_path / "front.json").bounds == alone.bounds is not None
+
+
 @pytest.mark.parametrize("days", [1, 3])
 def test_so_they_do_with_vehicle_types_and_the_clock_from_a_start(mpiexec, tmp_path, days):
     routingmo.write(busy_town(days), tmp_path / "busy.json")

@@ -82,6 +82,7 @@
  * @property {string} summary
  * @property {Measure[]} measures the objectives first
  * @property {string[]} objectives
+ * @property {Record<string, Point[]>} bounds by two measures, as in "cost,makespan": the corners of the line that no plan can cross
  * @property {PlanData[]} plans
  * @property {number} first the index of the compromise
  * @property {Fleets} fleets

@@ -13,6 +13,8 @@ from routingmo.errors import InputError
 from routingmo.formats.common.files import write_text
 from routingmo.formats.common.json_text import parse
 from routingmo.formats.common.text import Document
+from routingmo.formats.plans import bounds_file
+from routingmo.model.bounds import Bounds
 from routingmo.model.numbers import plain
 from routingmo.model.plan import Assessment, Plan, Rest, Route, Stop
 from routingmo.model.problem import Source
@@ -37,6 +39,7 @@ class Contents(NamedTuple):
     settings: Mapping[str, Any]
     source: Source | None
     start: Assessment | None = None
+    bounds: Bounds | None = None
 
 
 def write(path: str | os.PathLike[str], contents: Contents) -> None:
@@ -48,6 +51,8 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
         "objectives": contents.objectives,
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
+    if contents.bounds:
+        lines.append(f'  "bounds": {bounds_file.text(contents.bounds)},\n')
     texts: dict[int, str] = {}  # by identity: the plans of a front share many routes, and their stops
     if start := contents.start:
         lines.append(
@@ -125,7 +130,22 @@ def _contents(data: object) -> Contents:
         _field(data, "settings", "an object", "the front") if "settings" in data else {},
         _source(data["input"]) if data.get("input") else None,
         _start(data["start"]) if data.get("start") else None,
+        _bounds(data["bounds"]) if data.get("bounds") else None,
     )
+
+
+def _bounds(data: object) -> Bounds:
+    def pair(values: object, where: str) -> tuple[float, float]:
+        cost, makespan = (_field(values, name, "a number", where) for name in ("cost", "makespan"))
+        if min(cost, makespan) < 0:
+            raise InputError(f"{where} must not be negative")
+        return cost, makespan
+
+    corners = _optional(data, "front", "a list", "'bounds'", [])
+    if not all(isinstance(each, list) and len(each) == 2 for each in corners):
+        raise InputError("'front' of 'bounds' must be a list of pairs")
+    front = tuple(pair({"cost": cost, "makespan": makespan}, "a corner of 'bounds'") for cost, makespan in corners)
+    return Bounds(*pair(data, "'bounds'"), _field(data, "vehicles", "a whole number", "'bounds'"), front)
 
 
 def _source(data: object) -> Source:

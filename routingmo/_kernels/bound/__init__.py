@@ -1,0 +1,1 @@
+"""Cuts and q-routes, for the lower bounds."""

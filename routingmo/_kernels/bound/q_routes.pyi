@@ -1,0 +1,6 @@
+from routingmo._kernels.core.control import Halt
+from routingmo.model.arrays import Floats, Ints
+
+class QRoutes:
+    def __init__(self, tasks: Ints, loads: Ints, capacity: int, tails: Ints, heads: Ints) -> None: ...
+    def shares(self, costs: Floats, halt: Halt) -> tuple[Floats, Floats]: ...
