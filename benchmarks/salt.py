@@ -14,6 +14,8 @@ import routingmo
 
 # In metres. The description of each problem gives this as an unconfirmed lower bound.
 STATED_BOUNDS = {"kerteminde": 271_511, "middelfart": 545_805}
+# Minutes. With the stated 210, Middelfart has no plan, as routingmo.bound proves.
+LONGER_SHIFTS = {"middelfart": 230}
 
 
 def problem_of(data: dict[str, Any]) -> routingmo.Problem:
@@ -39,20 +41,18 @@ def problem_of(data: dict[str, Any]) -> routingmo.Problem:
 
 def against_stated_bounds(bench: Bench, seconds: float = 30) -> str:
     done = bench.run_all({name: partial(_run, bench.path(name), bench.seconds(seconds)) for name in STATED_BOUNDS})
-    rows = [
-        [name.title(), f"{length:,.0f}", f"{bound:,}", f"{length / bound - 1:+.1%}", f"{longest:.1f}"]
-        for name, bound in STATED_BOUNDS.items()
-        for length, longest in [done[name]]
-    ]
-    return table(["Problem", "Metres", "Stated bound", "Above it", "Longest route, min"], rows)
+    rows = [[name.title(), *(f"{each:,.0f}" for each in (*done[name], STATED_BOUNDS[name]))] for name in done]
+    return table(["Problem", "Shift, min", "Metres", "Our bound", "Stated bound"], rows)
 
 
-def _run(path: Path, seconds: float) -> tuple[float, float]:
-    """The length of all drives, which must turn round only where they may, and the longest duration."""
+def _run(path: Path, seconds: float) -> tuple[float, float, float]:
+    """The shift, the length of all drives, which must turn round only where they may, and a bound on it."""
     data = json.loads(path.read_text())
+    data["max_time"] = LONGER_SHIFTS.get(path.stem, data["max_time"])
     problem, may_turn = problem_of(data), {node["label"] for node in data["U"]}
     plan = routingmo.solve(problem, "cost", seconds=seconds, threads=1).pick(1)
     walks = [[step for step in walk if step.link is not None] for walk in routingmo.walks(problem, plan)]
     if any(a.start == b.end and a.end not in may_turn for walk in walks for a, b in pairwise(walk)):
         raise ValueError(f"the plan for {path.stem} has a U-turn where there may be none")
-    return sum(problem.link_lengths[step.link] for walk in walks for step in walk), plan.values["makespan"]
+    length = sum(problem.link_lengths[step.link] for walk in walks for step in walk)
+    return data["max_time"], length, routingmo.bound(problem, "cost", seconds=seconds).cost

@@ -142,6 +142,7 @@ def _solve(problem: Problem | Patrol, settings: SearchSettings) -> Front:
         with proof.beside():
             interrupted = supervisor.run(lambda island: method.search(island, parameters)) or proof.finish()
     finish.bounds = communicator.pooled(proof.result(), lambda one, other: one or other)
+    finish.refutation = communicator.pooled(proof.refutation, max)
     _, rows = communicator.pooled(supervisor.result(), job.merged)
     effort = {
         "iterations_done": communicator.pooled(max(island.iterations for island in islands), max),
@@ -158,6 +159,7 @@ class _Finish:
     ) -> None:
         self._adapter, self._front, self._checkpoint = adapter, front, checkpoint
         self.bounds: Bounds | None = None
+        self.refutation = ""
         # Neither rounding nor a full archive may lose a plan that the user had.
         self._starts = [] if island.job.starts is None else [island.job.starts.copy()]
         for starts in self._starts:
@@ -176,7 +178,7 @@ class _Finish:
         if interrupted:
             raise Interrupted(front)
         if not front.plans:
-            raise InfeasibleError(self._adapter.nothing_found())
+            raise InfeasibleError(self.refutation or self._adapter.nothing_found())
         return front
 
     def _filled(self, rows: Ints) -> Front:

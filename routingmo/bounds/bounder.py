@@ -10,6 +10,7 @@ from routingmo.bounds.crossings import SLACK
 from routingmo.bounds.relaxation import Relaxation
 from routingmo.bounds.total import Total
 from routingmo.bounds.workload import Measure, Workload
+from routingmo.compile.advice import for_the_fleet
 from routingmo.compile.feasibility import usable_ways
 from routingmo.distances import roads_of
 from routingmo.distances.site_shortcuts import through_sites
@@ -70,10 +71,11 @@ class Bounder:
         shift = float(workload.shifts.max())
         routes = max(workload.usable.least_fleet, math.ceil(duration / SLACK / shift) if shift else 0)
         if routes > workload.most_routes:
-            raise InfeasibleError(
+            fault = (
                 f"the work takes at least {self._problem.show_time(duration)} with its driving, which is more than"
                 f" {counted(workload.most_routes, 'shift')} of {self._problem.show_time(shift)}"
             )
+            raise InfeasibleError("\n".join([fault, *for_the_fleet(self._problem)]))
         return routes
 
     def _least_makespan(self, cost: float, routes: int) -> float:

@@ -30,6 +30,7 @@ class Proof:
         self._settings, self._budget, self._is_asked = settings, budget, settings.bound_seconds is not None
         self._may_stop = objectives == ("cost",) and budget.is_timed
         self._run: BoundRun | None = None
+        self.refutation = ""  # why there is no plan, if result() has found that proved
         if isinstance(problem, Problem) and (seconds := self._seconds(problem, objectives)):
             left = budget.deadline - budget.started
             allowance = Allowance(min(seconds, left)) if budget.is_timed else Allowance(left, work=seconds)
@@ -70,7 +71,8 @@ class Proof:
             return None
         try:
             bounds = self._run.result()
-        except InfeasibleError:  # the search says so
+        except InfeasibleError as error:
+            self.refutation = str(error)
             return None
         except Exception as error:  # must not cost the user the plans
             notify(f"there are no lower bounds: {error!r}")

@@ -48,6 +48,11 @@ def test_a_fleet_that_cannot_do_the_driving_is_refused(fork):
         routingmo.bound(fork.replace(shift=27, vehicles=1))
 
 
+def test_solve_does_not_ask_for_more_time_where_it_has_proved_that_there_is_no_plan(fork):
+    with pytest.raises(routingmo.InfeasibleError, match=r"more than 1 shift of 27\n.*objective missed"):
+        routingmo.solve(fork.replace(shift=27, vehicles=1), iterations=100, bound_seconds=1)
+
+
 def test_bad_arguments_are_refused(fork, instances):
     patrol = routingmo.read(instances / "patrol.txt")
     for call in (
