@@ -89,26 +89,3 @@ cdef class SetList:
         if self.n_members:
             members[:] = <int32_t[:self.n_members]>self.members
         return firsts, members
-
-
-def components(int size, const int32_t[::1] tails, const int32_t[::1] heads):
-    """For each vertex, the number of its connected component, in the order of their first vertices."""
-    result = np.arange(size, dtype=np.int32)
-    cdef int32_t[::1] parents = result
-    cdef int edge, vertex, one, other, count = 0
-    for edge in range(tails.shape[0]):
-        one, other = root_of(&parents[0], tails[edge]), root_of(&parents[0], heads[edge])
-        parents[max(one, other)] = min(one, other)
-    for vertex in range(size):  # a parent comes before its children, so it holds its number by then
-        if parents[vertex] == vertex:
-            parents[vertex], count = count, count + 1
-        else:
-            parents[vertex] = parents[parents[vertex]]
-    return result
-
-
-cdef inline int root_of(int32_t* parents, int vertex) noexcept nogil:
-    while parents[vertex] != vertex:
-        parents[vertex] = parents[parents[vertex]]
-        vertex = parents[vertex]
-    return vertex

@@ -153,14 +153,18 @@ cdef class Instance:
                     distances[row, column] = rm_distance(&self.c, exits[row], entries[column])
         return result
 
+    def unpadded(self, plan):
+        """A view of a plan's row up to its end."""
+        return plan[:np.argmax(plan == END)]
+
     def routes_of(self, plan):
         """The modes of each route."""
-        modes = plan[:np.argmax(plan == END)]
+        modes = self.unpadded(plan)
         return [route[1:].tolist() for route in np.split(modes, np.flatnonzero(modes >= self.c.first_type))[1:]]
 
     def types_of(self, plan):
         """The vehicle type of each route."""
-        modes = plan[:np.argmax(plan == END)]
+        modes = self.unpadded(plan)
         return (modes[modes >= self.c.first_type] - self.c.first_type).tolist()
 
     def plan_of(self, routes, types=None):

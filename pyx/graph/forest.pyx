@@ -1,8 +1,12 @@
-"""Greedy merging of vertices into groups, as in Kruskal's algorithm."""
+"""Union-find: greedy merging of vertices into groups, as in Kruskal's algorithm, and connected components."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
+
+ctypedef fused Vertex:
+    int32_t
+    int64_t
 
 
 def merge(const int64_t[::1] ones, const int64_t[::1] others, int size, int fewest=1, bint in_pairs=False):
@@ -25,7 +29,23 @@ def merge(const int64_t[::1] ones, const int64_t[::1] others, int size, int fewe
     return np.unique(roots, return_inverse=True)[1], taken.view(bool)
 
 
-cdef inline int64_t root(int64_t* parents, int64_t vertex) noexcept nogil:
+def components(int size, const int32_t[::1] tails, const int32_t[::1] heads):
+    """For each vertex, the number of its connected component, in the order of their first vertices."""
+    result = np.arange(size, dtype=np.int32)
+    cdef int32_t[::1] parents = result
+    cdef int edge, vertex, one, other, count = 0
+    for edge in range(tails.shape[0]):
+        one, other = root(&parents[0], tails[edge]), root(&parents[0], heads[edge])
+        parents[max(one, other)] = min(one, other)
+    for vertex in range(size):  # a parent comes before its children, so it holds its number by then
+        if parents[vertex] == vertex:
+            parents[vertex], count = count, count + 1
+        else:
+            parents[vertex] = parents[parents[vertex]]
+    return result
+
+
+cdef inline int64_t root(Vertex* parents, int64_t vertex) noexcept nogil:
     while parents[vertex] != vertex:
         parents[vertex] = parents[parents[vertex]]
         vertex = parents[vertex]

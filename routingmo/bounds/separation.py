@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from routingmo._kernels.bound.capacity_cuts import capacity_cuts
-from routingmo._kernels.bound.cut_graph import CutGraph, components
+from routingmo._kernels.bound.cut_graph import CutGraph
 from routingmo._kernels.bound.min_cuts import heavy_sets, odd_cuts, weak_cuts
+from routingmo._kernels.graph.forest import components
 from routingmo.bounds.allowance import Allowance
 from routingmo.bounds.crossings import Crossings
 from routingmo.bounds.formulation import Formulation

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routingmo._kernels.bound.cut_graph import components
+from routingmo._kernels.graph.forest import components
 from routingmo.bounds.formulation import Formulation
 from routingmo.bounds.programme import Entries
 from routingmo.bounds.workload import Workload

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import time
 from typing import TYPE_CHECKING
 
 import routingmo
@@ -11,7 +10,7 @@ from routingmo.cli.console import Status, printable, warn
 from routingmo.cli.inputs import add_input, read_problem, require_no_input, size_of
 from routingmo.cli.progress import progress_bar
 from routingmo.cli.search import under_job
-from routingmo.cli.solve import INTERPRETER_SECONDS, sigterm_as_interrupt
+from routingmo.cli.solve import seconds_left, sigterm_as_interrupt
 
 if TYPE_CHECKING:
     from routingmo.model.bounds import Bounds
@@ -27,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Status:
+    from routingmo.bounds.running import DEFAULT_SECONDS
     from routingmo.formats.common.files import require_writable
     from routingmo.formats.plans.bounds_file import write
 
@@ -39,8 +39,9 @@ def run(arguments: argparse.Namespace) -> Status:
             require_writable(arguments.out)
             require_no_input(arguments.out, problem)
         objectives = _objectives(arguments)
+        seconds = DEFAULT_SECONDS if arguments.seconds is None else arguments.seconds
         try:
-            bounds = routingmo.bound(problem, objectives, seconds=_seconds_left(arguments))
+            bounds = routingmo.bound(problem, objectives, seconds=seconds_left(seconds, arguments.started))
         except routingmo.BoundInterrupted as interruption:
             bounds, status = interruption.bounds, Status.INTERRUPTED
     print(_text(problem, bounds))
@@ -62,17 +63,6 @@ def _objectives(arguments: argparse.Namespace) -> str | None:
     own = argparse.Namespace(objectives=arguments.objectives)
     with under_job(own, Document(arguments.input) if is_job(arguments.input) else None):
         return None if own.objectives is None else str(own.objectives)
-
-
-def _seconds_left(arguments: argparse.Namespace) -> float:
-    from routingmo.bounds.running import DEFAULT_SECONDS
-
-    seconds = float(DEFAULT_SECONDS if arguments.seconds is None else arguments.seconds)
-    return (
-        max(0, seconds - (time.monotonic() - float(arguments.started)) - INTERPRETER_SECONDS)
-        if seconds > 0
-        else seconds
-    )
 
 
 def _text(problem: Problem, bounds: Bounds) -> str:

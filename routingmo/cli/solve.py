@@ -142,9 +142,14 @@ def _search(
     if arguments.out and not is_stream(arguments.out):
         given |= {"checkpoint": arguments.out}
         given |= {} if arguments.save_every is None else {"checkpoint_seconds": arguments.save_every}
-    if given.get("seconds", 0) > 0:
-        given["seconds"] = max(0, given["seconds"] - (time.monotonic() - arguments.started) - INTERPRETER_SECONDS)
+    if "seconds" in given:
+        given["seconds"] = seconds_left(given["seconds"], arguments.started)
     return solve(problem, mpi=arguments.mpi, callback=callback, **given)
+
+
+def seconds_left(seconds: float, started: float) -> float:
+    """Of those for the whole command. A number that is not valid stays, for the library to refuse."""
+    return max(0, seconds - (time.monotonic() - started) - INTERPRETER_SECONDS) if seconds > 0 else seconds
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from routingmo.export.style import unit_of
-from routingmo.model.bounds import Bounds
+from routingmo.model.bounds import BOUNDED, Bounds
 from routingmo.model.front import Front
 from routingmo.model.numbers import plain, tidy
 from routingmo.model.problem import Problem
@@ -48,7 +48,7 @@ def _of_the_cost(problem: Problem, front: Front, bounds: Bounds) -> str:
 
 def corners(bounds: Bounds | None, across: str, up: str) -> list[tuple[float, float]]:
     """From left to right, if both objectives have bounds. Each plan is above and to the right of one, or on it."""
-    if not bounds or across == up or not {across, up} <= {"cost", "makespan", "vehicles"}:
+    if not bounds or across == up or not {across, up} <= BOUNDED:
         return []
     points = bounds.front if bounds.front and "vehicles" not in (across, up) else [(bounds.cost, bounds.makespan)]
     values = [{"cost": cost, "makespan": makespan, "vehicles": bounds.vehicles} for cost, makespan in points]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+BOUNDED = {"cost", "makespan", "vehicles"}  # the objectives that have bounds
 PROVED = 1e-7  # a gap that floating point alone can leave
 
 

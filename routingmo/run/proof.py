@@ -11,7 +11,7 @@ from routingmo.bounds.allowance import Allowance
 from routingmo.bounds.running import BoundRun
 from routingmo.bounds.total import seconds_to_start
 from routingmo.errors import InfeasibleError
-from routingmo.model.bounds import Bounds
+from routingmo.model.bounds import BOUNDED, Bounds
 from routingmo.model.notices import notify
 from routingmo.model.problem import Problem
 from routingmo.parallel.budget import Budget
@@ -20,7 +20,6 @@ from routingmo.run.settings import SearchSettings
 
 SHARE = 0.1  # of the search's time, unasked
 SECONDS_AN_ITERATION = 5e-6  # of the default search, roughly
-BOUNDED = {"cost", "makespan", "vehicles"}
 
 
 class Proof:

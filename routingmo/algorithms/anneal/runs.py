@@ -87,8 +87,7 @@ class AnnealingRuns:
     def pursue_clusters(self, clusters: Clusters, share: float) -> None:
         """Run from a plan with a route for each cluster and day, which small moves seldom reach."""
         island, instance = self._island, self._island.instance
-        plan = self._plan_at(self._selector.cheapest_within(self._selector.first_limits)[0])
-        tour = plan[: np.argmax(plan < 0)]
+        tour = instance.unpadded(self._plan_at(self._selector.cheapest_within(self._selector.first_limits)[0]))
         tour = tour[tour < instance.first_site]
         visits = instance.visits_of(tour)
         keys = clusters.of_tasks[visits["task"]] * instance.n_days + visits["day"]

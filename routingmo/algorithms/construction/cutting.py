@@ -55,7 +55,7 @@ def routes_from(compiled: CompiledProblem, tour: Ints, halt: Halt, sweeps: int, 
 
 def joined(instance: Instance, plans: list[Ints]) -> Ints:
     """One plan with the routes of several."""
-    modes, plan = np.concatenate([plan[: np.argmax(plan < 0)] for plan in plans]), instance.blank_plans(1)[0]
+    modes, plan = np.concatenate([instance.unpadded(plan) for plan in plans]), instance.blank_plans(1)[0]
     plan[: len(modes)] = modes
     return np.asarray(plan)
 
@@ -70,7 +70,7 @@ def opened(instance: Instance, cycle: Ints, types: Iterable[int] | None = None) 
 
 def plans_by_day(instance: Instance, plan: Ints) -> list[Ints]:
     """A plan for each day that has a route."""
-    stops = plan[: np.argmax(plan < 0)]
+    stops = instance.unpadded(plan)
     starts = np.flatnonzero(stops >= instance.first_type)
     days = instance.visits_of(stops[starts + 1])["day"].repeat(np.diff([*starts, len(stops)]))
     return [np.append(stops[days == day], ints([-1])) for day in np.unique(days)]

@@ -46,7 +46,7 @@ def shares_among_crews(island: RouteIsland) -> bool:
 
 def routes_a_day(island: RouteIsland, plan: Ints) -> int:
     """On the busiest."""
-    firsts = plan[np.flatnonzero(plan[: np.argmax(plan < 0)] >= island.instance.first_type) + 1]
+    firsts = plan[np.flatnonzero(island.instance.unpadded(plan) >= island.instance.first_type) + 1]
     return int(np.bincount(island.instance.visits_of(firsts)["day"]).max(initial=0))
 
 
@@ -58,7 +58,7 @@ class _Drawing(NamedTuple):
 
 class _Day:
     def __init__(self, island: RouteIsland, plan: Ints, evenly: bool) -> None:
-        instance, stops = island.instance, plan[: np.argmax(plan < 0)]
+        instance, stops = island.instance, island.instance.unpadded(plan)
         self._island, self._instance, self._evenly, self._plan = island, instance, evenly, plan
         is_visit = stops < instance.first_site
         self._modes, self._goes_on = stops[is_visit], np.append(is_visit[1:], False)[is_visit]

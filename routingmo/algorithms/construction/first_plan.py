@@ -63,7 +63,7 @@ def even_split(island: RouteIsland, plan: Ints) -> None:
 
 def serves_all(instance: Instance, plan: Ints) -> bool:
     """Whether a plan leaves no task out, and so is a whole tour that can be cut anew."""
-    modes = plan[: np.argmax(plan < 0)]
+    modes = instance.unpadded(plan)
     return bool(np.count_nonzero(modes < instance.first_site) == instance.n_served)
 
 

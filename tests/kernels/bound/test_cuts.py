@@ -9,9 +9,10 @@ from hypothesis import given
 from samples import seeds
 
 from routingmo._kernels.bound.capacity_cuts import capacity_cuts
-from routingmo._kernels.bound.cut_graph import CutGraph, components
+from routingmo._kernels.bound.cut_graph import CutGraph
 from routingmo._kernels.bound.min_cuts import heavy_sets, odd_cuts, weak_cuts
 from routingmo._kernels.core.control import Halt
+from routingmo._kernels.graph.forest import components
 
 
 class Sample:

@@ -42,7 +42,7 @@ class SharedPlan:
         self._keys = count()
         self._waiting: list[int] = []  # the tasks that may yet start an area in this sweep, the next last
         self._is_swept = np.zeros(len(neighbours), dtype=bool)
-        self._add(plan[: np.argmax(plan == END)])
+        self._add(instance.unpadded(plan))
 
     @property
     def n_routes(self) -> int:

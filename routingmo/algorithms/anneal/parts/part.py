@@ -81,7 +81,7 @@ class Part:
 
     def cost_of_a_task(self, longest_drive: int) -> float:
         """The mean drive to one of the area's visits from another, and along it. Longer drives stand for no road."""
-        row = self.plan[: np.argmax(self.plan == END)]
+        row = self.instance.unpadded(self.plan)
         is_own = row[1:] < self._n_own
         is_inner = is_own & (row[:-1] < self.instance.first_site)
         befores, afters = (ends[is_inner if is_inner.any() else is_own] for ends in (row[:-1], row[1:]))
@@ -90,7 +90,7 @@ class Part:
 
     def stops_of(self, plan: Ints) -> Ints:
         """The routes of one of the part's plans, in the whole's modes."""
-        row = plan[: np.argmax(plan == END)]
+        row = self.instance.unpadded(plan)
         stops: Ints = self._pool[ranges(self._starts[row], self._sizes[row])]
         return stops
 

@@ -23,7 +23,7 @@ COLDEST = 0.01
 
 def temperatures(compiled: CompiledProblem, plan: Ints) -> tuple[float, float]:
     """The first and the last, for a cooling from this plan."""
-    instance, stops = compiled.instance, plan[: np.argmax(plan < 0)]
+    instance, stops = compiled.instance, compiled.instance.unpadded(plan)
     following = np.roll(stops, -1)
     drives = np.minimum(instance.between(stops, following), compiled.longest_drive)
     at_facility = np.maximum(stops, following) >= instance.first_site
