@@ -61,7 +61,7 @@ def _bounds(problem: routingmo.Problem) -> tuple[int, float]:
 
 def compact_town(bench: Bench) -> str:
     town = routingmo.read(Path(__file__).parents[1] / "instances" / "town.osm", vehicles=5, shift="1h20m")
-    solve = partial(routingmo.solve, town, "cost,compactness", seconds=bench.seconds(10))
+    solve = partial(routingmo.solve, town, "cost,compactness", seconds=bench.seconds(10), districts=False)
     fronts = [solve(seed=seed) for seed in bench.seeds(2)]
     rows = []
     for choice in ("cheapest", "compromise", "tightest"):
