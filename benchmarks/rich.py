@@ -21,7 +21,7 @@ SWEEP_RUNS = 7
 GRACE_SECONDS = 20  # for PyVRP to start, read and stop, after which it has no plan
 
 
-def against_pyvrp(bench: Bench, seeds: int = 1, seconds: float = 30) -> str:
+def against_pyvrp(bench: Bench, seeds: int = 3, seconds: float = 30) -> str:
     paths, seconds = bench.sample(sorted(bench.data.glob("benchmarks/rich/*/*.vrp"))), bench.seconds(seconds)
     best = {(row["set"], row["instance"]): float(row["cost"]) for row in bench.published("rich-best-known")}
     sides, numbers = (our_cost, pyvrp_cost), bench.seeds(seeds)
